@@ -1,0 +1,18 @@
+import type { Transport } from '@taskvisor/wire';
+import type { Place } from './place.js';
+
+/** What a thread or a process gives to the agent that lives in it. */
+export interface AgentHost {
+  /** The way to the master. */
+  transport: Transport;
+  /** Shared with the watchdog. */
+  place: Place;
+  /** The program's first file, as its own `import.meta.url` names it here. */
+  entry: string;
+  /** Imports the program. */
+  loadProgram(): Promise<unknown>;
+  /** Bytes written so far to `process.stdout` and `process.stderr` together. The master shows them before results. */
+  printedBytes(): number;
+  /** Adds to an error's message what only this host knows, such as that a missing file was never shipped. */
+  explain(error: Error): void;
+}

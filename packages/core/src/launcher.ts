@@ -1,0 +1,52 @@
+import type { Transport } from '@taskvisor/wire';
+import type { Claim, Culprit, TakenBack } from './agent/place.js';
+import type { NodeInfo } from './nodes.js';
+
+/** Starts and watches a job's agents somewhere: in threads, or on the nodes of a cluster. */
+export interface Launcher {
+  readonly mode: 'local' | 'distributed';
+  /** The nodes that are alive as far as is known now, by name, whatever their labels. */
+  nodes(): NodeInfo[];
+  /** Sets the one listener, which is called after `nodes()` has changed. */
+  watchNodes(listener: NodeEvents): void;
+  /** Starts an agent. It never throws, and no event comes before it has returned. */
+  launch(id: number, node: string, events: AgentEvents): AgentHandle;
+  /** Ends every agent and its child processes. Resolves once each has had its `ended`. Safe to repeat. */
+  close(): Promise<void>;
+}
+
+export interface NodeEvents {
+  joined(node: NodeInfo): void;
+  /** Comes before the `ended` of that node's agents. A visor that comes back has `joined` again. */
+  lost(name: string, error: Error): void;
+}
+
+export interface AgentEvents {
+  /** The way to the agent is open. At most once. The launcher ends an agent whose transport has closed. */
+  linked(transport: Transport): void;
+  /** Bytes as the agent wrote them. `done` says that they are dealt with: a slow reader slows the agent. */
+  printed(stream: OutputStream, chunk: Uint8Array, done: () => void): void;
+  /** Exactly once, and last: after all that the agent printed, and all that arrived on its transport. */
+  ended(exit: AgentExit): void;
+}
+
+export type OutputStream = 'stdout' | 'stderr';
+
+export interface AgentHandle {
+  /** Calls `Place.takeBack` from another thread than the agent's. If the agent ends first, `answer` is never called. */
+  takeBack(claim: Claim, answer: (taken: TakenBack) => void): void;
+  /** Ends the agent and its child processes at once, whatever it is doing. Safe to repeat. */
+  kill(): void;
+}
+
+export type AgentExit =
+  /** It ended by itself or by a stranger's hand: `process.exit`, an uncaught throw, a signal, memory. */
+  | { kind: 'died'; error: Error; culprit?: Culprit }
+  /** Its watchdog found `Place.isOverdue()`, and ended it. */
+  | { kind: 'overdue'; culprit?: Culprit }
+  /** The master asked for its end. */
+  | { kind: 'killed' }
+  /** Its node, or the way to it, is gone. Its work is not to blame. */
+  | { kind: 'lost'; error: Error }
+  /** It never started, and trying again on this node would not help. */
+  | { kind: 'refused'; error: Error };

@@ -1,0 +1,1 @@
+export { VisorError } from './visor-error.js';

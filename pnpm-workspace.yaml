@@ -1,0 +1,5 @@
+packages:
+  - packages/*
+# esbuild finds its binary without its install script.
+ignoredBuiltDependencies:
+  - esbuild
