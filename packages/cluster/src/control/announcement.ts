@@ -1,0 +1,94 @@
+import { VisorError } from '@taskvisor/wire';
+import type { NatsError, Subscription } from 'nats';
+import type { Connection } from './connection.js';
+import { decodeMember, encodeMember, type Member } from './member.js';
+import { askMember } from './roster.js';
+import { subjectKey } from './subjects.js';
+
+const REPEAT_MS = 5000;
+const MAX_CLAIM_ATTEMPTS = 5;
+const WRONG_LAST_SEQUENCE = 10071;
+
+/**
+ * Makes a visor a member, and keeps it one until the returned function is called. `onDisplaced` is told if another
+ * visor took the name while this one was frozen or cut off.
+ */
+export async function announce(
+  connection: Connection,
+  member: Member,
+  onDisplaced: (error: VisorError) => void,
+): Promise<() => void> {
+  const { nats, subjects } = connection;
+  const record = encodeMember(member);
+  if (decodeMember(record) === undefined) {
+    throw new VisorError('BAD_MEMBER', "The node's name, region, labels or address are not valid.");
+  }
+  const answerOn = (subject: string): Subscription =>
+    nats.subscribe(subject, { callback: (error, message) => void (error || message.respond(record)) });
+
+  const ping = answerOn(subjects.ping(subjectKey(member.instance)));
+  await claimName(connection, member).catch((error) => {
+    ping.unsubscribe();
+    throw error;
+  });
+  const who = answerOn(subjects.who(subjectKey(member.node.name)));
+  await connection.call(() => {
+    nats.publish(subjects.announcements, record);
+    return nats.flush();
+  });
+
+  let state: 'idle' | 'repeating' | 'stopped' = 'idle';
+  const timer = setInterval(repeat, REPEAT_MS);
+  const stopListening = connection.onChange((up) => up && repeat());
+  return stop;
+
+  function repeat(): void {
+    if (state !== 'idle') return;
+    state = 'repeating';
+    void claimName(connection, member)
+      .then(() => state === 'repeating' && nats.publish(subjects.announcements, record))
+      .catch((error) => {
+        // Any other failure is an outage, and the next repeat tries again.
+        if (error.code !== 'NAME_TAKEN' || state === 'stopped') return;
+        stop();
+        onDisplaced(error);
+      })
+      .finally(() => {
+        if (state === 'repeating') state = 'idle';
+      });
+  }
+
+  function stop(): void {
+    state = 'stopped';
+    clearInterval(timer);
+    stopListening();
+    ping.unsubscribe();
+    who.unsubscribe();
+  }
+}
+
+/** Writes the member to the roster, unless a live visor has the name. Of two that start together, one wins. */
+async function claimName(connection: Connection, member: Member): Promise<void> {
+  const { subjects, jetStream } = connection;
+  const subject = subjects.roster(subjectKey(member.node.name));
+  for (let attempt = 1; ; attempt++) {
+    const last = await connection.readLast(subjects.rosterStream, subject);
+    const holder = last && decodeMember(last.data);
+    const isOther = holder !== undefined && holder.instance !== member.instance;
+    if (isOther && (await askMember(connection, subjects.ping(subjectKey(holder.instance))))) {
+      throw new VisorError(
+        'NAME_TAKEN',
+        `The cluster already has a running node named "${member.node.name}", at ${holder.host}. ` +
+          'Give this one another name with --name.',
+      );
+    }
+    const expect = { lastSubjectSequence: last?.sequence ?? 0 };
+    try {
+      await connection.call(() => jetStream.publish(subject, encodeMember(member), { expect }));
+      return;
+    } catch (error) {
+      const lostRace = ((error as Error).cause as NatsError | undefined)?.api_error?.err_code === WRONG_LAST_SEQUENCE;
+      if (!lostRace || attempt === MAX_CLAIM_ATTEMPTS) throw error;
+    }
+  }
+}

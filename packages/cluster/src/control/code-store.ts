@@ -1,0 +1,160 @@
+import { randomBytes } from 'node:crypto';
+import { VisorError } from '@taskvisor/wire';
+import type { StreamInfo } from 'nats';
+import type { Connection } from './connection.js';
+import { subjectKey } from './subjects.js';
+
+/** Shipped code, by digest. Readers check what they get against the digest. */
+export interface CodeStore {
+  /** False also for code so old that the next uploads could push it out. */
+  has(digest: string): Promise<boolean>;
+  put(digest: string, bytes: AsyncIterable<Uint8Array>): Promise<void>;
+  get(digest: string): Promise<AsyncIterable<Uint8Array>>;
+}
+
+/** Written after the last chunk, so an upload is either whole or unseen. */
+interface Manifest {
+  version: number;
+  upload: string;
+  chunks: number;
+  firstSequence: number;
+}
+
+const MANIFEST_VERSION = 1;
+const CHUNK_BYTES = 256 * 1024;
+// Enough to hide a round trip, and little enough that pings are not stuck behind it on a slow line.
+const CHUNKS_IN_FLIGHT = 8;
+const STALL_TIMEOUT_MS = 20_000;
+
+/**
+ * The store is one stream that drops its oldest messages when it is full. Each upload has subjects of its own, so
+ * two uploads of one digest never mix. NATS's object store is not used: it hangs readers when a name is put twice,
+ * and keeps the chunks of an interrupted put for ever.
+ */
+export function openCodeStore(connection: Connection): CodeStore {
+  const { subjects, manager, jetStream } = connection;
+  const manifestSubject = (digest: string): string => subjects.code(`manifest.${subjectKey(digest)}`);
+  const chunkSubject = (upload: string, index: number | '*'): string => subjects.code(`chunk.${upload}.${index}`);
+  let pendingInfo: Promise<StreamInfo> | undefined;
+  return { has, put, get };
+
+  async function has(digest: string): Promise<boolean> {
+    const [manifest, { state, config }] = await Promise.all([readManifest(digest), readInfo()]);
+    if (manifest === undefined || manifest.firstSequence < state.first_seq) return false;
+    const mostBytesSince = Math.min(state.bytes, (state.last_seq - manifest.firstSequence) * CHUNK_BYTES);
+    return mostBytesSince <= config.max_bytes * 0.6;
+  }
+
+  async function put(digest: string, bytes: AsyncIterable<Uint8Array>): Promise<void> {
+    const upload = randomBytes(12).toString('hex');
+    const manifest: Manifest = { version: MANIFEST_VERSION, upload, chunks: 0, firstSequence: Infinity };
+    const inFlight: Promise<void>[] = [];
+    const info = handled(readInfo());
+    try {
+      for await (const chunk of inChunks(bytes)) {
+        if (manifest.chunks > 0) checkSize(manifest.chunks * CHUNK_BYTES + chunk.length, await info);
+        const written = write(chunkSubject(upload, manifest.chunks++), chunk).then((sequence) => {
+          manifest.firstSequence = Math.min(manifest.firstSequence, sequence);
+        });
+        inFlight.push(handled(written));
+        if (inFlight.length === CHUNKS_IN_FLIGHT) await inFlight.shift();
+      }
+      await Promise.all(inFlight);
+    } catch (error) {
+      // If this fails as well, the chunks leave with age.
+      handled(manager.streams.purge(subjects.codeStream, { filter: chunkSubject(upload, '*') }));
+      throw error;
+    }
+    await write(manifestSubject(digest), Buffer.from(JSON.stringify(manifest)));
+  }
+
+  async function get(digest: string): Promise<AsyncIterable<Uint8Array>> {
+    const manifest = await readManifest(digest);
+    if (manifest === undefined) throw missing(digest);
+    return readChunks(digest, manifest);
+  }
+
+  async function* readChunks(digest: string, { upload, chunks }: Manifest): AsyncIterable<Uint8Array> {
+    const read = (index: number) =>
+      handled(connection.readLast(subjects.codeStream, chunkSubject(upload, index), STALL_TIMEOUT_MS));
+    const inFlight: ReturnType<typeof read>[] = [];
+    for (let next = 0; next < chunks || inFlight.length > 0; ) {
+      while (next < chunks && inFlight.length < CHUNKS_IN_FLIGHT) inFlight.push(read(next++));
+      const chunk = await inFlight.shift();
+      if (chunk === undefined) throw missing(digest);
+      yield chunk.data;
+    }
+  }
+
+  async function write(subject: string, data: Uint8Array): Promise<number> {
+    const publish = () => jetStream.publish(subject, data, { timeout: STALL_TIMEOUT_MS });
+    return (await connection.call(publish, STALL_TIMEOUT_MS)).seq;
+  }
+
+  async function readManifest(digest: string): Promise<Manifest | undefined> {
+    const stored = await connection.readLast(subjects.codeStream, manifestSubject(digest));
+    return stored && decodeManifest(stored.data);
+  }
+
+  function readInfo(): Promise<StreamInfo> {
+    pendingInfo ??= connection
+      .call(() => manager.streams.info(subjects.codeStream))
+      .finally(() => {
+        pendingInfo = undefined;
+      });
+    return pendingInfo;
+  }
+}
+
+/** What cannot be read counts as absent, and the next put replaces it. */
+function decodeManifest(bytes: Uint8Array): Manifest | undefined {
+  try {
+    const manifest: Manifest = JSON.parse(Buffer.from(bytes).toString());
+    const valid =
+      manifest.version === MANIFEST_VERSION &&
+      /^[\da-f]{24}$/.test(manifest.upload) &&
+      [manifest.chunks, manifest.firstSequence].every(Number.isSafeInteger);
+    return valid ? manifest : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Full chunks, then one that is not: it is empty if nothing is left. */
+async function* inChunks(source: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  let chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+  let filled = 0;
+  for await (let rest of source) {
+    while (rest.length > 0) {
+      const part = rest.subarray(0, CHUNK_BYTES - filled);
+      chunk.set(part, filled);
+      filled += part.length;
+      rest = rest.subarray(part.length);
+      if (filled < CHUNK_BYTES) continue;
+      yield chunk;
+      chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      filled = 0;
+    }
+  }
+  yield chunk.subarray(0, filled);
+}
+
+function checkSize(bytes: number, { config }: StreamInfo): void {
+  const limitBytes = config.max_bytes / 2;
+  if (bytes <= limitBytes) return;
+  throw new VisorError(
+    'CODE_TOO_LARGE',
+    `The program is larger than ${Math.floor(limitBytes / 2 ** 20)} MiB, half of the cluster's code store. ` +
+      'Ship fewer files.',
+  );
+}
+
+function missing(digest: string): VisorError {
+  return new VisorError('CODE_MISSING', `The cluster's code store does not hold ${digest}. Run the program again.`);
+}
+
+/** For a promise that is awaited later or never: its rejection must not end the process meanwhile. */
+function handled<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {});
+  return promise;
+}

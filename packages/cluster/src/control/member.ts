@@ -1,0 +1,69 @@
+import type { NodeInfo } from '@taskvisor/core';
+import { isHost, isPort } from '../trust/address.js';
+
+/** A running visor, as it describes itself. */
+export interface Member {
+  node: NodeInfo;
+  /** Random at each start of a visor. */
+  instance: string;
+  /** With `port`, the address of its mesh port. */
+  host: string;
+  port: number;
+  /** X25519 public key: SPKI in base64url. */
+  exchangeKey: string;
+  protocol: number;
+  version: string;
+}
+
+export const MAX_MEMBER_BYTES = 64 * 1024;
+export const MAX_LABELS = 64;
+const RECORD_VERSION = 1;
+
+export function encodeMember(member: Member): Uint8Array {
+  return Buffer.from(JSON.stringify({ record: RECORD_VERSION, ...member }));
+}
+
+/** Reads a record from another machine. Gives `undefined` unless every field is safe to use and to print. */
+export function decodeMember(bytes: Uint8Array): Member | undefined {
+  if (bytes.length > MAX_MEMBER_BYTES) return undefined;
+  try {
+    const { record, node, instance, host, port, exchangeKey, protocol, version } = JSON.parse(
+      Buffer.from(bytes).toString(),
+    );
+    const { name, region, labels, cpus, memoryMb } = node;
+    const valid =
+      record === RECORD_VERSION &&
+      isNodeName(name) &&
+      [region, instance, exchangeKey, version].every(isLabelValue) &&
+      areLabels(labels) &&
+      [cpus, memoryMb, protocol].every((number) => Number.isSafeInteger(number) && number >= 0) &&
+      cpus > 0 &&
+      isHost(host) &&
+      isPort(port);
+    if (!valid) return undefined;
+    return { node: { name, region, labels, cpus, memoryMb }, instance, host, port, exchangeKey, protocol, version };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Names are plain enough for a folder, a prefix in a log and a flag. */
+export function isNodeName(value: unknown): value is string {
+  return typeof value === 'string' && /^[a-z\d][\w.-]{0,62}$/i.test(value);
+}
+
+/** `name` and `region` are taken: `where` matches them as if they were labels. */
+export function isLabelKey(value: string): boolean {
+  return /^[a-z\d][\w./-]{0,62}$/i.test(value) && value !== 'name' && value !== 'region';
+}
+
+/** Any short text that cannot steer a terminal. */
+export function isLabelValue(value: unknown): value is string {
+  return typeof value === 'string' && /^[^\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]{1,128}$/u.test(value);
+}
+
+function areLabels(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
+  const entries = Object.entries(value);
+  return entries.length <= MAX_LABELS && entries.every(([key, text]) => isLabelKey(key) && isLabelValue(text));
+}

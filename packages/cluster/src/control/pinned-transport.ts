@@ -1,0 +1,77 @@
+import { createHash, X509Certificate } from 'node:crypto';
+import { connect as connectTcp, type Socket } from 'node:net';
+import { connect as connectTls, type TLSSocket } from 'node:tls';
+import { VisorError } from '@taskvisor/wire';
+import type { ConnectionOptions, NatsConnection } from 'nats';
+import { NatsConnectionImpl, setTransportFactory } from 'nats/lib/src/nats-base-client.js';
+import { NodeTransport, nodeResolveHost } from 'nats/lib/src/node_transport.js';
+
+const FLUSH_TIMEOUT_MS = 300;
+
+type PinnedOptions = ConnectionOptions & { fingerprint?: string };
+
+/**
+ * Connects to a NATS server whose certificate was signed by the CA with this fingerprint, and sends nothing to any
+ * other. The client's own transport needs the whole CA, which would cost a second connection to fetch, and it leaves
+ * a socket open for each attempt on a frozen server.
+ */
+export function connectPinned(options: ConnectionOptions, fingerprint: string): Promise<NatsConnection> {
+  const pinned: PinnedOptions = {
+    ...options,
+    fingerprint,
+    // Should the stock transport ever get these options, it trusts no CA at all.
+    tls: { ca: 'none' },
+    reconnectDelayHandler() {
+      // The factory is global, and a program that uses NATS for itself resets it.
+      installTransport();
+      return 200 + Math.random() * 200;
+    },
+  };
+  installTransport();
+  return NatsConnectionImpl.connect(pinned);
+}
+
+function installTransport(): void {
+  setTransportFactory({ factory: () => new PinnedTransport(), dnsResolveFn: nodeResolveHost });
+}
+
+class PinnedTransport extends NodeTransport {
+  override dial({ hostname, port }: { hostname: string; port: number }): Promise<Socket> {
+    this.socket = connectTcp({ host: hostname, port, noDelay: true });
+    return opened(this.socket, 'connect');
+  }
+
+  override async startTLS(): Promise<TLSSocket> {
+    const { fingerprint } = this.options as PinnedOptions;
+    if (fingerprint === undefined) return super.startTLS();
+    // The handshake still proves that the server holds its certificate's key. Who signed it is checked below, before
+    // the client gets the socket. Names and dates play no part: this CA signs for one cluster's servers only.
+    const socket = connectTls({ socket: this.socket, rejectUnauthorized: false, minVersion: 'TLSv1.3' });
+    this.socket = socket;
+    await opened(socket, 'secureConnect');
+    if (!isSignedBy(socket, fingerprint)) throw new VisorError('WRONG_CLUSTER', 'The server has another CA.');
+    return socket;
+  }
+
+  override async close(error?: Error): Promise<void> {
+    const timer = setTimeout(() => this.socket?.destroy(), FLUSH_TIMEOUT_MS);
+    await super.close(error);
+    clearTimeout(timer);
+    this.socket?.destroy();
+  }
+}
+
+function isSignedBy(socket: TLSSocket, fingerprint: string): boolean {
+  const leaf = socket.getPeerCertificate(true);
+  const authority = leaf.issuerCertificate?.raw;
+  if (authority === undefined || createHash('sha256').update(authority).digest('hex') !== fingerprint) return false;
+  return new X509Certificate(leaf.raw).verify(new X509Certificate(authority).publicKey);
+}
+
+function opened<S extends Socket>(socket: S, event: string): Promise<S> {
+  return new Promise((resolve, reject) => {
+    socket.once(event, () => resolve(socket));
+    socket.on('error', reject);
+    socket.once('close', () => reject(new Error('The connection closed.')));
+  });
+}

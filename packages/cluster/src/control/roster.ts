@@ -1,0 +1,50 @@
+import type { Connection } from './connection.js';
+import { decodeMember, type Member } from './member.js';
+import { subjectKey } from './subjects.js';
+
+/** Only a frozen or cut-off visor costs this wait: NATS answers at once for one whose connection has closed. */
+const ANSWER_TIMEOUT_MS = 2000;
+
+/** The visors that are alive now, by name. The stored roster says whom to ask, and so when all have answered. */
+export async function listMembers(connection: Connection): Promise<Member[]> {
+  const { subjects, manager } = connection;
+  const { state } = await connection.call(() =>
+    manager.streams.info(subjects.rosterStream, { subjects_filter: subjects.roster('*') }),
+  );
+  const keys = Object.keys(state.subjects ?? {}).map((subject) => subject.slice(subjects.roster('').length));
+  const answers = await Promise.all(
+    keys
+      .filter((key) => /^[\w-]{1,128}$/.test(key))
+      .map(async (key) => {
+        const member = await askMember(connection, subjects.who(key));
+        return member !== undefined && subjectKey(member.node.name) === key ? [member] : [];
+      }),
+  );
+  return answers.flat().sort((a, b) => a.node.name.localeCompare(b.node.name, 'en', { numeric: true }));
+}
+
+/** Tells of every announcement, until the returned function is called. */
+export function watchMembers({ nats, subjects }: Connection, onMember: (member: Member) => void): () => void {
+  const subscription = nats.subscribe(subjects.announcements, {
+    callback(error, message) {
+      const member = error ? undefined : decodeMember(message.data);
+      // The client calls this from inside its parser, which a throw would stop for good.
+      if (member !== undefined) queueMicrotask(() => onMember(member));
+    },
+  });
+  return () => subscription.unsubscribe();
+}
+
+/** The visor that answers on a subject, if one does. */
+export async function askMember({ nats }: Connection, subject: string): Promise<Member | undefined> {
+  for (;;) {
+    const startMs = performance.now();
+    try {
+      return decodeMember((await nats.request(subject, undefined, { timeout: ANSWER_TIMEOUT_MS })).data);
+    } catch (error) {
+      // A timer that fires late says that this process was busy, not that the visor was silent.
+      const wasBusy = performance.now() - startMs > ANSWER_TIMEOUT_MS * 1.1;
+      if ((error as { code?: string }).code !== 'TIMEOUT' || !wasBusy) return undefined;
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import { createHash, createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
+import { VisorError } from '@taskvisor/wire';
+import { parseAddress } from './address.js';
+
+export type Token = OperatorToken | NodeToken;
+
+/** Lets its holder run code on the cluster. */
+export interface OperatorToken extends Access {
+  kind: 'operator';
+  /** Ed25519, private. */
+  operatorKey: KeyObject;
+}
+
+/** Lets a server join the cluster, and tells it whose commands to obey. */
+export interface NodeToken extends Access {
+  kind: 'node';
+  operatorPublicKey: KeyObject;
+}
+
+/** How to reach a cluster's NATS. All but `servers` is hexadecimal, with the lengths of `TOKEN_FIELD_BYTES`. */
+interface Access {
+  clusterId: string;
+  /** SHA-256 of the CA's certificate. */
+  fingerprint: string;
+  password: string;
+  /** Each is `HOST:PORT`. */
+  servers: string[];
+}
+
+export const TOKEN_FIELD_BYTES = { clusterId: 6, fingerprint: 32, password: 16, key: 32, checksum: 4 };
+
+const TOKEN_VERSION = 1;
+// These DER headers turn the 32 bytes of an Ed25519 key into what node:crypto reads.
+const PKCS8_HEADER = '302e020100300506032b657004220420';
+const SPKI_HEADER = '302a300506032b6570032100';
+
+/** A token as one word that needs no quoting in a shell. */
+export function formatToken(token: Token): string {
+  const prefix = `visor_${token.kind}_${TOKEN_VERSION}_`;
+  const key =
+    token.kind === 'operator'
+      ? token.operatorKey.export({ format: 'der', type: 'pkcs8' })
+      : token.operatorPublicKey.export({ format: 'der', type: 'spki' });
+  const body = Buffer.concat([
+    Buffer.from(token.clusterId + token.fingerprint + token.password, 'hex'),
+    key.subarray(-TOKEN_FIELD_BYTES.key),
+    Buffer.from(token.servers.join(',')),
+  ]);
+  return prefix + Buffer.concat([body, checksum(prefix, body)]).toString('base64url');
+}
+
+/** Reads a token. No error repeats any of it. */
+export function parseToken(text: string): Token {
+  const [, prefix, kind, version, encoded = ''] = /^(visor_(operator|node)_(\d{1,4})_)(.*)$/s.exec(text.trim()) ?? [];
+  if (prefix === undefined) {
+    throw new VisorError(
+      'BAD_TOKEN',
+      'That is not a token. Tokens start with "visor_operator_" or "visor_node_", and "visor init" prints them.',
+    );
+  }
+  if (Number(version) !== TOKEN_VERSION) {
+    throw new VisorError(
+      'TOKEN_VERSION',
+      `The token has version ${version}, and this Taskvisor reads version ${TOKEN_VERSION}. Upgrade Taskvisor.`,
+    );
+  }
+  const bytes = Buffer.from(encoded, 'base64url');
+  const body = bytes.subarray(0, -TOKEN_FIELD_BYTES.checksum);
+  let offset = 0;
+  const take = (length: number): string => {
+    offset += length;
+    return body.toString('hex', offset - length, offset);
+  };
+  const clusterId = take(TOKEN_FIELD_BYTES.clusterId);
+  const fingerprint = take(TOKEN_FIELD_BYTES.fingerprint);
+  const password = take(TOKEN_FIELD_BYTES.password);
+  const key = take(TOKEN_FIELD_BYTES.key);
+  const servers = body.toString('utf8', offset).split(',');
+  const intact = checksum(prefix, body).equals(bytes.subarray(body.length));
+  if (!intact || servers.some((server) => parseAddress(server)?.port === undefined)) {
+    throw new VisorError('BAD_TOKEN', 'The token is cut short or mistyped. Copy all of it again, as one word.');
+  }
+  const access = { clusterId, fingerprint, password, servers };
+  if (kind === 'operator') {
+    const operatorKey = createPrivateKey({ key: Buffer.from(PKCS8_HEADER + key, 'hex'), format: 'der', type: 'pkcs8' });
+    return { kind, operatorKey, ...access };
+  }
+  const publicKey = createPublicKey({ key: Buffer.from(SPKI_HEADER + key, 'hex'), format: 'der', type: 'spki' });
+  return { kind: 'node', operatorPublicKey: publicKey, ...access };
+}
+
+function checksum(prefix: string, body: Uint8Array): Buffer {
+  return createHash('sha256').update(prefix).update(body).digest().subarray(0, TOKEN_FIELD_BYTES.checksum);
+}
