@@ -1,0 +1,109 @@
+import { realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { BuildOptions, BuildResult } from 'esbuild';
+import { BundleError } from '../bundle-error.js';
+import { statIfThere } from '../folder-walk.js';
+import { explainFailure } from './build-failure.js';
+import { Findings } from './findings.js';
+import { importsPlugin } from './imports-plugin.js';
+import { MODULE_DEFINES, modulesPlugin } from './modules-plugin.js';
+import type { PackageLink } from './package-graph.js';
+import type { Place } from './places.js';
+import { prelude } from './prelude.js';
+import { inlineSourceMap } from './source-map.js';
+
+/** Bundles the user's modules into one text, and finds what else they need. */
+export async function buildProgram(options: { entry: string; runtimeDir: string }): Promise<Program> {
+  const entry = findEntry(options.entry);
+  const findings = new Findings(entry, realpathSync(options.runtimeDir));
+  const folder = dirname(entry);
+  const result = await runEsbuild({
+    entryPoints: [entry],
+    absWorkingDir: folder,
+    outfile: 'taskvisor-program.mjs',
+    write: false,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    // Packages resolve as in Node, which knows neither the "module" field nor that condition.
+    mainFields: ['main'],
+    conditions: process.features.require_module ? ['node-addons', 'module-sync'] : ['node-addons'],
+    resolveExtensions: ['.tsx', '.ts', '.jsx', '.js', '.json', '.node'],
+    keepNames: true,
+    // A module that is imported only to define tasks must stay, whatever "sideEffects" says.
+    ignoreAnnotations: true,
+    legalComments: 'none',
+    sourcemap: 'external',
+    sourcesContent: false,
+    logLevel: 'silent',
+    define: MODULE_DEFINES,
+    // One line, for the prelude.
+    banner: { js: '//' },
+    plugins: [importsPlugin(findings), modulesPlugin(findings)],
+  }).catch((error: unknown) => {
+    throw explainFailure(error, folder);
+  });
+  const output = (suffix: string): string => result.outputFiles?.find((file) => file.path.endsWith(suffix))?.text ?? '';
+  return {
+    entry,
+    runtimeDir: findings.runtimeDir,
+    code: prelude(findings) + output('.mjs'),
+    sourceMapComment: inlineSourceMap(output('.map'), folder),
+    places: findings.places.byPlaceholder,
+    modules: [...findings.modules].sort(),
+    looseFiles: [...findings.looseFiles].sort(),
+    packages: [...findings.packages.folders].sort(),
+    links: findings.packages.links(),
+    needsRuntimeRedirect: findings.packages.missesRuntime,
+  };
+}
+
+/** A built program. All its paths are absolute, and the master's. */
+export interface Program {
+  readonly entry: string;
+  readonly runtimeDir: string;
+  /** ESM text, with a placeholder wherever it refers to a file. */
+  readonly code: string;
+  readonly sourceMapComment: string;
+  readonly places: ReadonlyMap<string, Place>;
+  /** The user's modules that `code` holds. */
+  readonly modules: readonly string[];
+  /** The user's files that Node loads by itself: addons, and what `createRequire` reaches. */
+  readonly looseFiles: readonly string[];
+  /** The real folders of the npm packages in use, and of all that they depend on. */
+  readonly packages: readonly string[];
+  readonly links: readonly PackageLink[];
+  /** Whether code outside `code` asks for `taskvisor` from a place where Node would not find the runtime. */
+  readonly needsRuntimeRedirect: boolean;
+}
+
+function findEntry(path: string): string {
+  const absolute = resolve(path);
+  let problem: string;
+  try {
+    const stats = statIfThere(absolute);
+    if (stats?.isFile()) return realpathSync(absolute);
+    problem = stats === undefined ? 'does not exist' : 'is not a file';
+  } catch (error) {
+    problem = `cannot be read (${(error as NodeJS.ErrnoException).code})`;
+  }
+  throw new BundleError(
+    'PROGRAM_NOT_FOUND',
+    `The program ${absolute} ${problem}. Give the path of a TypeScript or JavaScript file.`,
+  );
+}
+
+let runningBuilds = 0;
+
+async function runEsbuild(options: BuildOptions): Promise<BuildResult> {
+  const esbuild = await import('esbuild');
+  runningBuilds += 1;
+  try {
+    return await esbuild.build(options);
+  } finally {
+    runningBuilds -= 1;
+    // Otherwise esbuild's helper process would stay for as long as the job runs.
+    if (runningBuilds === 0) await esbuild.stop();
+  }
+}

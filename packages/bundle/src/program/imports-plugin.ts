@@ -1,0 +1,74 @@
+import { isBuiltin } from 'node:module';
+import { extname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { OnLoadResult, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
+import { isInside } from '../paths.js';
+import type { Findings } from './findings.js';
+import { isEsModule, packageFolderOf, packageNameOf } from './package-folder.js';
+import type { Place } from './places.js';
+import { RUNTIME_NAME, runtimeExport } from './runtime-package.js';
+
+/** Keeps npm packages and the runtime out of the bundle, and notes which are used. */
+export function importsPlugin(findings: Findings): Plugin {
+  return {
+    name: 'imports',
+    setup(build) {
+      build.onResolve({ filter: MAY_LEAVE_USER_CODE }, (args) => {
+        if (args.kind === 'entry-point' || args.pluginData === OWN_QUESTION || isBuiltin(args.path)) return undefined;
+        return resolveImport(args, build, findings);
+      });
+      build.onLoad({ filter: /./, namespace: SHIM_NAMESPACE }, ({ pluginData }) => requireShim(pluginData));
+    },
+  };
+}
+
+/** A module that has Node require a file. Named imports of it work even where Node's lexer finds no names. */
+export function requireShim(placeholder: string): OnLoadResult {
+  return { contents: `module.exports = __visor_require("${placeholder}");`, loader: 'js' };
+}
+
+/** The esbuild namespace of the shims for packages. */
+export const SHIM_NAMESPACE = 'require';
+
+const MAY_LEAVE_USER_CODE = /^[^.]|node_modules|dist\/index\.[cm]js$/;
+const OWN_QUESTION = 'asked by the imports plugin';
+const NODE_CANNOT_LOAD = /^\.([cm]?ts|[jt]sx)$/;
+
+async function resolveImport(
+  args: OnResolveArgs,
+  build: PluginBuild,
+  findings: Findings,
+): Promise<OnResolveResult | undefined> {
+  const { kind, importer, resolveDir } = args;
+  const name = packageNameOf(args.path);
+  if (name === RUNTIME_NAME) {
+    const path = runtimeExport(findings.runtimeDir, args.path, kind === 'require-call' ? 'require' : 'import');
+    if (path === undefined) return { errors: [{ text: `${RUNTIME_NAME} has no module "${args.path}".` }] };
+    return leaveToNode({ within: 'runtime', path }, args, findings);
+  }
+
+  const isUrl = args.path.startsWith('file:');
+  const specifier = isUrl ? fileURLToPath(args.path) : args.path;
+  const found = await build.resolve(specifier, { kind, importer, resolveDir, pluginData: OWN_QUESTION });
+  // esbuild reports the failure itself, and knows that one inside a `try` is to be left for run time.
+  if (found.errors.length > 0 || found.external || found.namespace !== 'file') return undefined;
+  const { path } = found;
+  if (isInside(join(findings.runtimeDir, 'dist'), path) && !isInside(join(findings.runtimeDir, 'dist'), importer)) {
+    return leaveToNode({ within: 'runtime', path }, args, findings);
+  }
+
+  const folder = packageFolderOf(path);
+  // A program may itself be installed as a package.
+  const isUserCode = folder === undefined || folder === packageFolderOf(findings.entry);
+  if (isUserCode || NODE_CANNOT_LOAD.test(extname(path))) return isUrl ? { path } : undefined;
+  findings.packages.addFolder(folder);
+  if (name !== undefined) findings.packages.addByName(name, resolveDir);
+  return leaveToNode({ within: 'tree', path }, args, findings);
+}
+
+function leaveToNode(place: Place, args: OnResolveArgs, findings: Findings): OnResolveResult {
+  const placeholder = findings.places.placeholder(place);
+  if (args.kind !== 'require-call' && isEsModule(place.path)) return { path: placeholder, external: true };
+  // The suffix stops esbuild from judging the shim by the extension of the file that it loads.
+  return { path: `${place.path}.shim`, namespace: SHIM_NAMESPACE, pluginData: placeholder };
+}

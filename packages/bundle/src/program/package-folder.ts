@@ -1,0 +1,68 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
+import { BundleError } from '../bundle-error.js';
+import { statIfThere } from '../folder-walk.js';
+import { isMissing } from '../paths.js';
+
+/** The folder of the npm package that holds a real path, or undefined if it is not under a node_modules. */
+export function packageFolderOf(file: string): string | undefined {
+  const segments = file.split(sep);
+  const index = segments.lastIndexOf('node_modules');
+  if (index === -1) return undefined;
+  const end = index + (segments[index + 1]?.startsWith('@') ? 3 : 2);
+  return end < segments.length ? segments.slice(0, end).join(sep) : undefined;
+}
+
+/** The package that a specifier names, or undefined if it is a path, a URL or a `#` import. */
+export function packageNameOf(specifier: string): string | undefined {
+  if (isAbsolute(specifier) || /^([.#]|\w+:)/.test(specifier)) return undefined;
+  return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
+}
+
+/** Where Node finds a package when code in `fromFolder` asks for it, and the real folder behind that. */
+export function findPackage(name: string, fromFolder: string): { path: string; real: string } | undefined {
+  for (const folder of upwards(fromFolder)) {
+    if (basename(folder) === 'node_modules') continue;
+    const path = join(folder, 'node_modules', name);
+    if (statIfThere(path)?.isDirectory()) return { path, real: realpathSync(path) };
+  }
+  return undefined;
+}
+
+/** Whether a file is declared an ES module, by its extension or its package. */
+export function isEsModule(file: string): boolean {
+  if (extname(file) !== '.js') return extname(file) === '.mjs';
+  for (const folder of upwards(dirname(file))) {
+    if (basename(folder) === 'node_modules') break;
+    const manifest = readPackageJson(folder);
+    if (manifest !== undefined) return manifest.type === 'module';
+  }
+  return false;
+}
+
+/** The fields of a package.json that matter here. */
+export interface PackageJson {
+  type?: string;
+  exports?: unknown;
+  dependencies?: Record<string, string>;
+  optionalDependencies?: Record<string, string>;
+  peerDependencies?: Record<string, string>;
+}
+
+/** The package.json of a folder, if it has one. */
+export function readPackageJson(folder: string): PackageJson | undefined {
+  const file = join(folder, 'package.json');
+  try {
+    return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) ?? {};
+  } catch (cause) {
+    if (isMissing(cause)) return undefined;
+    const reason = (cause as Error).message;
+    throw new BundleError('PROGRAM_INVALID', `Cannot read ${file}: ${reason}. Install the package again.`, { cause });
+  }
+}
+
+function* upwards(start: string): Generator<string> {
+  let folder = start;
+  for (; dirname(folder) !== folder; folder = dirname(folder)) yield folder;
+  yield folder;
+}

@@ -1,0 +1,104 @@
+import { mkdirSync, realpathSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { openVerified, type Supply } from './cache.js';
+import { checkDigest, MAX_MANIFEST_BYTES, type Manifest, parseManifest } from './manifest.js';
+import { unpackPart } from './part-reader.js';
+
+/** Builds a job's own tree from a shipment, and fetches only what the cache lacks. */
+export async function installShipment(options: InstallOptions): Promise<Installed> {
+  checkDigest(options.digest);
+  options.signal?.throwIfAborted();
+  const stop = new AbortController();
+  const passOn = (): void => stop.abort(options.signal?.reason);
+  options.signal?.addEventListener('abort', passOn);
+  try {
+    const supply = {
+      fetch: (digest: string) => options.fetch(digest),
+      cacheDir: options.cacheDir,
+      signal: stop.signal,
+    };
+    const manifest = await readManifest(options.digest, supply);
+    mkdirSync(options.into, { recursive: true, mode: 0o700 });
+    const root = realpathSync(options.into);
+    makeFoldersAndLinks(manifest, root);
+    await installParts(manifest, root, supply, stop);
+    return {
+      root,
+      cwd: join(root, manifest.cwd),
+      entry: join(root, manifest.entry),
+      program: join(root, manifest.program),
+      runtimeDir: join(root, manifest.runtimeDir),
+    };
+  } finally {
+    options.signal?.removeEventListener('abort', passOn);
+  }
+}
+
+/** What {@link installShipment} needs. */
+export interface InstallOptions {
+  /** The digest of the manifest, from a source that is trusted: all else is checked against it. */
+  digest: string;
+  fetch(digest: string): Promise<AsyncIterable<Uint8Array>>;
+  cacheDir: string;
+  /** A new or empty folder. The caller removes it, after a failure too. */
+  into: string;
+  signal?: AbortSignal;
+}
+
+/** The absolute paths of an installed program. */
+export interface Installed {
+  /** The real path of `into`, which holds all the others. */
+  root: string;
+  /** The mirror of the master's working directory. */
+  cwd: string;
+  /** The mirror of the entry, for `process.argv`. */
+  entry: string;
+  /** The module to import. */
+  program: string;
+  runtimeDir: string;
+}
+
+const PARTS_AT_ONCE = 6;
+
+async function readManifest(digest: string, supply: Supply): Promise<Manifest> {
+  const file = await openVerified(digest, MAX_MANIFEST_BYTES, supply);
+  try {
+    const { size } = await file.stat();
+    const { buffer } = await file.read(Buffer.alloc(Math.min(size, MAX_MANIFEST_BYTES)), { position: 0 });
+    return parseManifest(buffer.toString());
+  } finally {
+    await file.close();
+  }
+}
+
+// Links are absolute and every target lies in the tree, so no chain of them can lead a later write out of it.
+function makeFoldersAndLinks(manifest: Manifest, root: string): void {
+  for (const folder of [manifest.cwd, ...manifest.folders]) mkdirSync(join(root, folder), { recursive: true });
+  for (const { path, target } of manifest.links) {
+    mkdirSync(join(root, target), { recursive: true });
+    mkdirSync(dirname(join(root, path)), { recursive: true });
+    symlinkSync(join(root, target), join(root, path), 'junction');
+  }
+}
+
+async function installParts(manifest: Manifest, root: string, supply: Supply, stop: AbortController): Promise<void> {
+  const wanted = new Map<string, { bytes: number; folders: string[] }>();
+  for (const { digest, bytes, at } of manifest.parts) {
+    wanted.set(digest, { bytes, folders: [...(wanted.get(digest)?.folders ?? []), join(root, at)] });
+  }
+  const queue = wanted.entries();
+  const work = async (): Promise<void> => {
+    for (const [digest, { bytes, folders }] of queue) {
+      supply.signal.throwIfAborted();
+      const part = await openVerified(digest, bytes, supply);
+      try {
+        for (const folder of folders) await unpackPart(part, folder, supply.signal);
+      } finally {
+        await part.close();
+      }
+    }
+  };
+  // All have ended before a failure is reported, so that the caller can remove the folder.
+  await Promise.all(Array.from({ length: PARTS_AT_ONCE }, () => work().catch((error: unknown) => stop.abort(error))));
+  stop.signal.throwIfAborted();
+}

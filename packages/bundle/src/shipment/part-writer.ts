@@ -1,0 +1,123 @@
+import { createHash } from 'node:crypto';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+import { BundleError } from '../bundle-error.js';
+import { portablePath } from '../paths.js';
+
+/** A piece of a shipment, addressed by the SHA-256 of its bytes. */
+export interface Part {
+  readonly digest: string;
+  readonly bytes: number;
+  /** What it holds, for messages. */
+  readonly label: string;
+  /** Gives the bytes, as often as asked. It throws if a file has changed since the digest was taken. */
+  read(): AsyncIterable<Uint8Array>;
+}
+
+/** A file of a part: its path in the part, and its bytes or where on disk they are. */
+export interface PartFile {
+  readonly path: string;
+  readonly bytes: number;
+  readonly executable: boolean;
+  readonly content: Buffer | { readonly file: string };
+}
+
+/** One row of the index that starts a part. */
+export type IndexEntry = [path: string, bytes: number, executable: boolean];
+
+const CHUNK_BYTES = 256 * 1024;
+
+/**
+ * A part is the length of an index as 4 bytes, big-endian; the index as JSON; then the files' bytes, in order.
+ * It holds no times or owners, so equal files give an equal digest.
+ */
+export async function makePart(label: string, files: readonly PartFile[]): Promise<Part> {
+  const hash = createHash('sha256');
+  for await (const chunk of chunks(files)) hash.update(chunk);
+  const digest = hash.digest('hex');
+  return {
+    digest,
+    bytes: partBytes(files),
+    label,
+    async *read() {
+      const again = createHash('sha256');
+      for await (const chunk of chunks(files)) {
+        again.update(chunk);
+        yield chunk;
+      }
+      if (again.digest('hex') !== digest) throw changed(label);
+    },
+  };
+}
+
+/** The size that a part will have, without reading its files. */
+export function partBytes(files: readonly PartFile[]): number {
+  return files.reduce((sum, file) => sum + file.bytes, header(files).length);
+}
+
+/** A file on disk, for a part that is unpacked in the mirror of `folder`. */
+export function fileOnDisk(folder: string, file: string): PartFile {
+  try {
+    const { size, mode } = statSync(file);
+    return { path: portablePath(folder, file), bytes: size, executable: (mode & 0o100) !== 0, content: { file } };
+  } catch (error) {
+    throw unreadable(file, error);
+  }
+}
+
+export function fileInMemory(path: string, content: Buffer): PartFile {
+  return { path, bytes: content.length, executable: false, content };
+}
+
+function header(files: readonly PartFile[]): Buffer {
+  const index = Buffer.from(JSON.stringify(files.map((file): IndexEntry => [file.path, file.bytes, file.executable])));
+  const length = Buffer.alloc(4);
+  length.writeUInt32BE(index.length);
+  return Buffer.concat([length, index]);
+}
+
+async function* chunks(files: readonly PartFile[]): AsyncGenerator<Buffer> {
+  let held = [header(files)];
+  let heldBytes = 0;
+  for (const file of files) {
+    for await (const piece of pieces(file)) {
+      held.push(piece);
+      heldBytes += piece.length;
+      if (heldBytes < CHUNK_BYTES) continue;
+      yield Buffer.concat(held);
+      held = [];
+      heldBytes = 0;
+      await setImmediate();
+    }
+  }
+  if (held.length > 0) yield Buffer.concat(held);
+}
+
+async function* pieces({ content, bytes }: PartFile): AsyncGenerator<Buffer> {
+  if (Buffer.isBuffer(content)) return yield content;
+  let readBytes = 0;
+  try {
+    // A package is thousands of small files, which the thread pool would read several times slower.
+    const source =
+      bytes <= CHUNK_BYTES
+        ? [readFileSync(content.file)]
+        : createReadStream(content.file, { highWaterMark: CHUNK_BYTES });
+    for await (const piece of source) {
+      readBytes += piece.length;
+      if (readBytes > bytes) break;
+      yield piece;
+    }
+  } catch (error) {
+    throw unreadable(content.file, error);
+  }
+  if (readBytes !== bytes) throw changed(content.file);
+}
+
+function changed(what: string): BundleError {
+  return new BundleError('BAD_SHIPMENT', `${what} changed while it was being shipped. Run again once it is at rest.`);
+}
+
+function unreadable(file: string, cause: unknown): BundleError {
+  const { code } = cause as NodeJS.ErrnoException;
+  return new BundleError('FILE_NOT_FOUND', `Cannot ship ${file}: it is gone or cannot be read (${code}).`, { cause });
+}
