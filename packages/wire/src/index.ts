@@ -1,1 +1,12 @@
+export { LIMITS } from './limits.js';
+export { Link, type LinkHandlers, type LinkOptions, type SendOptions } from './links/link.js';
+export type { Message } from './links/message.js';
+export { portTransport } from './links/port-transport.js';
+export { streamTransport } from './links/stream-transport.js';
+export type { Transport } from './links/transport.js';
+export { decodeList } from './lists/list-reader.js';
+export { ListWriter } from './lists/list-writer.js';
+export { decode } from './values/decode.js';
+export { encode } from './values/encode.js';
+export { sendableError } from './values/sendable-error.js';
 export { VisorError } from './visor-error.js';

@@ -1,0 +1,100 @@
+import { NO_BYTES } from '../bytes.js';
+import { draftValue, writeDraft } from '../values/encode.js';
+import { CONTENT, writePrefix } from '../values/format.js';
+import { measureText } from '../values/text.js';
+import { Columns } from './columns.js';
+import { FLAG, LIST_HEADER_BYTES } from './format.js';
+
+/** Encodes many values together, much faster than one by one. `decodeList` gives them back. */
+export class ListWriter {
+  readonly #name: string;
+  readonly #columns = new Columns();
+  #length = 0;
+  /** The list as it will be sent, so that a large value is copied only once: room for the header, then whole values. */
+  #output = NO_BYTES;
+  #outputEnd = LIST_HEADER_BYTES;
+
+  /** `name` starts the path in errors, as for `encode`. */
+  constructor(name: string) {
+    this.#name = name;
+  }
+
+  /** How many values were added since the last `finish`. */
+  get length(): number {
+    return this.#length;
+  }
+
+  /** About the size of those values when encoded. */
+  get bytes(): number {
+    return this.#outputEnd - LIST_HEADER_BYTES + this.#columns.bytes;
+  }
+
+  /** Copies a value into the list. Throws as `encode` does, and then leaves the list as it was. */
+  add(value: unknown): void {
+    if (typeof value === 'number') this.#columns.addNumber(value);
+    else if (!this.#columns.tryAdd(value)) this.#addWhole(value);
+    this.#length++;
+  }
+
+  /** Gives the encoded list, and starts an empty one. */
+  finish(): Uint8Array {
+    const columns = this.#columns;
+    const isAllNumbers = columns.numberCount === columns.layoutLength;
+    const layoutBytes = isAllNumbers ? 0 : columns.layoutLength;
+    const numberBytes = columns.numberCount * (columns.hasFloats ? 8 : 4);
+    const text = columns.text === '' ? undefined : measureText(columns.text);
+    const layoutAt = this.#outputEnd;
+    const textAt = layoutAt + layoutBytes + numberBytes;
+    const end = textAt + (text?.length ?? 0);
+    if (end > this.#output.length) this.#resize(end);
+
+    const output = this.#output;
+    const flags = (columns.hasFloats ? FLAG.float64 : 0) | (text?.encoding === 'utf16le' ? FLAG.utf16 : 0);
+    writePrefix(output, 0, CONTENT.list, flags);
+    output.writeUInt32LE(this.#length, 4);
+    output.writeUInt32LE(layoutAt - LIST_HEADER_BYTES, 8);
+    output.writeUInt32LE(layoutBytes, 12);
+    output.writeUInt32LE(numberBytes, 16);
+    output.writeUInt32LE(end - textAt, 20);
+    for (let index = 0; index < layoutBytes; index++) output[layoutAt + index] = columns.layout[index] as number;
+    writeNumbers(columns, output, layoutAt + layoutBytes);
+    if (text !== undefined) output.write(text.text, textAt, text.length, text.encoding);
+
+    columns.reset();
+    this.#length = 0;
+    this.#output = NO_BYTES;
+    this.#outputEnd = LIST_HEADER_BYTES;
+    return end === output.length ? output : output.subarray(0, end);
+  }
+
+  #addWhole(value: unknown): void {
+    const draft = draftValue(value, this.#name);
+    const end = this.#outputEnd + draft.length;
+    // Leaves room for the columns, and for as much again as came before this value.
+    if (end > this.#output.length)
+      this.#resize(end + this.#outputEnd + this.#columns.bytes + (draft.length >>> 6) + 64);
+    writeDraft(draft, this.#output, this.#outputEnd);
+    this.#outputEnd = end;
+    this.#columns.addWhole(draft.length);
+  }
+
+  #resize(sizeBytes: number): void {
+    const output = Buffer.allocUnsafe(sizeBytes);
+    if (this.#outputEnd > LIST_HEADER_BYTES) output.set(this.#output.subarray(0, this.#outputEnd));
+    this.#output = output;
+  }
+}
+
+function writeNumbers({ numbers, numberCount, hasFloats }: Columns, output: Buffer, start: number): void {
+  if (hasFloats) {
+    for (let index = 0; index < numberCount; index++) output.writeDoubleLE(numbers[index] as number, start + index * 8);
+    return;
+  }
+  for (let index = 0, at = start; index < numberCount; index++, at += 4) {
+    const value = (numbers[index] as number) | 0;
+    output[at] = value;
+    output[at + 1] = value >> 8;
+    output[at + 2] = value >> 16;
+    output[at + 3] = value >> 24;
+  }
+}

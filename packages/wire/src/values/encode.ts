@@ -1,0 +1,64 @@
+import { Encoder, ExtData } from '@msgpack/msgpack';
+import { LIMITS } from '../limits.js';
+import { CONTENT, VALUE_HEADER_BYTES, writePrefix } from './format.js';
+import { type Lowered, lower } from './lowering.js';
+import { tooLarge } from './refusals.js';
+
+/**
+ * Copies a value into bytes. `name` starts the path in errors: `item` gives `item.user.save`.
+ * Throws VALUE_NOT_SENDABLE, VALUE_TOO_DEEP or VALUE_TOO_LARGE.
+ */
+export function encode(value: unknown, name = 'value'): Uint8Array {
+  const draft = draftValue(value, name);
+  const bytes = Buffer.allocUnsafe(draft.length);
+  writeDraft(draft, bytes, 0);
+  return bytes;
+}
+
+/** A value whose size is known. It borrows memory, so it must be written before any other code runs. */
+export interface Draft {
+  lowered: Lowered;
+  document: Uint8Array;
+  length: number;
+}
+
+// Lets a Buffer of exactly the limit through, with its header and description.
+const ENVELOPE_BYTES = 1024;
+const KEPT_ENCODER_BYTES = 1024 * 1024;
+
+let encoder = createEncoder();
+
+/** The first half of `encode`, which does all the refusing. */
+export function draftValue(value: unknown, name: string): Draft {
+  const lowered = lower(value, name);
+  const document = encoder.encodeSharedRef(lowered.tree);
+  // An encoder's buffer never shrinks.
+  if (document.length > KEPT_ENCODER_BYTES) encoder = createEncoder();
+  const length = VALUE_HEADER_BYTES + lowered.blobBytes + document.length;
+  if (length > LIMITS.valueBytes + ENVELOPE_BYTES) throw tooLarge(name, length, LIMITS.valueBytes);
+  return { lowered, document, length };
+}
+
+/** The second half of `encode`: fills `draft.length` bytes of `target`. */
+export function writeDraft({ lowered, document, length }: Draft, target: Buffer, start: number): void {
+  writePrefix(target, start, CONTENT.value, 0);
+  target.writeUInt32LE(lowered.blobBytes, start + 4);
+  let at = start + VALUE_HEADER_BYTES;
+  for (const blob of lowered.blobs) {
+    if ('text' in blob) target.write(blob.text, at, blob.length, blob.encoding);
+    else if (blob.length > 0) target.set(blob, at);
+    at += blob.length;
+  }
+  const documentAt = start + length - document.length;
+  // A getter may have detached a buffer after it was counted. Its place must not show old memory.
+  if (at < documentAt) target.fill(0, at, documentAt);
+  target.set(document, documentAt);
+}
+
+function createEncoder(): Encoder {
+  return new Encoder({
+    // Below the deepest container lie a boxed value, a bigint, its text, and that text's fields.
+    maxDepth: LIMITS.nesting + 4,
+    extensionCodec: { tryToEncode: (object) => (object instanceof ExtData ? object : null), decode: () => null },
+  });
+}
