@@ -6,6 +6,19 @@ export { streamTransport } from './links/stream-transport.js';
 export type { Transport } from './links/transport.js';
 export { decodeList } from './lists/list-reader.js';
 export { ListWriter } from './lists/list-writer.js';
+export { startAwakeTimer } from './mesh/awake-timer.js';
+export {
+  encodeAnswer,
+  encodePreamble,
+  type Preamble,
+  protocolMismatch,
+  type ReceivedPreamble,
+  readAnswer,
+  readBytes,
+  readPreamble,
+  VISOR_PROTOCOL,
+} from './mesh/preamble.js';
+export { acceptTls, connectTls } from './mesh/psk-tls.js';
 export { decode } from './values/decode.js';
 export { encode } from './values/encode.js';
 export { sendableError } from './values/sendable-error.js';

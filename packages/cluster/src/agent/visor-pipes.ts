@@ -1,0 +1,35 @@
+/** The descriptors that a visor gives an agent, beside stdout, stderr and Node's own channel on 3. */
+export const WATCHDOG_FD = 4;
+export const LAST_WORDS_FD = 5;
+
+export const MAX_LAST_WORDS_BYTES = 512 * 1024;
+
+/** The byte with which an agent tells a dialler to begin TLS. */
+export const READY_BYTE = 1;
+
+/** What a visor says to an agent on Node's channel. `setup` is first, and `released` follows each `socket`. */
+export type AgentOrder =
+  | AgentSetup
+  /** Comes with the socket of someone who dialled the agent. */
+  | { type: 'socket'; id: number; from: number }
+  /** The visor has closed its own copy of that socket. */
+  | { type: 'released'; id: number };
+
+export interface AgentSetup {
+  type: 'setup';
+  protocol: number;
+  node: string;
+  /** Where the job's files are, and the two names of its program there. */
+  root: string;
+  entry: string;
+  program: string;
+  /** In base64. */
+  meshKey: string;
+  /** A `Brief` in JSON, as the master wrote it. */
+  brief: string;
+}
+
+/** What a master tells each of its agents before the program is loaded. */
+export interface Brief {
+  env: Record<string, string>;
+}

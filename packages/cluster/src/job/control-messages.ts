@@ -1,0 +1,41 @@
+import type { OutputStream } from '@taskvisor/core';
+import { decode, encode, type Link, type Message } from '@taskvisor/wire';
+
+/** What a master says to a visor. `brief` and `text` mean nothing to the visor. */
+export type MasterMessage =
+  | { type: 'setup'; meshKey: Uint8Array; memoryMb: number | undefined; brief: string }
+  | { type: 'start'; agent: number }
+  | { type: 'kill'; agent: number }
+  | { type: 'ask'; agent: number; text: string }
+  | { type: 'shown'; agent: number; bytes: number };
+
+/** What a visor says to a master. `ended` or `refused` is the last about an agent. */
+export type VisorMessage =
+  | { type: 'starting'; agent: number }
+  | { type: 'printed'; agent: number; stream: OutputStream; chunk: Uint8Array }
+  | { type: 'answer'; agent: number; text: string }
+  | { type: 'ended'; agent: number; exit: ProcessExit }
+  | { type: 'refused'; agent: number; code: string; message: string };
+
+/** How an agent's process ended, as its visor saw it. */
+export interface ProcessExit {
+  code: number | null;
+  signal: string | null;
+  /** Whether the master's `kill` came before the end. */
+  killed: boolean;
+  /** What the agent wrote to its pipe for last words. It means nothing to the visor. */
+  lastWords: string;
+}
+
+// One channel for everything, so that an agent's end follows its output.
+const CHANNEL = 0;
+
+/** Sends a control message. It goes as a body, since it may be larger than a head can be. */
+export function postControl(link: Link, message: MasterMessage | VisorMessage): void {
+  link.post(CHANNEL, null, encode(message));
+}
+
+/** Gives the value that `postControl` sent, unchecked. */
+export function readControl(message: Message): unknown {
+  return decode(message.body);
+}

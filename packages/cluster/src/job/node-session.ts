@@ -1,0 +1,192 @@
+import type { AgentEvents, AgentExit, AgentHandle } from '@taskvisor/core';
+import { Link, protocolMismatch, startAwakeTimer, streamTransport, VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
+import type { Brief } from '../agent/visor-pipes.js';
+import type { ControlPlane } from '../control/control-plane.js';
+import type { Member } from '../control/member.js';
+import { type MasterMessage, postControl, readControl, type VisorMessage } from './control-messages.js';
+import { dial, type Route } from './dial.js';
+import { KeyExchange } from './key-exchange.js';
+import { type JobCredential, type LaunchReply, signLaunch } from './launch-command.js';
+import type { Pulse, Pulses } from './pulses.js';
+import { RemoteAgent } from './remote-agent.js';
+import { retryAfterStalls } from './stalls.js';
+
+// How long closing waits for a visor that says nothing. The visor ends the job anyway, when its links close.
+const FAREWELL_MS = 1000;
+const MIN_LAUNCH_TIMEOUT_MS = 2000;
+
+/** What the sessions of one job share. */
+export interface Job {
+  plane: ControlPlane;
+  pulses: Pulses;
+  /** Resolves once the code is in the store. */
+  credential: Promise<JobCredential>;
+  meshKey: Uint8Array;
+  env: Record<string, string>;
+  memoryMb: number | undefined;
+  silenceMs: number;
+}
+
+type State =
+  | { kind: 'opening'; unsent: MasterMessage[] }
+  | { kind: 'open'; link: Link; route: Route }
+  | { kind: 'ended'; exit: AgentExit };
+
+/** A job's stay on one node: the launch, the control link, the pulse and the agents. */
+export class NodeSession {
+  private state: State = { kind: 'opening', unsent: [] };
+  private pulse: Pulse | undefined;
+  private onProgress: (() => void) | undefined;
+  private readonly ending = new AbortController();
+  private readonly agents = new Map<number, RemoteAgent>();
+
+  constructor(
+    readonly member: Member,
+    private readonly job: Job,
+    private readonly onLost: (error: Error) => void,
+  ) {
+    // Even a refusal that is known at once must come after `launch` has returned.
+    Promise.resolve()
+      .then(() => this.open())
+      .catch((error: Error) => this.end({ kind: 'refused', error }));
+  }
+
+  get isEnded(): boolean {
+    return this.state.kind === 'ended';
+  }
+
+  launch(id: number, events: AgentEvents): AgentHandle {
+    const { silenceMs, memoryMb, meshKey } = this.job;
+    const agent = new RemoteAgent(
+      id,
+      {
+        name: this.member.node.name,
+        silenceMs,
+        memoryMb,
+        tell: (message) => this.tell(message),
+        dial: async (to, signal) => {
+          if (this.state.kind !== 'open') throw new Error('Its node is gone.');
+          return dial(this.state.route, { from: 0, to, key: meshKey, signal });
+        },
+        forget: () => {
+          this.agents.delete(id);
+          this.onProgress?.();
+        },
+      },
+      events,
+    );
+    this.agents.set(id, agent);
+    const { state } = this;
+    if (state.kind === 'ended') queueMicrotask(() => agent.end(state.exit));
+    else this.tell({ type: 'start', agent: id });
+    return agent;
+  }
+
+  /** Ends the agents, and waits for what they printed for as long as the visor keeps talking. */
+  async close(): Promise<void> {
+    for (const agent of this.agents.values()) agent.kill();
+    let cancelTimer: (() => void) | undefined;
+    await new Promise<void>((resolve) => {
+      this.onProgress = () => {
+        cancelTimer?.();
+        if (this.state.kind !== 'open' || this.agents.size === 0) resolve();
+        else cancelTimer = startAwakeTimer(FAREWELL_MS, resolve);
+      };
+      this.onProgress();
+    });
+    this.end({ kind: 'killed' });
+  }
+
+  private async open(): Promise<void> {
+    const { node, host, port, protocol, exchangeKey } = this.member;
+    const { silenceMs, meshKey, memoryMb, env } = this.job;
+    const { signal } = this.ending;
+    if (protocol !== VISOR_PROTOCOL) throw protocolMismatch(`The visor on ${node.name}`, protocol, VISOR_PROTOCOL);
+    const credential = await this.job.credential;
+    if (signal.aborted) return;
+
+    const exchange = new KeyExchange();
+    const key = exchange.controlKey(exchangeKey, credential.job);
+    const route: Route = { node: node.name, host, port, job: credential.job, silenceMs };
+    this.pulse = this.job.pulses.open(route, key, (reason) => this.lose(reason));
+
+    let reply: LaunchReply;
+    try {
+      reply = await this.request(credential, exchange, 0);
+      if (!reply.ok && reply.code === 'STALE_EPOCH') reply = await this.request(credential, exchange, reply.epoch);
+    } catch (error) {
+      return this.lose(`its visor did not answer the launch. ${(error as Error).message}`);
+    }
+    if (!reply.ok) {
+      if (reply.code === 'WRONG_TARGET' || reply.code === 'VISOR_STOPPING') return this.lose(reply.message);
+      throw new VisorError(reply.code, `Node ${node.name} refused the job. ${reply.message}`);
+    }
+
+    const pipe = await dial(route, { from: 0, to: 'control', key, signal }).catch(async (error: VisorError) => {
+      // Only a visor that still answers through NATS has a closed port; any other has just died.
+      const isAlive = error.code === 'NODE_UNREACHABLE' && (await this.isAnswering(credential, exchange));
+      if (isAlive) throw error;
+      this.lose(error.message);
+    });
+    if (pipe === undefined) return;
+    if (this.state.kind !== 'opening') return void pipe.destroy();
+    this.pulse.launched();
+
+    const { unsent } = this.state;
+    const link: Link = new Link(streamTransport(pipe), {
+      message: (message) => {
+        link.release(message);
+        const said = readControl(message) as VisorMessage;
+        this.agents.get(said.agent)?.hear(said);
+        this.onProgress?.();
+      },
+      closed: (error) => this.lose(error?.message ?? 'its visor closed the connection'),
+    });
+    this.state = { kind: 'open', link, route };
+    this.tell({ type: 'setup', meshKey, memoryMb, brief: JSON.stringify({ env } satisfies Brief) });
+    for (const message of unsent) this.tell(message);
+  }
+
+  private request(credential: JobCredential, exchange: KeyExchange, epoch: number): Promise<LaunchReply> {
+    const { member } = this;
+    const { plane, silenceMs } = this.job;
+    const request = { node: member.node.name, instance: member.instance, epoch, silenceMs };
+    return retryAfterStalls(async () => {
+      this.ending.signal.throwIfAborted();
+      const command = signLaunch(credential, { ...request, exchangeKey: exchange.publicKey });
+      const reply = await plane.request(member, command, Math.max(silenceMs, MIN_LAUNCH_TIMEOUT_MS));
+      return { ...JSON.parse(Buffer.from(reply).toString()) };
+    }, this.ending.signal);
+  }
+
+  private isAnswering(credential: JobCredential, exchange: KeyExchange): Promise<boolean> {
+    // No epoch is negative, so the visor answers and does nothing.
+    return this.request(credential, exchange, -1).then(
+      (reply) => !reply.ok && reply.code === 'STALE_EPOCH',
+      () => false,
+    );
+  }
+
+  private tell(message: MasterMessage): void {
+    if (this.state.kind === 'opening') this.state.unsent.push(message);
+    else if (this.state.kind === 'open') postControl(this.state.link, message);
+  }
+
+  private lose(reason: string): void {
+    const error = new VisorError('NODE_LOST', `Node ${this.member.node.name} was lost: ${reason}`);
+    this.end({ kind: 'lost', error });
+  }
+
+  private end(exit: AgentExit): void {
+    const { state } = this;
+    if (state.kind === 'ended') return;
+    this.state = { kind: 'ended', exit };
+    this.ending.abort();
+    this.pulse?.close();
+    if (state.kind === 'open') state.link.abort();
+    const agents = [...this.agents.values()];
+    if (exit.kind === 'lost') this.onLost(exit.error);
+    for (const agent of agents) agent.end(exit);
+    this.onProgress?.();
+  }
+}

@@ -1,0 +1,1 @@
+export { type JobHost, type JobHostOptions, startJobHost } from './jobs/job-host.js';

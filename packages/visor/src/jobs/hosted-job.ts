@@ -1,0 +1,191 @@
+import { rm } from 'node:fs/promises';
+import type { Socket } from 'node:net';
+import {
+  type Installed,
+  type Launch,
+  type MasterMessage,
+  postControl,
+  readControl,
+  type VisorMessage,
+} from '@taskvisor/cluster';
+import {
+  acceptTls,
+  Link,
+  type ReceivedPreamble,
+  startAwakeTimer,
+  streamTransport,
+  VISOR_PROTOCOL,
+  VisorError,
+} from '@taskvisor/wire';
+import type { AgentPlan } from './agent-process.js';
+import { HostedAgent } from './hosted-agent.js';
+
+// The master's pulse thread may still be starting when its launch arrives.
+const MIN_PULSE_WAIT_MS = 5000;
+
+type LinkName = 'control' | 'pulse';
+
+/** What a job needs from its visor. */
+export interface JobSite {
+  node: string;
+  /** The job's own, which is removed at its end. */
+  folder: string;
+  maxAgents: number;
+  countAgents(): number;
+  install(signal: AbortSignal): Promise<Installed>;
+  log(line: string): void;
+}
+
+/** One job on this node. It lives for as long as its master's two links do. */
+export class HostedJob {
+  /** Resolves when its agents have ended and its folder is gone. */
+  readonly ended: Promise<void>;
+  private readonly installed: Promise<Installed>;
+  private readonly ending = new AbortController();
+  private readonly agents = new Map<number, HostedAgent>();
+  private readonly serials = new Map<number | string, number>();
+  private readonly sockets = new Map<LinkName, Socket>();
+  private readonly links = new Map<LinkName, Link>();
+
+  private readonly cancelExpiry: () => void;
+  private setup: { meshKey: Uint8Array; plan: Promise<AgentPlan> } | undefined;
+
+  constructor(
+    readonly launch: Launch,
+    private readonly controlKey: Uint8Array,
+    private readonly site: JobSite,
+  ) {
+    const { signal } = this.ending;
+    this.installed = site.install(signal);
+    this.installed.catch((error: Error) => signal.aborted || site.log(`could not be installed: ${error.message}`));
+    this.cancelExpiry = startAwakeTimer(Math.max(launch.silenceMs, MIN_PULSE_WAIT_MS), () =>
+      this.end('its master never called'),
+    );
+    this.ended = new Promise((resolve) => signal.addEventListener('abort', resolve)).then(() => this.clearAway());
+  }
+
+  get isEnding(): boolean {
+    return this.ending.signal.aborted;
+  }
+
+  countAgents(): number {
+    return [...this.agents.values()].filter((agent) => agent.takesRoom).length;
+  }
+
+  /** Checks a preamble, and gives what takes its socket. */
+  admit(preamble: ReceivedPreamble): (socket: Socket) => void {
+    const { to, from, serial } = preamble;
+    const key = typeof to === 'number' ? this.setup?.meshKey : this.controlKey;
+    if (key === undefined || !preamble.proves(key)) throw new VisorError('WRONG_KEY', "That is not the job's key.");
+    const checkSerial = (serials: Map<number | string, number>, name: number | string) => {
+      if (serial <= (serials.get(name) ?? 0)) throw new VisorError('REPLAYED', 'That preamble has been used.');
+      serials.set(name, serial);
+    };
+    if (typeof to !== 'number') {
+      checkSerial(this.serials, to);
+      return (socket) => this.accept(to, socket);
+    }
+    const agent = this.agents.get(to);
+    if (agent === undefined) throw new VisorError('UNKNOWN_AGENT', `Agent ${to} is not on ${this.site.node}.`);
+    checkSerial(agent.serials, from);
+    return (socket) => agent.take(socket, from);
+  }
+
+  end(reason: string): void {
+    if (this.isEnding) return;
+    this.ending.abort();
+    this.site.log(`ended: ${reason}`);
+    this.cancelExpiry();
+    for (const link of this.links.values()) link.abort();
+    for (const socket of this.sockets.values()) socket.destroy();
+    for (const agent of this.agents.values()) agent.kill();
+  }
+
+  // The handshake has no timeout, since the master may be busy. A newer dial takes the place of an unfinished one.
+  private accept(name: LinkName, socket: Socket): void {
+    if (this.isEnding || this.links.has(name)) return void socket.destroy();
+    this.sockets.get(name)?.destroy();
+    this.sockets.set(name, socket);
+    acceptTls(socket, this.controlKey).then(
+      (pipe) => {
+        if (this.isEnding || this.sockets.get(name) !== socket) return void pipe.destroy();
+        const link: Link = new Link(
+          streamTransport(pipe),
+          {
+            message: (message) => {
+              link.release(message);
+              if (name === 'control') this.hear(readControl(message));
+            },
+            closed: (error) => this.end(error?.message ?? 'its master left'),
+          },
+          name === 'pulse' ? { silenceMs: this.launch.silenceMs } : {},
+        );
+        this.links.set(name, link);
+        if (name === 'pulse') this.cancelExpiry();
+      },
+      () => socket.destroy(),
+    );
+  }
+
+  private hear(message: unknown): void {
+    if (this.isEnding) return;
+    if (!isMasterMessage(message)) this.end('its master sent a malformed message');
+    else if (message.type === 'setup') this.prepare(message);
+    else if (message.type === 'start') this.start(message.agent);
+    else if (message.type === 'kill') this.agents.get(message.agent)?.kill();
+    else if (message.type === 'ask') this.agents.get(message.agent)?.ask(message.text);
+    else this.agents.get(message.agent)?.shown(message.bytes);
+  }
+
+  private prepare({ meshKey, memoryMb, brief }: MasterMessage & { type: 'setup' }): void {
+    const common = { type: 'setup', protocol: VISOR_PROTOCOL, node: this.site.node, brief } as const;
+    const plan = this.installed.then(({ root, cwd, entry, program, runtimeDir }) => ({
+      runtimeDir,
+      cwd,
+      memoryMb,
+      setup: { ...common, root, entry, program, meshKey: Buffer.from(meshKey).toString('base64') },
+    }));
+    // Each agent reports a failure, and there may be none yet.
+    plan.catch(() => {});
+    this.setup = { meshKey: Uint8Array.from(meshKey), plan };
+  }
+
+  private start(id: number): void {
+    const { node, maxAgents } = this.site;
+    if (this.setup === undefined || this.agents.has(id)) {
+      this.end('its master started an agent out of turn');
+    } else if (this.site.countAgents() >= maxAgents) {
+      const message = `Node ${node} runs its limit of ${maxAgents} agents. Ask for fewer, or raise its --max-agents.`;
+      this.tell({ type: 'refused', agent: id, code: 'TOO_MANY_AGENTS', message });
+    } else {
+      const agent = new HostedAgent(id, node, this.setup.plan, (message) => this.tell(message));
+      this.agents.set(id, agent);
+      agent.ended.then(() => this.agents.delete(id));
+      this.tell({ type: 'starting', agent: id });
+    }
+  }
+
+  private tell(message: VisorMessage): void {
+    const link = this.links.get('control');
+    if (link !== undefined) postControl(link, message);
+  }
+
+  private async clearAway(): Promise<void> {
+    await Promise.allSettled([this.installed, ...[...this.agents.values()].map((agent) => agent.ended)]);
+    await rm(this.site.folder, { recursive: true, force: true, maxRetries: 3 }).catch((error: Error) =>
+      this.site.log(`left its folder behind: ${error.message}`),
+    );
+  }
+}
+
+function isMasterMessage(value: unknown): value is MasterMessage {
+  const { type, agent, meshKey, memoryMb, brief, text, bytes } = Object(value);
+  if (type === 'setup') {
+    const isMemory = memoryMb === undefined || (Number.isFinite(memoryMb) && memoryMb > 0);
+    return meshKey instanceof Uint8Array && typeof brief === 'string' && isMemory;
+  }
+  if (!Number.isSafeInteger(agent) || agent < 1) return false;
+  if (type === 'ask') return typeof text === 'string' && !text.includes('\n');
+  if (type === 'shown') return Number.isSafeInteger(bytes) && bytes >= 0;
+  return type === 'start' || type === 'kill';
+}
