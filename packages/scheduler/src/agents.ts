@@ -1,0 +1,65 @@
+import { askBack, updateIdle } from './batches.js';
+import { blame } from './blame.js';
+import { fillAgent, fillLane, offerLoop } from './dispatch.js';
+import type { AgentLost } from './events.js';
+import { finishIfDone, joinLane } from './loops.js';
+import type { Agent, State } from './state.js';
+
+export function onAgentsJoined(state: State, joined: { agent: number; node: string }[]): void {
+  for (const { agent: id, node } of joined) {
+    const agent: Agent = {
+      id,
+      node,
+      phase: 'working',
+      stalled: false,
+      alone: false,
+      lanes: [],
+      batches: new Map(),
+      freeSlots: [],
+      uses: [],
+      held: new Map(),
+      roundTripMs: undefined,
+    };
+    state.agents.set(id, agent);
+    for (const lane of state.lanes.values()) joinLane(lane, agent);
+  }
+  for (const lane of state.lanes.values()) fillLane(state, lane);
+}
+
+export function drainAgent(state: State, agent: Agent): void {
+  if (agent.phase !== 'working') return;
+  agent.phase = 'draining';
+  for (const batch of agent.batches.values()) if (batch.takeBack === 'never') askBack(state, batch);
+}
+
+/** After any change to what an agent holds: gives it more, or ends it if it was draining. */
+export function reviewAgent(state: State, agent: Agent): void {
+  updateIdle(agent);
+  if (agent.phase === 'working') fillAgent(state, agent);
+  else if (agent.held.size === 0) endAgent(state, agent);
+}
+
+export function endAgent(state: State, agent: Agent): void {
+  if (agent.phase === 'ending') return;
+  agent.phase = 'ending';
+  updateIdle(agent);
+  state.effects.push({ kind: 'kill', agent: agent.id });
+}
+
+export function onAgentLost(state: State, agent: Agent, event: AgentLost): void {
+  agent.phase = 'ending';
+  updateIdle(agent);
+  for (const lane of agent.lanes) lane.agents.splice(lane.agents.indexOf(agent), 1);
+  state.agents.delete(agent.id);
+
+  const loops = [...agent.held.keys()];
+  blame(state, agent, event);
+  for (const batch of agent.batches.values()) {
+    batch.loop.batches.delete(batch);
+    state.abandoned.delete(batch);
+  }
+  for (const loop of loops) {
+    offerLoop(state, loop);
+    finishIfDone(state, loop);
+  }
+}

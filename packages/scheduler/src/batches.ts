@@ -1,0 +1,94 @@
+import type { History, Span } from './backlog.js';
+import { type Agent, assert, type Batch, type Loop, MAX_DEATHS, type State } from './state.js';
+
+/** Gives items to an agent. */
+export function openBatch(state: State, loop: Loop, agent: Agent, { start, count, history }: Span): void {
+  const slot = agent.freeSlots.pop() ?? agent.uses.length;
+  const use = (agent.uses[slot] ?? 0) + 1;
+  agent.uses[slot] = use;
+  const batch: Batch = {
+    start,
+    count,
+    history,
+    loop,
+    agent,
+    slot,
+    use,
+    sentMs: state.nowMs,
+    released: new Uint8Array(count),
+    held: 0,
+    reported: 0,
+    takeBack: 'never',
+    final: false,
+  };
+  agent.batches.set(slot, batch);
+  agent.alone = mustRunAlone(history);
+  loop.batches.add(batch);
+  changeHeld(state, batch, count);
+  updateIdle(agent);
+  const { attempt, deaths } = history;
+  const watched = deaths > 0;
+  state.effects.push({ kind: 'send', agent: agent.id, loop: loop.id, slot, use, start, count, attempt, watched });
+}
+
+/** The agent holds these items no longer. */
+export function release(state: State, batch: Batch, position: number, count: number): void {
+  assert(position + count <= batch.count, 'an agent reports only the items of its batch');
+  assert(!batch.released.subarray(position, position + count).includes(1), 'an item has one outcome');
+  batch.released.fill(1, position, position + count);
+  changeHeld(state, batch, -count);
+}
+
+/** Releases all that the agent still holds from `position` on, and says what that was. */
+export function releaseRest(state: State, batch: Batch, position = 0): Span[] {
+  const spans: Span[] = [];
+  for (let from = batch.released.indexOf(0, position); from >= 0; from = batch.released.indexOf(0, from)) {
+    const next = batch.released.indexOf(1, from);
+    const count = (next < 0 ? batch.count : next) - from;
+    release(state, batch, from, count);
+    spans.push({ start: batch.start + from, count, history: batch.history });
+  }
+  return spans;
+}
+
+/** Frees the slot of a batch that nobody will mention again. */
+export function closeBatchIfDone(state: State, batch: Batch): void {
+  if (!batch.final || batch.takeBack === 'asked') return;
+  const { agent } = batch;
+  agent.batches.delete(batch.slot);
+  agent.freeSlots.push(batch.slot);
+  if (agent.batches.size === 0) agent.alone = false;
+  batch.loop.batches.delete(batch);
+  state.abandoned.delete(batch);
+  updateIdle(agent);
+}
+
+export function askBack(state: State, batch: Batch): void {
+  if (batch.takeBack === 'asked' || batch.final) return;
+  batch.takeBack = 'asked';
+  batch.agent.stalled = true;
+  state.effects.push({ kind: 'take-back', agent: batch.agent.id, slot: batch.slot, use: batch.use });
+}
+
+export function updateIdle(agent: Agent): void {
+  const idle = agent.phase === 'working' && !agent.stalled && agent.batches.size === 0;
+  for (const lane of agent.lanes) {
+    if (idle) lane.idle.add(agent);
+    else lane.idle.delete(agent);
+  }
+}
+
+export function mustRunAlone(history: History): boolean {
+  return history.deaths >= MAX_DEATHS - 1;
+}
+
+function changeHeld(state: State, batch: Batch, change: number): void {
+  const { agent, loop } = batch;
+  const held = (agent.held.get(loop) ?? 0) + change;
+  if (held > 0) agent.held.set(loop, held);
+  else agent.held.delete(loop);
+  batch.held += change;
+  loop.held += change;
+  if (loop.held > 0) state.running.add(loop);
+  else state.running.delete(loop);
+}

@@ -1,0 +1,103 @@
+import type { Span } from './backlog.js';
+import { mustRunAlone, openBatch } from './batches.js';
+import { MAX_BATCH_ITEMS } from './pace.js';
+import { type Agent, type Lane, type Loop, SLOTS, type State } from './state.js';
+
+// Each `run` is a loop. This many may wait on I/O in one agent; the others wait at the master.
+const MAX_LOOPS_IN_AGENT = 1024;
+
+/** Hands a loop's waiting items out: to idle agents first, then to each in turn. */
+export function offerLoop(state: State, loop: Loop): void {
+  const { lane, backlog } = loop;
+  offerSuspects(state, lane);
+  for (const agent of lane.idle) {
+    if (backlog.count === 0) break;
+    offer(state, loop, agent);
+  }
+  for (let refusals = 0; backlog.count > 0 && refusals < lane.agents.length; ) {
+    lane.turn = (lane.turn + 1) % lane.agents.length;
+    refusals = offer(state, loop, lane.agents[lane.turn] as Agent) ? 0 : refusals + 1;
+  }
+  enqueue(loop);
+}
+
+/** Fills an agent's room with one batch from each waiting loop in turn. */
+export function fillAgent(state: State, agent: Agent): void {
+  for (const lane of agent.lanes) offerSuspects(state, lane);
+  for (let given = true; given; ) {
+    given = false;
+    for (const { queue } of agent.lanes) {
+      for (let left = queue.length; left > 0 && hasRoom(agent); left--) {
+        const loop = queue.shift() as Loop;
+        loop.queued = false;
+        if (loop.backlog.count > 0 && offer(state, loop, agent)) given = true;
+        enqueue(loop);
+      }
+    }
+  }
+}
+
+/** Spreads a lane's waiting loops over its agents, after some have joined. */
+export function fillLane(state: State, lane: Lane): void {
+  offerSuspects(state, lane);
+  for (let left = lane.queue.length; left > 0 && lane.agents.some(hasRoom); left--) {
+    const loop = lane.queue.shift() as Loop;
+    loop.queued = false;
+    offerLoop(state, loop);
+  }
+}
+
+/** Returns items to their loop, unless it has no more use for them. The caller then offers the loop. */
+export function putBack(loop: Loop, span: Span): void {
+  if (!isOpen(loop)) return;
+  if (!mustRunAlone(span.history)) {
+    loop.backlog.putBack(span);
+    return;
+  }
+  for (let index = span.start; index < span.start + span.count; index++) {
+    loop.lane.suspects.push({ loop, span: { start: index, count: 1, history: span.history } });
+  }
+}
+
+/** How many more items the loop should have at hand, so that no agent waits for its input. */
+export function wantedItems(loop: Loop): number {
+  const each = loop.spec.concurrency + loop.pace.aheadItems(loop.roundTripMs) + loop.pace.batchItems();
+  return Math.max(0, Math.max(1, loop.lane.agents.length) * each - loop.held - loop.backlog.count);
+}
+
+export function isOpen(loop: Loop): boolean {
+  return loop.phase === 'reading' || loop.phase === 'read';
+}
+
+export function hasRoom(agent: Agent): boolean {
+  if (agent.phase !== 'working' || agent.stalled || agent.alone) return false;
+  return agent.batches.size < SLOTS && agent.held.size < MAX_LOOPS_IN_AGENT;
+}
+
+function offer(state: State, loop: Loop, agent: Agent): boolean {
+  if (!hasRoom(agent)) return false;
+  const { backlog, lane, pace } = loop;
+  const held = agent.held.get(loop) ?? 0;
+  const unused = loop.spec.concurrency - held;
+  const room = unused + pace.aheadItems(agent.roundTripMs ?? 0);
+  const takers = loop.phase === 'read' ? lane.agents.length : Math.max(1, lane.idle.size);
+  const size = Math.min(Math.max(pace.batchItems(), unused), Math.ceil(backlog.count / takers), MAX_BATCH_ITEMS);
+  // An agent with work in hand waits until half a batch fits, rather than get a crumb for each report.
+  if (room <= 0 || (unused <= 0 && room < size / 2)) return false;
+  openBatch(state, loop, agent, backlog.take(Math.min(size, room)));
+  return true;
+}
+
+function offerSuspects(state: State, lane: Lane): void {
+  while (lane.suspects.length > 0 && lane.idle.size > 0) {
+    const suspect = lane.suspects.shift();
+    const [agent] = lane.idle;
+    if (suspect && agent && isOpen(suspect.loop)) openBatch(state, suspect.loop, agent, suspect.span);
+  }
+}
+
+function enqueue(loop: Loop): void {
+  if (loop.queued || loop.backlog.count === 0) return;
+  loop.queued = true;
+  loop.lane.queue.push(loop);
+}

@@ -1,0 +1,38 @@
+/** All that the scheduler asks of its caller, who carries these out in order. */
+export type Effect =
+  | {
+      kind: 'send';
+      agent: number;
+      loop: number;
+      slot: number;
+      use: number;
+      start: number;
+      count: number;
+      attempt: number;
+      /** Each item is to be reported before the next one starts, so that a death points to few. */
+      watched: boolean;
+    }
+  /** Ask the agent's watchdog to close the batch, and ping the agent. */
+  | { kind: 'take-back'; agent: number; slot: number; use: number }
+  | { kind: 'cancel'; agent: number; loop: number }
+  | { kind: 'kill'; agent: number }
+  /** `spans` are as in the report, and count from the index `start`. */
+  | {
+      kind: 'succeeded';
+      loop: number;
+      agent: number;
+      start: number;
+      spans: number[];
+      values: unknown[];
+      bytes: number;
+      attempts: number;
+    }
+  | { kind: 'failed'; loop: number; agent: number; index: number; attempts: number; cause: FailureCause }
+  /** Every item has had its outcome, or the loop was stopped and nothing runs any more. */
+  | { kind: 'finished'; loop: number };
+
+export type FailureCause =
+  | { kind: 'threw'; error: Error }
+  | { kind: 'unsendable'; error: Error }
+  | { kind: 'died'; error: Error }
+  | { kind: 'timeout' };

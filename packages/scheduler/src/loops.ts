@@ -1,0 +1,103 @@
+import { Backlog } from './backlog.js';
+import { askBack, releaseRest, updateIdle } from './batches.js';
+import { isOpen, offerLoop } from './dispatch.js';
+import type { LoopSpec } from './events.js';
+import { Fifo } from './fifo.js';
+import { Pace } from './pace.js';
+import type { Agent, Lane, Loop, State } from './state.js';
+
+/** How long an item of a cancelled loop may go on holding its agent's thread. */
+export const ABANDON_GRACE_MS = 2000;
+
+export function openLoop(state: State, id: number, spec: LoopSpec): void {
+  const lane = state.lanes.get(spec.lane) ?? openLane(state, spec);
+  lane.loops++;
+  state.loops.set(id, {
+    id,
+    spec,
+    lane,
+    phase: 'reading',
+    available: 0,
+    unsettled: 0,
+    held: 0,
+    backlog: new Backlog(),
+    queued: false,
+    batches: new Set(),
+    pace: new Pace(),
+    roundTripMs: 0,
+  });
+}
+
+export function onItemsRead(state: State, loop: Loop, available: number, ended: boolean): void {
+  if (loop.phase !== 'reading') return;
+  // A backlog means that no agent had room, and each will be filled when it makes some.
+  const saturated = loop.backlog.count > 0;
+  loop.unsettled += available - loop.available;
+  loop.available = available;
+  loop.backlog.extendTo(available);
+  if (ended) loop.phase = 'read';
+  if (!saturated) offerLoop(state, loop);
+  finishIfDone(state, loop);
+}
+
+export function stopLoop(state: State, loop: Loop): void {
+  if (!isOpen(loop)) return;
+  loop.phase = 'stopping';
+  loop.backlog.clear();
+  for (const batch of loop.batches) if (batch.takeBack === 'never') askBack(state, batch);
+  finishIfDone(state, loop);
+}
+
+export function finishIfDone(state: State, loop: Loop): void {
+  if ((loop.phase === 'read' && loop.unsettled === 0) || (loop.phase === 'stopping' && loop.held === 0)) {
+    closeLoop(state, loop);
+    state.effects.push({ kind: 'finished', loop: loop.id });
+  }
+}
+
+export function closeLoop(state: State, loop: Loop): void {
+  loop.phase = 'closed';
+  loop.backlog.clear();
+  state.loops.delete(loop.id);
+  if (--loop.lane.loops === 0 && loop.lane.key !== '') closeLane(state, loop.lane);
+  if (loop.batches.size === 0) return;
+
+  const holders = new Set<Agent>();
+  for (const batch of loop.batches) {
+    if (batch.final) continue;
+    holders.add(batch.agent);
+    if (batch.held === 0) continue;
+    releaseRest(state, batch);
+    askBack(state, batch);
+    state.abandoned.set(batch, state.nowMs + ABANDON_GRACE_MS);
+  }
+  for (const agent of holders) state.effects.push({ kind: 'cancel', agent: agent.id, loop: loop.id });
+}
+
+export function joinLane(lane: Lane, agent: Agent): void {
+  if (!lane.accepts(agent.node)) return;
+  lane.agents.push(agent);
+  agent.lanes.push(lane);
+  updateIdle(agent);
+}
+
+function openLane(state: State, { lane: key, accepts }: LoopSpec): Lane {
+  const lane: Lane = {
+    key,
+    accepts,
+    agents: [],
+    idle: new Set(),
+    turn: 0,
+    queue: new Fifo(),
+    suspects: new Fifo(),
+    loops: 0,
+  };
+  state.lanes.set(key, lane);
+  for (const agent of state.agents.values()) joinLane(lane, agent);
+  return lane;
+}
+
+function closeLane(state: State, lane: Lane): void {
+  state.lanes.delete(lane.key);
+  for (const agent of lane.agents) agent.lanes = agent.lanes.filter((other) => other !== lane);
+}

@@ -1,0 +1,79 @@
+import type { History } from './backlog.js';
+import { closeBatchIfDone, release, releaseRest } from './batches.js';
+import { offerLoop, putBack } from './dispatch.js';
+import type { FailureCause } from './effects.js';
+import type { Reported } from './events.js';
+import { finishIfDone } from './loops.js';
+import type { Batch, State } from './state.js';
+
+const FIRST_BACKOFF_MS = 50;
+const MAX_BACKOFF_MS = 5000;
+
+export function onReported(state: State, batch: Batch, report: Reported): void {
+  const { loop, agent } = batch;
+  const { spans, values, failures, bytes } = report;
+  if (batch.reported === 0) measureRoundTrip(batch, state.nowMs - batch.sentMs - report.heldMs);
+  batch.reported += values.length + failures.length;
+
+  if (loop.phase !== 'closed') {
+    loop.pace.measure(values.length + failures.length, report.workMs, bytes);
+    if (values.length > 0) {
+      for (let at = 0; at < spans.length; at += 2) release(state, batch, spans[at] as number, spans[at + 1] as number);
+      loop.unsettled -= values.length;
+      const { start } = batch;
+      const attempts = batch.history.attempt;
+      state.effects.push({ kind: 'succeeded', loop: loop.id, agent: agent.id, start, spans, values, bytes, attempts });
+    }
+    for (const { position, error } of failures) retryOrFail(state, batch, position, { kind: 'threw', error });
+  }
+  batch.final = report.final;
+  handBack(state, batch, report.final ? 0 : batch.count);
+}
+
+export function onTrimmed(state: State, batch: Batch, count: number, refusal: Error | undefined): void {
+  if (refusal && batch.loop.phase !== 'closed') fail(state, batch, count, { kind: 'unsendable', error: refusal });
+  if (count === 0) {
+    batch.final = true;
+    // The agent tells a new batch from the last by its use, which wraps around: none may be skipped.
+    if (batch.takeBack === 'never') batch.agent.uses[batch.slot] = batch.use - 1;
+  }
+  handBack(state, batch, count);
+}
+
+/** What the agent holds of a batch from `position` on goes back to the loop. */
+export function handBack(state: State, batch: Batch, position: number): void {
+  const spans = batch.held > 0 ? releaseRest(state, batch, position) : [];
+  for (const span of spans) putBack(batch.loop, span);
+  closeBatchIfDone(state, batch);
+  if (spans.length > 0) offerLoop(state, batch.loop);
+  finishIfDone(state, batch.loop);
+}
+
+/** After a throw or a timeout. */
+export function retryOrFail(state: State, batch: Batch, position: number, cause: FailureCause): void {
+  const { loop } = batch;
+  const { attempt, failures, deaths } = batch.history;
+  if (failures >= loop.spec.retries || loop.phase === 'stopping') {
+    fail(state, batch, position, cause);
+    return;
+  }
+  release(state, batch, position, 1);
+  const history: History = { attempt: attempt + 1, failures: failures + 1, deaths };
+  const dueMs = state.nowMs + Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** failures);
+  state.delayed.push({ loop, span: { start: batch.start + position, count: 1, history }, dueMs });
+}
+
+export function fail(state: State, batch: Batch, position: number, cause: FailureCause): void {
+  const { loop, agent, history } = batch;
+  release(state, batch, position, 1);
+  loop.unsettled--;
+  const index = batch.start + position;
+  state.effects.push({ kind: 'failed', loop: loop.id, agent: agent.id, index, attempts: history.attempt, cause });
+}
+
+// A sample also holds the time that either side was busy, so the least counts, and rises only slowly.
+function measureRoundTrip({ agent, loop }: Batch, sampleMs: number): void {
+  const knownMs = agent.roundTripMs === undefined ? sampleMs : agent.roundTripMs * 1.05 + 0.01;
+  agent.roundTripMs = Math.max(0, Math.min(sampleMs, knownMs));
+  loop.roundTripMs = Math.max(agent.roundTripMs, loop.roundTripMs * 0.99);
+}

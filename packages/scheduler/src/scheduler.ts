@@ -1,0 +1,100 @@
+import { drainAgent, onAgentLost, onAgentsJoined, reviewAgent } from './agents.js';
+import { isOpen, offerLoop, putBack, wantedItems } from './dispatch.js';
+import type { Effect } from './effects.js';
+import type { Event } from './events.js';
+import { closeLoop, onItemsRead, openLoop, stopLoop } from './loops.js';
+import { onReported, onTrimmed } from './reports.js';
+import type { Loop, State } from './state.js';
+import { onTakenBack, probeAbandoned, rebalance } from './take-back.js';
+
+/** Decides who runs what. Events and the time go in, effects come out; it has no I/O and no clock. */
+export class Scheduler {
+  /** How often to send `tick` while `needsTicks`. */
+  static readonly TICK_MS = 20;
+
+  private readonly state: State = {
+    agents: new Map(),
+    loops: new Map(),
+    lanes: new Map(),
+    delayed: [],
+    abandoned: new Map(),
+    running: new Set(),
+    nowMs: 0,
+    effects: [],
+  };
+
+  handle(event: Event, nowMs: number): Effect[] {
+    const { state } = this;
+    state.nowMs = nowMs;
+    state.effects = [];
+    if (event.kind === 'tick') onTick(state);
+    else if (event.kind === 'agents-joined') onAgentsJoined(state, event.agents);
+    else if ('loop' in event) onLoopEvent(state, event);
+    else onAgentEvent(state, event);
+    return state.effects;
+  }
+
+  get needsTicks(): boolean {
+    const { running, delayed, abandoned } = this.state;
+    return running.size + delayed.length + abandoned.size > 0;
+  }
+
+  /** How many more items the loop's input should give now. */
+  wanted(id: number): number {
+    const loop = this.state.loops.get(id);
+    return loop?.phase === 'reading' ? wantedItems(loop) : 0;
+  }
+}
+
+function onLoopEvent(state: State, event: Extract<Event, { loop: number }>): void {
+  if (event.kind === 'loop-opened') {
+    openLoop(state, event.loop, event.spec);
+    return;
+  }
+  const loop = state.loops.get(event.loop);
+  if (loop === undefined) return;
+  if (event.kind === 'items-read') {
+    onItemsRead(state, loop, event.available, event.ended);
+  } else if (event.kind === 'loop-stopped') {
+    stopLoop(state, loop);
+  } else {
+    const agents = new Set([...loop.batches].map((batch) => batch.agent));
+    closeLoop(state, loop);
+    for (const agent of agents) reviewAgent(state, agent);
+  }
+}
+
+function onAgentEvent(state: State, event: Exclude<Extract<Event, { agent: number }>, { loop: number }>): void {
+  const agent = state.agents.get(event.agent);
+  // An agent that was given up for lost can still report.
+  if (agent === undefined) return;
+  if (event.kind === 'agent-lost') {
+    onAgentLost(state, agent, event);
+    return;
+  }
+  if (event.kind === 'agent-heard') {
+    agent.stalled = false;
+  } else if (event.kind === 'agent-draining') {
+    drainAgent(state, agent);
+  } else {
+    const batch = agent.batches.get(event.slot);
+    if (batch === undefined) return;
+    if (event.kind === 'reported') onReported(state, batch, event);
+    else if (event.kind === 'trimmed') onTrimmed(state, batch, event.count, event.refusal);
+    else onTakenBack(state, batch, event.started, event.elsewhere);
+  }
+  reviewAgent(state, agent);
+}
+
+function onTick(state: State): void {
+  const woken = new Set<Loop>();
+  state.delayed = state.delayed.filter(({ loop, span, dueMs }) => {
+    if (dueMs > state.nowMs) return isOpen(loop);
+    putBack(loop, span);
+    woken.add(loop);
+    return false;
+  });
+  for (const loop of woken) offerLoop(state, loop);
+  probeAbandoned(state);
+  rebalance(state);
+}

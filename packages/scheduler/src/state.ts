@@ -1,0 +1,99 @@
+import type { Backlog, Span } from './backlog.js';
+import type { Effect } from './effects.js';
+import type { LoopSpec } from './events.js';
+import type { Fifo } from './fifo.js';
+import type { Pace } from './pace.js';
+
+/** The most batches that one agent holds. */
+export const SLOTS = 4096;
+
+/** An item fails when this many agents have died with it. Its last run is alone, so the blame is sure. */
+export const MAX_DEATHS = 3;
+
+export interface State {
+  agents: Map<number, Agent>;
+  loops: Map<number, Loop>;
+  lanes: Map<string, Lane>;
+  /** Items that wait to be tried again. */
+  delayed: { loop: Loop; span: Span; dueMs: number }[];
+  /** Batches of cancelled loops that their agents have not let go of, and when to look at them again. */
+  abandoned: Map<Batch, number>;
+  /** Loops with items at agents. */
+  running: Set<Loop>;
+  nowMs: number;
+  effects: Effect[];
+}
+
+/** The agents that some loops may use, and those of the loops that have items waiting. */
+export interface Lane {
+  key: string;
+  accepts(node: string): boolean;
+  agents: Agent[];
+  /** Those of `agents` that hold nothing and may be given work. */
+  idle: Set<Agent>;
+  /** Where the next round of `agents` starts. */
+  turn: number;
+  queue: Fifo<Loop>;
+  /** Items that must run alone, and so wait for an idle agent. */
+  suspects: Fifo<{ loop: Loop; span: Span }>;
+  loops: number;
+}
+
+export interface Loop {
+  id: number;
+  spec: LoopSpec;
+  lane: Lane;
+  phase: 'reading' | 'read' | 'stopping' | 'closed';
+  available: number;
+  /** Items that are available and have no outcome yet, wherever they are. */
+  unsettled: number;
+  /** Of those, the ones at agents. */
+  held: number;
+  backlog: Backlog;
+  /** Whether it is in its lane's queue. */
+  queued: boolean;
+  /** Oldest first. */
+  batches: Set<Batch>;
+  pace: Pace;
+  /** The longest of the recent round trips to its agents. */
+  roundTripMs: number;
+}
+
+export interface Agent {
+  id: number;
+  node: string;
+  phase: 'working' | 'draining' | 'ending';
+  /** Asked to give items back and not heard from since: more would only queue behind whatever holds its thread. */
+  stalled: boolean;
+  /** It runs a suspect, and nothing beside it. */
+  alone: boolean;
+  lanes: Lane[];
+  /** By slot, oldest first. */
+  batches: Map<number, Batch>;
+  freeSlots: number[];
+  /** How often each slot has been lent. */
+  uses: number[];
+  /** Items without an outcome, for each loop that has some here. */
+  held: Map<Loop, number>;
+  roundTripMs: number | undefined;
+}
+
+/** A batch keeps its slot until both the agent and its watchdog are done with it. */
+export interface Batch extends Span {
+  loop: Loop;
+  agent: Agent;
+  slot: number;
+  use: number;
+  sentMs: number;
+  /** 1 for each item that has had its outcome or has gone back. */
+  released: Uint8Array;
+  held: number;
+  reported: number;
+  takeBack: 'never' | 'asked' | 'answered';
+  final: boolean;
+}
+
+/** Broken bookkeeping is a bug, and stops loudly. */
+export function assert(condition: boolean, promise: string): asserts condition {
+  if (!condition) throw new Error(`Taskvisor's scheduler broke its promise that ${promise}.`);
+}

@@ -1,0 +1,61 @@
+import { endAgent } from './agents.js';
+import { askBack } from './batches.js';
+import { hasRoom } from './dispatch.js';
+import { ABANDON_GRACE_MS } from './loops.js';
+import { TARGET_BATCH_MS } from './pace.js';
+import { handBack } from './reports.js';
+import type { Agent, Batch, Loop, State } from './state.js';
+
+/** Asks for items that wait in one agent while another has nothing to do. */
+export function rebalance(state: State): void {
+  let calls = 0;
+  for (const loop of state.running) {
+    if (loop.backlog.count > 0) continue;
+    if (loop.available > 1) {
+      rebalanceLoop(state, loop);
+    } else if (loop.lane.idle.size > 0) {
+      // Single calls can only move whole. Taking every other one splits a queue instead of moving it.
+      for (const batch of loop.batches) if (mayBeWaiting(state, batch) && calls++ % 2 === 0) askBack(state, batch);
+    }
+  }
+}
+
+/** Asks whether cancelled items still hold their agents' threads. */
+export function probeAbandoned(state: State): void {
+  for (const [batch, dueMs] of state.abandoned) if (state.nowMs >= dueMs) askBack(state, batch);
+}
+
+export function onTakenBack(state: State, batch: Batch, started: number, elsewhere: boolean): void {
+  batch.takeBack = 'answered';
+  const dueMs = state.abandoned.get(batch);
+  if (dueMs !== undefined && !batch.final) {
+    if (started <= batch.reported) state.abandoned.delete(batch);
+    else if (state.nowMs >= dueMs && elsewhere) state.abandoned.set(batch, state.nowMs + ABANDON_GRACE_MS);
+    else if (state.nowMs >= dueMs) {
+      state.abandoned.delete(batch);
+      endAgent(state, batch.agent);
+    }
+  }
+  handBack(state, batch, started);
+}
+
+function rebalanceLoop(state: State, loop: Loop): void {
+  const isHungry = (agent: Agent): boolean => hasRoom(agent) && (agent.held.get(loop) ?? 0) < loop.spec.concurrency;
+  const hungry = loop.lane.agents.filter(isHungry);
+  const victims = new Set<Agent>();
+  for (const batch of loop.batches) {
+    if (!mayBeWaiting(state, batch)) continue;
+    const others = hungry.length - (isHungry(batch.agent) ? 1 : 0);
+    if (victims.size < others) victims.add(batch.agent);
+  }
+  for (const batch of loop.batches) {
+    if (victims.has(batch.agent) && batch.takeBack === 'never') askBack(state, batch);
+  }
+}
+
+// Only the watchdog knows what has started, so this is a guess; a batch is asked for once at most.
+function mayBeWaiting(state: State, batch: Batch): boolean {
+  const { agent } = batch;
+  if (batch.takeBack !== 'never' || batch.held === 0 || (batch.held === 1 && agent.batches.size === 1)) return false;
+  return state.nowMs - batch.sentMs > 3 * TARGET_BATCH_MS + 2 * (agent.roundTripMs ?? 0);
+}
