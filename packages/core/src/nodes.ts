@@ -21,6 +21,7 @@ export function matches(node: NodeInfo, where: Labels | undefined): boolean {
 
 /** The error for a `where` that none of these nodes matches. */
 export function noMatchingNode(nodes: NodeInfo[], where: Labels): VisorError {
+  if (nodes.length === 0) return new VisorError('NO_NODES', 'The job has no node left. See "visor nodes".');
   const known = new Map<string, Set<string>>();
   for (const [key, value] of nodes.flatMap((node) => [...labelsOf(node)])) {
     known.set(key, (known.get(key) ?? new Set<string>()).add(value));

@@ -1,0 +1,100 @@
+import { Fifo } from '@taskvisor/scheduler';
+import { decodeList, ListWriter } from '@taskvisor/wire';
+import type { Task } from '../definitions/task.js';
+import { type BatchHead, extendSpans, type Hello, type ReportHead } from '../protocol.js';
+
+/** A loop, as far as one agent has a part in it. */
+export class HeldLoop {
+  readonly id: number;
+  readonly hello: Hello;
+  readonly stop: () => void;
+  /** Those with items yet to start, in order. */
+  readonly batches = new Fifo<HeldBatch>();
+  shared: unknown;
+  /** Batches that have not had their final report. */
+  open = 0;
+  running = 0;
+  stopped = false;
+  /** It has something to remember between batches, so the master will say when it is over. */
+  kept = false;
+  /** Whether it is in the runner's queue. */
+  queued = false;
+
+  constructor(id: number, hello: Hello, onStop: (loop: HeldLoop) => void) {
+    this.id = id;
+    this.hello = hello;
+    this.stop = () => onStop(this);
+  }
+}
+
+/** A batch in an agent, with the outcomes that it has not reported yet. */
+export class HeldBatch {
+  readonly loop: HeldLoop;
+  readonly task: Task<unknown, unknown>;
+  readonly concurrency: number;
+  readonly timeoutMs: number;
+  readonly slot: number;
+  readonly start: number;
+  readonly attempt: number;
+  readonly watched: boolean;
+  readonly items: unknown[];
+  /** The position of the next item to start. */
+  next = 0;
+  running = 0;
+  /** No more of its items will start. */
+  closed = false;
+  workMs = 0;
+
+  private readonly receivedMs = performance.now();
+  private readonly itemBytes: number;
+  private readonly outcomes = new ListWriter('result');
+  private spans: number[] = [];
+  private failed: number[] = [];
+
+  constructor(loop: HeldLoop, task: Task<unknown, unknown>, head: BatchHead, body: Uint8Array) {
+    this.loop = loop;
+    this.task = task;
+    this.concurrency = head[3];
+    this.timeoutMs = head[4];
+    this.slot = head[5];
+    this.start = head[7];
+    this.attempt = head[8];
+    this.watched = head[9];
+    this.items = decodeList(body);
+    this.itemBytes = body.length / this.items.length;
+  }
+
+  get isFinal(): boolean {
+    return this.closed && this.running === 0;
+  }
+
+  get hasUnreported(): boolean {
+    return this.spans.length > 0;
+  }
+
+  get unreportedBytes(): number {
+    return this.outcomes.bytes;
+  }
+
+  /** Copies the value at once, since a task may go on to change it. Throws if it cannot travel. */
+  succeed(position: number, value: unknown): void {
+    this.outcomes.add(value);
+    extendSpans(this.spans, position);
+  }
+
+  fail(position: number, error: Error): void {
+    this.succeed(position, error);
+    this.failed.push(this.outcomes.length - 1);
+  }
+
+  takeReport(nowMs: number): [ReportHead, Uint8Array] {
+    const { slot, spans, failed, workMs } = this;
+    const itemBytes = Math.ceil(this.itemBytes * this.outcomes.length);
+    const body = this.outcomes.finish();
+    this.spans = [];
+    this.failed = [];
+    this.workMs = 0;
+    const heldMs = nowMs - this.receivedMs;
+    return [['report', slot, spans, failed, workMs, itemBytes + body.length, heldMs, this.isFinal], body];
+  }
+}

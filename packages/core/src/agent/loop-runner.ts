@@ -1,0 +1,274 @@
+import { Fifo } from '@taskvisor/scheduler';
+import { VisorError } from '@taskvisor/wire';
+import { findDefinition } from '../definitions/registry.js';
+import type { Task } from '../definitions/task.js';
+import { timeoutError } from '../errors.js';
+import type { BatchHead, Hello } from '../protocol.js';
+import { HeldBatch, HeldLoop } from './held-batch.js';
+import { ItemContext } from './item-context.js';
+import type { MasterLink } from './master-link.js';
+import { type PendingItem, PendingItems } from './pending-items.js';
+import { type Place, sharedNowMs } from './place.js';
+
+// After this long, or this much, the agent reports, reads its messages, and gives the next loop a turn.
+const SLICE_MS = 5;
+const SLICE_BYTES = 1 << 20;
+
+/** Runs the batches that an agent is given, and reports their outcomes as time passes. */
+export class LoopRunner {
+  private readonly hello: Hello;
+  private readonly place: Place;
+  private readonly master: MasterLink;
+  private readonly pending: PendingItems;
+  private readonly loops = new Map<number, HeldLoop>();
+  /** Loops that may have an item to start. */
+  private readonly queue = new Fifo<HeldLoop>();
+  private readonly unreported = new Set<HeldBatch>();
+  private lastLoop: HeldLoop | undefined;
+  private sliceEndMs = 0;
+  /** Time spent in the synchronous parts of items, in all. */
+  private busyMs = 0;
+  private paused = false;
+  private reportDue = false;
+
+  constructor(hello: Hello, place: Place, master: MasterLink) {
+    this.hello = hello;
+    this.place = place;
+    this.master = master;
+    this.pending = new PendingItems(place, () => master.post(['stuck']));
+  }
+
+  share(id: number, shared: unknown): void {
+    Object.assign(this.loop(id), { shared, kept: true });
+  }
+
+  addBatch(head: BatchHead, body: Uint8Array): void {
+    const loop = this.loop(head[1]);
+    const batch = new HeldBatch(loop, findDefinition<Task<unknown, unknown>>('task', head[2]), head, body);
+    this.place.open({ slot: batch.slot, use: head[6] });
+    loop.open++;
+    loop.batches.push(batch);
+    this.enqueue(loop);
+    if (this.unreported.size === 0) this.sliceEndMs = performance.now() + SLICE_MS;
+    this.work();
+  }
+
+  cancel(id: number): void {
+    const loop = this.loops.get(id);
+    if (loop === undefined) return;
+    this.loops.delete(id);
+    loop.stopped = true;
+    this.enqueue(loop);
+    for (const item of this.pending.of(loop)) this.giveUp(item, new VisorError('CANCELLED', 'The loop was cancelled.'));
+    this.work();
+  }
+
+  private loop(id: number): HeldLoop {
+    let loop = this.loops.get(id);
+    if (loop === undefined) {
+      loop = new HeldLoop(id, this.hello, this.stop);
+      this.loops.set(id, loop);
+    }
+    return loop;
+  }
+
+  private readonly stop = (loop: HeldLoop): void => {
+    if (loop.stopped) return;
+    loop.stopped = true;
+    loop.kept = true;
+    this.master.post(['stop', loop.id]);
+  };
+
+  private enqueue(loop: HeldLoop): void {
+    if (loop.queued) return;
+    loop.queued = true;
+    this.queue.push(loop);
+  }
+
+  private work(): void {
+    while (!this.paused) {
+      const loop = this.queue.first();
+      if (loop === undefined) break;
+      const batch = loop.batches.first();
+      if (batch && loop.stopped) {
+        this.closeFirst(loop);
+      } else if (batch === undefined || loop.running >= batch.concurrency) {
+        this.queue.shift();
+        loop.queued = false;
+      } else if (this.unreported.size > 0 && (loop !== this.lastLoop || batch.watched)) {
+        // What starts next may hold the thread for long, or end it.
+        this.pause();
+      } else if (!this.runItems(batch)) {
+        this.queue.push(this.queue.shift() as HeldLoop);
+        this.pause();
+      }
+    }
+    this.pending.updatePlace();
+    if (this.paused || this.unreported.size === 0) return;
+    if (this.pending.size === 0) this.pause();
+    else this.reportSoon();
+  }
+
+  /** Starts items until one is async or the batch is over. False if the slice ended first. */
+  private runItems(batch: HeldBatch): boolean {
+    const { place } = this;
+    const { loop, items, slot, timeoutMs } = batch;
+    const { run } = batch.task;
+    this.lastLoop = loop;
+    let nowMs = performance.now();
+    place.setDeadline(Number.POSITIVE_INFINITY);
+    while (nowMs < this.sliceEndMs && batch.unreportedBytes < SLICE_BYTES) {
+      if (!place.start(slot)) {
+        this.closeFirst(loop);
+        return true;
+      }
+      const position = batch.next++;
+      const item = items[position];
+      const context = new ItemContext(batch, position);
+      const startedMs = nowMs;
+      place.enter(slot, position);
+      if (timeoutMs > 0) place.setDeadline(sharedNowMs() + timeoutMs);
+
+      let value: unknown;
+      let threw = false;
+      let promised = false;
+      try {
+        value = run(item, context);
+        promised = typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
+      } catch (thrown) {
+        value = thrown;
+        threw = true;
+      }
+      nowMs = performance.now();
+      this.busyMs += nowMs - startedMs;
+      if (promised) {
+        this.follow(batch, position, context, value as PromiseLike<unknown>, startedMs, nowMs);
+      } else {
+        batch.workMs += nowMs - startedMs;
+        this.record(batch, position, threw, value, nowMs - startedMs);
+      }
+      if (batch.next === items.length) this.closeFirst(loop);
+      if (promised || batch.closed || batch.watched || loop.stopped) return true;
+    }
+    return false;
+  }
+
+  private closeFirst(loop: HeldLoop): void {
+    const batch = loop.batches.shift() as HeldBatch;
+    batch.closed = true;
+    if (batch.isFinal) this.unreported.add(batch);
+  }
+
+  private follow(
+    batch: HeldBatch,
+    position: number,
+    context: ItemContext,
+    promise: PromiseLike<unknown>,
+    startedMs: number,
+    nowMs: number,
+  ): void {
+    const deadlineMs = Number.POSITIVE_INFINITY;
+    const item: PendingItem = {
+      batch,
+      position,
+      context,
+      startedMs,
+      busyMs: this.busyMs,
+      deadlineMs,
+      timer: undefined,
+    };
+    if (batch.timeoutMs > 0) {
+      const leftMs = Math.max(0, startedMs + batch.timeoutMs - nowMs);
+      item.deadlineMs = sharedNowMs() + leftMs;
+      // Timers come before I/O in a turn of the event loop, and the item's answer may already be waiting.
+      item.timer = setTimeout(() => setImmediate(() => this.timeOut(item)), leftMs);
+    }
+    batch.running++;
+    batch.loop.running++;
+    this.pending.add(item);
+    Promise.resolve(promise).then(
+      (value) => this.settle(item, false, value),
+      (thrown) => this.settle(item, true, thrown),
+    );
+  }
+
+  private settle(item: PendingItem, threw: boolean, value: unknown): void {
+    if (this.pending.remove(item)) {
+      const othersMs = this.busyMs - item.busyMs;
+      this.record(item.batch, item.position, threw, value, this.finish(item) - othersMs);
+    }
+    this.work();
+  }
+
+  private timeOut(item: PendingItem): void {
+    if (!this.pending.has(item)) return;
+    this.giveUp(item, timeoutError(item.batch.task.name, item.batch.timeoutMs));
+    this.work();
+  }
+
+  private giveUp(item: PendingItem, reason: Error): void {
+    this.pending.giveUp(item);
+    this.finish(item);
+    this.record(item.batch, item.position, true, reason, 0);
+    ItemContext.abort(item.context, reason);
+  }
+
+  /** Frees an async item's seat, and says how long it took. */
+  private finish({ batch, startedMs }: PendingItem): number {
+    const elapsedMs = performance.now() - startedMs;
+    batch.workMs += elapsedMs / batch.concurrency;
+    batch.running--;
+    batch.loop.running--;
+    this.enqueue(batch.loop);
+    return elapsedMs;
+  }
+
+  private record(batch: HeldBatch, position: number, threw: boolean, value: unknown, elapsedMs: number): void {
+    if (!batch.hasUnreported) this.unreported.add(batch);
+    if (batch.timeoutMs > 0 && elapsedMs > batch.timeoutMs) {
+      batch.fail(position, timeoutError(batch.task.name, batch.timeoutMs));
+      return;
+    }
+    try {
+      if (threw) batch.fail(position, this.master.explain(value));
+      else batch.succeed(position, value);
+    } catch (refusal) {
+      batch.fail(position, this.master.explain(refusal));
+    }
+  }
+
+  private reportSoon(): void {
+    if (this.reportDue) return;
+    this.reportDue = true;
+    setImmediate(() => {
+      this.reportDue = false;
+      if (!this.paused && this.unreported.size > 0) this.pause();
+    });
+  }
+
+  /** Reports, and starts nothing until that is on its way and the event loop has turned. */
+  private pause(): void {
+    this.paused = true;
+    const nowMs = performance.now();
+    let left = this.unreported.size;
+    if (left === 0) this.resumeSoon();
+    for (const batch of this.unreported) {
+      const [head, body] = batch.takeReport(nowMs);
+      if (--left > 0) this.master.post(head, body);
+      else this.master.send(head, body).then(this.resumeSoon, ignoreClosedLink);
+      if (batch.isFinal && --batch.loop.open === 0 && !batch.loop.kept) this.loops.delete(batch.loop.id);
+    }
+    this.unreported.clear();
+  }
+
+  private readonly resumeSoon = (): void => {
+    setImmediate(() => {
+      this.paused = false;
+      this.sliceEndMs = performance.now() + SLICE_MS;
+      this.work();
+    });
+  };
+}
+
+// Without its master an agent has nothing to do but wait for its end.
+function ignoreClosedLink(): void {}

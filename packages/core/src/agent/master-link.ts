@@ -1,0 +1,47 @@
+import { Link, type Message, sendableError } from '@taskvisor/wire';
+import { CHANNEL, type ToMaster } from '../protocol.js';
+import type { AgentHost } from './agent-host.js';
+
+/** An agent's link to its master. What it sends there is handled after what it has printed until then. */
+export class MasterLink {
+  private readonly host: AgentHost;
+  private readonly link: Link;
+  private announcedBytes = 0;
+
+  constructor(host: AgentHost, onMessage: (message: Message) => void) {
+    this.host = host;
+    this.link = new Link(host.transport, {
+      message: (message) => {
+        this.link.release(message);
+        onMessage(message);
+      },
+      // The launcher ends an agent whose link has closed.
+      closed: () => {},
+    });
+  }
+
+  post(head: ToMaster, body?: Uint8Array): void {
+    this.announceOutput();
+    this.link.post(CHANNEL.work, head, body, true);
+  }
+
+  /** Resolves once this, and so all before it, is on its way. */
+  send(head: ToMaster, body: Uint8Array): Promise<void> {
+    this.announceOutput();
+    return this.link.send(CHANNEL.work, head, body, { give: true });
+  }
+
+  /** What the program threw, as the master should see it. */
+  explain(thrown: unknown): Error {
+    const error = sendableError(thrown);
+    this.host.explain(error);
+    return error;
+  }
+
+  private announceOutput(): void {
+    const bytes = this.host.printedBytes();
+    if (bytes === this.announcedBytes) return;
+    this.announcedBytes = bytes;
+    this.link.post(CHANNEL.work, ['printed', bytes] satisfies ToMaster);
+  }
+}

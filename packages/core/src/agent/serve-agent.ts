@@ -1,0 +1,41 @@
+import { decode, encode, type Message } from '@taskvisor/wire';
+import { definitionKeys } from '../definitions/registry.js';
+import { setLogLevel } from '../log.js';
+import type { Hello, ToAgent } from '../protocol.js';
+import type { AgentHost } from './agent-host.js';
+import { LoopRunner } from './loop-runner.js';
+import { MasterLink } from './master-link.js';
+
+let serving = false;
+
+/** Makes this thread or process an agent: it loads the program, and then does as the master says. */
+export function serveAgent(host: AgentHost): void {
+  serving = true;
+  let runner: LoopRunner | undefined;
+  const master = new MasterLink(host, (message: Message) => {
+    const head = message.head as ToAgent;
+    if (head[0] === 'batch') runner?.addBatch(head, message.body);
+    else if (head[0] === 'share') runner?.share(head[1], decode(message.body));
+    else if (head[0] === 'cancel') runner?.cancel(head[1]);
+    else if (head[0] === 'ping') master.post(['pong']);
+    else void start(decode(message.body) as Hello);
+  });
+
+  async function start(hello: Hello): Promise<void> {
+    setLogLevel(hello.logLevel);
+    // Code at the top level runs here too, and may read the command line.
+    process.argv.splice(1, process.argv.length, host.entry, ...hello.args);
+    runner = new LoopRunner(hello, host.place, master);
+    try {
+      await host.loadProgram();
+      master.post(['ready'], encode(definitionKeys()));
+    } catch (thrown) {
+      master.post(['broken'], encode(master.explain(thrown)));
+    }
+  }
+}
+
+/** Whether this thread is an agent rather than a master. */
+export function isAgent(): boolean {
+  return serving;
+}

@@ -1,0 +1,42 @@
+import type { Task } from './definitions/task.js';
+import type { LoopOptions } from './loops/loop-options.js';
+import type { Items } from './loops/open-input.js';
+import type { LoopResult, Outcome } from './loops/outcome.js';
+import type { NodeInfo } from './nodes.js';
+
+/** A job's handle on its agents, in threads or on servers. */
+export interface Cluster extends AsyncDisposable {
+  readonly mode: 'local' | 'distributed';
+
+  /** The nodes that this job may use now, by name. */
+  nodes(): Promise<NodeInfo[]>;
+
+  /** Runs the task for every item, and gives the values in input order. Rejects with the first failure. */
+  map<I, O, S>(items: Items<NoInfer<I>>, task: Task<I, O, S>, options?: LoopOptions<NoInfer<S>>): Promise<O[]>;
+
+  /** Runs the task for every item. Failures are data. */
+  forEach<I, O, S>(
+    items: Items<NoInfer<I>>,
+    task: Task<I, O, S>,
+    options?: LoopOptions<NoInfer<S>>,
+  ): Promise<LoopResult<I, O>>;
+
+  /** Gives outcomes as they finish, in bounded memory. `break` cancels the rest. */
+  stream<I, O, S>(
+    items: Items<NoInfer<I>>,
+    task: Task<I, O, S>,
+    options?: LoopOptions<NoInfer<S>>,
+  ): AsyncIterable<Outcome<I, O>>;
+
+  /** Runs the task once. */
+  run<I, O, S>(task: Task<I, O, S>, ...call: Call<NoInfer<I>, NoInfer<S>>): Promise<O>;
+
+  /** Runs the task once on every node, and never moves it to another. */
+  onEachNode<I, O, S>(task: Task<I, O, S>, ...call: Call<NoInfer<I>, NoInfer<S>>): Promise<LoopResult<I, O>>;
+
+  /** Ends the agents. What is still under way rejects. */
+  close(): Promise<void>;
+}
+
+/** An item and options. The item may be left out for a task that takes none. */
+type Call<I, S> = undefined extends I ? [item?: I, options?: LoopOptions<S>] : [item: I, options?: LoopOptions<S>];

@@ -1,0 +1,49 @@
+import { VisorError } from '@taskvisor/wire';
+import type { Failure, LoopResult } from './loops/outcome.js';
+
+/** An item of `map` or `run` failed. `cause` is what it threw. */
+export class TaskError extends VisorError {
+  readonly index: number;
+  readonly item: unknown;
+  /** The name of the node where it ran last. */
+  readonly node: string;
+  declare readonly cause: Error;
+
+  constructor(task: string, { index, item, node, attempts, error }: Failure) {
+    const tries = attempts > 1 ? ` after ${attempts} attempts` : '';
+    super('TASK_FAILED', `Task "${task}" failed for item ${index} on node ${node}${tries}: ${error.message}`, {
+      cause: error,
+    });
+    this.index = index;
+    this.item = item;
+    this.node = node;
+  }
+}
+TaskError.prototype.name = 'TaskError';
+
+/** Every node that a loop could use was lost, and none came back in time. */
+export class NodesLostError extends VisorError {
+  /** For `forEach`: the outcomes up to then. */
+  partial?: LoopResult;
+
+  constructor(message: string) {
+    super('NODES_LOST', message);
+  }
+}
+NodesLostError.prototype.name = 'NodesLostError';
+
+/** Named as Node names its own, so that the usual check for an abort holds. */
+export function abortError(reason: unknown): VisorError {
+  const why = reason instanceof Error && reason.name !== 'AbortError' ? `: ${reason.message}` : '.';
+  return Object.assign(new VisorError('ABORTED', `Aborted by its signal${why}`, { cause: reason }), {
+    name: 'AbortError',
+  });
+}
+
+export function timeoutError(task: string, timeoutMs: number): VisorError {
+  return new VisorError('TIMEOUT', `Task "${task}" ran longer than its timeout of ${timeoutMs} ms.`);
+}
+
+export function closedError(): VisorError {
+  return new VisorError('CLUSTER_CLOSED', 'The cluster is closed. Await its work before main() returns or close().');
+}

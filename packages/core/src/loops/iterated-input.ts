@@ -1,0 +1,135 @@
+import { type Input, type Packed, packItems } from './input.js';
+
+const PAGE_ITEMS = 1024;
+// Reading pauses after this long, so that a slow iterator's first items are not held up by its later ones.
+const READ_SLICE_MS = 5;
+// What is wanted goes by the size of earlier items. If they grow all of a sudden, this holds the reading back.
+const MAX_UNSENT_BYTES = 32 << 20;
+
+/** Items from an iterator, sync or async, which is asked only for as many as are wanted. */
+export class IteratedInput implements Input {
+  total: number | undefined;
+  available = 0;
+  ended = false;
+  failure: { thrown: unknown } | undefined;
+
+  private readonly iterator: Iterator<unknown> | AsyncIterator<unknown>;
+  private readonly isAsync: boolean;
+  private readonly pages = new Map<number, { items: unknown[]; left: number }>();
+  private filling: unknown[] = [];
+  private goal = 0;
+  /** Of the items from `sent` on, as far as can be seen at a glance. */
+  private unsentBytes = 0;
+  private sent = 0;
+  private pulling = false;
+  private notice: NodeJS.Immediate | undefined;
+
+  constructor(items: Iterable<unknown> | AsyncIterable<unknown>, total: number | undefined) {
+    const asyncItems = items as AsyncIterable<unknown>;
+    this.isAsync = typeof asyncItems[Symbol.asyncIterator] === 'function';
+    this.iterator = this.isAsync ? asyncItems[Symbol.asyncIterator]() : (items as Iterable<unknown>)[Symbol.iterator]();
+    this.total = total;
+  }
+
+  read(wanted: number, room: number, onRead: () => void): void {
+    this.goal = this.available + Math.min(wanted, room);
+    if (this.pulling || !this.wantsMore()) return;
+    if (this.isAsync) void this.pullAsync(onRead);
+    else this.pull(onRead);
+  }
+
+  pack(start: number, count: number): Packed {
+    const packed = packItems(this.itemAt, start, count);
+    const end = start + packed.count + (packed.refusal ? 1 : 0);
+    for (; this.sent < end; this.sent++) this.unsentBytes -= evidentBytes(this.itemAt(this.sent));
+    // The caller may have changed an item's size since it was read.
+    if (this.sent === this.available) this.unsentBytes = 0;
+    return packed;
+  }
+
+  private readonly itemAt = (index: number): unknown =>
+    this.pages.get(Math.floor(index / PAGE_ITEMS))?.items[index % PAGE_ITEMS];
+
+  take(index: number): unknown {
+    const number = Math.floor(index / PAGE_ITEMS);
+    const page = this.pages.get(number) as { items: unknown[]; left: number };
+    const item = page.items[index % PAGE_ITEMS];
+    page.items[index % PAGE_ITEMS] = 0;
+    if (--page.left === 0) this.pages.delete(number);
+    return item;
+  }
+
+  close(): void {
+    clearImmediate(this.notice);
+    if (this.ended) return;
+    this.ended = true;
+    // The loop has its own ending to tell, and an iterator that waits for its next item may never answer.
+    (async () => this.iterator.return?.())().catch(() => {});
+  }
+
+  private pull(onRead: () => void): void {
+    const endMs = performance.now() + READ_SLICE_MS;
+    try {
+      while (this.wantsMore() && this.accept(this.iterator.next() as IteratorResult<unknown>, endMs));
+    } catch (thrown) {
+      this.end({ thrown });
+    }
+    if (this.wantsMore()) this.notify(onRead);
+  }
+
+  private async pullAsync(onRead: () => void): Promise<void> {
+    const endMs = performance.now() + READ_SLICE_MS;
+    this.pulling = true;
+    try {
+      for (let more = true; more && this.wantsMore(); ) {
+        const next = await this.iterator.next();
+        if (this.ended) return;
+        more = this.accept(next, endMs);
+        this.notify(onRead);
+      }
+    } catch (thrown) {
+      this.end({ thrown });
+      this.notify(onRead);
+    } finally {
+      this.pulling = false;
+    }
+  }
+
+  /** False when it is time to pause. */
+  private accept(next: IteratorResult<unknown>, endMs: number): boolean {
+    if (next.done) {
+      this.end(undefined);
+      return false;
+    }
+    if (this.available % PAGE_ITEMS === 0) {
+      this.filling = [];
+      this.pages.set(this.available / PAGE_ITEMS, { items: this.filling, left: PAGE_ITEMS });
+    }
+    this.filling.push(next.value);
+    this.available++;
+    this.unsentBytes += evidentBytes(next.value);
+    return performance.now() < endMs;
+  }
+
+  private end(failure: IteratedInput['failure']): void {
+    this.ended = true;
+    this.failure = failure;
+    this.total = this.available;
+  }
+
+  private wantsMore(): boolean {
+    return !this.ended && this.available < this.goal && this.unsentBytes < MAX_UNSENT_BYTES;
+  }
+
+  private notify(onRead: () => void): void {
+    this.notice ??= setImmediate(() => {
+      this.notice = undefined;
+      onRead();
+    });
+  }
+}
+
+function evidentBytes(item: unknown): number {
+  if (typeof item === 'string') return item.length;
+  return ArrayBuffer.isView(item) ? item.byteLength : 0;
+}

@@ -1,0 +1,288 @@
+import { type AgentLost, type Effect, type Event, Fifo, Scheduler } from '@taskvisor/scheduler';
+import { unknownDefinition } from '../definitions/registry.js';
+import { abortError, closedError } from '../errors.js';
+import type { AgentExit } from '../launcher.js';
+import { log } from '../log.js';
+import type { Job, JobPart } from '../master/job.js';
+import { Pool, type PoolListener } from '../master/pool.js';
+import type { RemoteAgent } from '../master/remote-agent.js';
+import type { NodeInfo } from '../nodes.js';
+import type { BatchHead, ToMaster } from '../protocol.js';
+import { onAbort } from '../signals.js';
+import { deliverOutcomes } from './delivery.js';
+import { type Ending, type Loop, type LoopObserver, type LoopRequest, progressOf } from './loop.js';
+import { readReport } from './reported.js';
+
+type EffectOf<K extends Effect['kind']> = Extract<Effect, { kind: K }>;
+
+/** Stands between the scheduler and the world: tells it what agents and loops do, and carries out what it decides. */
+export class LoopDriver implements JobPart, PoolListener {
+  private readonly scheduler = new Scheduler();
+  private readonly pool: Pool;
+  private readonly observer: LoopObserver | undefined;
+  private readonly loops = new Map<number, Loop>();
+  private readonly agents = new Map<number, RemoteAgent>();
+  /** Every node that the job has had, by name. */
+  private readonly nodes = new Map<string, NodeInfo>();
+  /** Loops whose input has not ended. */
+  private readonly reading = new Set<Loop>();
+  /** Loops to read for, and to tell of their progress, once the effects at hand are carried out. */
+  private readonly touched = new Set<Loop>();
+  private readonly effects = new Fifo<Effect>();
+  private carryingOut = false;
+  private isClosed = false;
+  private ticker: NodeJS.Timeout | undefined;
+  private lastLoop = 0;
+
+  constructor(job: Job, observer: LoopObserver | undefined) {
+    this.pool = new Pool(job, this);
+    this.observer = observer;
+    for (const node of job.nodes()) this.nodes.set(node.name, node);
+    job.parts.add(this);
+  }
+
+  open(request: LoopRequest): Loop {
+    const { task, input, options, shared, demand, firstIndex, sink } = request;
+    const id = ++this.lastLoop;
+    const loop: Loop = {
+      task,
+      input,
+      options,
+      shared,
+      demand,
+      firstIndex,
+      sink,
+      id,
+      done: 0,
+      failed: 0,
+      announced: 0,
+      stopped: false,
+      lostNodes: [],
+      keepers: undefined,
+      stopListening: undefined,
+    };
+    const { concurrency = 1, retries = 0, signal } = options;
+    this.loops.set(id, loop);
+    this.reading.add(loop);
+    if (signal) loop.stopListening = onAbort(signal, () => this.cancel(loop, abortError(signal.reason)));
+    const accepts = (name: string): boolean => demand.accepts(this.nodes.get(name) as NodeInfo);
+    this.tell({ kind: 'loop-opened', loop: id, spec: { concurrency, retries, lane: demand.key, accepts } });
+    this.pool.require(demand);
+    if (input.total !== 1) this.observer?.progressed(id, task.name, progressOf(loop));
+    this.refill(loop);
+    return loop;
+  }
+
+  /** Reads more of a loop's input, if there is room for it. */
+  refill(loop: Loop): void {
+    this.touched.add(loop);
+    this.carryOut();
+  }
+
+  cancel(loop: Loop, error: unknown): void {
+    if (!this.loops.has(loop.id)) return;
+    this.end(loop, { kind: 'failed', error });
+    this.tell({ kind: 'loop-cancelled', loop: loop.id });
+  }
+
+  joined(node: NodeInfo): void {
+    this.nodes.set(node.name, node);
+    this.pool.nodeChanged(node.name);
+  }
+
+  lost(name: string, error: Error): void {
+    const node = this.nodes.get(name);
+    if (node === undefined) return;
+    if (this.loops.size > 0) log.warn(error.message);
+    for (const loop of [...this.loops.values()]) {
+      if (!loop.demand.accepts(node)) continue;
+      if (!loop.lostNodes.includes(name)) loop.lostNodes.push(name);
+      if (loop.demand.isPinned) this.cancel(loop, error);
+    }
+    this.pool.nodeChanged(name);
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const loop of [...this.loops.values()]) this.end(loop, { kind: 'failed', error: closedError() });
+    this.pool.close();
+    clearInterval(this.ticker);
+  }
+
+  arrived(agents: RemoteAgent[]): void {
+    for (const agent of agents) this.agents.set(agent.id, agent);
+    for (const loop of this.reading) this.touched.add(loop);
+    this.tell({ kind: 'agents-joined', agents: agents.map(({ id, node }) => ({ agent: id, node: node.name })) });
+  }
+
+  message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void {
+    if (head[0] === 'report') this.tell(readReport(agent.id, head, body));
+    else if (head[0] === 'pong') this.tell({ kind: 'agent-heard', agent: agent.id });
+    else if (head[0] === 'stuck') this.tell({ kind: 'agent-draining', agent: agent.id });
+    else if (head[0] === 'stop') this.onStop(agent, head[1]);
+  }
+
+  ended(agent: RemoteAgent, exit: AgentExit): void {
+    if (exit.kind === 'died') log.debug(exit.error.message);
+    const culprit = 'culprit' in exit ? exit.culprit : undefined;
+    this.tell({ kind: 'agent-lost', agent: agent.id, cause: causeOf(exit), culprit });
+    this.agents.delete(agent.id);
+    for (const loop of this.loops.values()) loop.keepers?.delete(agent);
+  }
+
+  unmet(key: string, error: Error): void {
+    for (const loop of [...this.loops.values()]) if (loop.demand.key === key) this.cancel(loop, error);
+  }
+
+  private onStop(agent: RemoteAgent, id: number): void {
+    const loop = this.loops.get(id);
+    if (loop === undefined) {
+      agent.post(['cancel', id]);
+      return;
+    }
+    addKeeper(loop, agent);
+    loop.stopped = true;
+    loop.input.close();
+    this.reading.delete(loop);
+    this.tell({ kind: 'loop-stopped', loop: id });
+  }
+
+  private tell(event: Event): void {
+    if (this.isClosed) return;
+    for (const effect of this.scheduler.handle(event, performance.now())) this.effects.push(effect);
+    this.carryOut();
+  }
+
+  // Effects and users' callbacks lead to more events. One caller works them all off, so their order is kept.
+  private carryOut(): void {
+    if (this.carryingOut) return;
+    this.carryingOut = true;
+    try {
+      for (;;) {
+        const effect = this.effects.shift();
+        if (effect) this.apply(effect);
+        else if (this.touched.size > 0) this.attendToTouched();
+        else break;
+      }
+    } finally {
+      this.carryingOut = false;
+    }
+    if (this.scheduler.needsTicks && !this.isClosed) this.ticker ??= setInterval(() => this.tick(), Scheduler.TICK_MS);
+  }
+
+  private tick(): void {
+    if (!this.scheduler.needsTicks) {
+      clearInterval(this.ticker);
+      this.ticker = undefined;
+    }
+    for (const loop of this.reading) this.touched.add(loop);
+    this.tell({ kind: 'tick' });
+  }
+
+  private apply(effect: Effect): void {
+    if (effect.kind === 'finished') {
+      this.finish(effect.loop);
+      return;
+    }
+    const agent = this.agents.get(effect.agent) as RemoteAgent;
+    if (effect.kind === 'send') this.send(agent, effect);
+    else if (effect.kind === 'succeeded' || effect.kind === 'failed') this.deliver(agent, effect);
+    else if (effect.kind === 'take-back') this.takeBack(agent, effect);
+    else if (effect.kind === 'cancel') agent.post(['cancel', effect.loop]);
+    else agent.kill();
+  }
+
+  private send(agent: RemoteAgent, { loop: id, slot, use, start, count, attempt, watched }: EffectOf<'send'>): void {
+    const loop = this.loops.get(id);
+    if (loop && !agent.knows(loop.task)) this.cancel(loop, unknownDefinition(loop.task));
+    const packed = this.loops.has(id) ? loop?.input.pack(start, count) : undefined;
+    if (loop && packed && packed.count > 0) {
+      if (loop.shared && addKeeper(loop, agent)) agent.post(['share', id], loop.shared);
+      const { concurrency = 1, timeout = 0 } = loop.options;
+      const index = start + (loop.firstIndex ?? 0);
+      const head: BatchHead = ['batch', id, loop.task.name, concurrency, timeout, slot, use, index, attempt, watched];
+      agent.post(head, packed.body, !packed.kept);
+    }
+    if (packed?.count === count) return;
+    this.tell({ kind: 'trimmed', agent: agent.id, slot, count: packed?.count ?? 0, refusal: packed?.refusal });
+  }
+
+  private takeBack(agent: RemoteAgent, { slot, use }: EffectOf<'take-back'>): void {
+    agent.takeBack({ slot, use }, (taken) => this.tell({ kind: 'taken-back', agent: agent.id, slot, ...taken }));
+    agent.post(['ping']);
+  }
+
+  private deliver(agent: RemoteAgent, effect: EffectOf<'succeeded' | 'failed'>): void {
+    const loop = this.loops.get(effect.loop);
+    if (loop === undefined) return;
+    this.touched.add(loop);
+    try {
+      deliverOutcomes(loop, agent, effect);
+    } catch (error) {
+      this.cancel(loop, error);
+    }
+  }
+
+  private attendToTouched(): void {
+    const loops = [...this.touched];
+    this.touched.clear();
+    for (const loop of loops) {
+      this.announce(loop);
+      if (this.reading.has(loop)) this.read(loop);
+    }
+  }
+
+  private read(loop: Loop): void {
+    const { id, input, sink } = loop;
+    const room = sink.room?.(this.agents.size * (loop.options.concurrency ?? 1)) ?? Number.POSITIVE_INFINITY;
+    input.read(this.scheduler.wanted(id), room, () => this.refill(loop));
+    const { available, ended } = input;
+    if (!this.reading.has(loop)) return;
+    if (ended) this.reading.delete(loop);
+    this.tell({ kind: 'items-read', loop: id, available, ended });
+  }
+
+  private announce(loop: Loop): void {
+    if (loop.announced === loop.done || !this.loops.has(loop.id)) return;
+    loop.announced = loop.done;
+    if (loop.input.total !== 1) this.observer?.progressed(loop.id, loop.task.name, progressOf(loop));
+    try {
+      loop.options.onProgress?.(progressOf(loop));
+    } catch (error) {
+      this.cancel(loop, error);
+    }
+  }
+
+  private finish(id: number): void {
+    const loop = this.loops.get(id);
+    if (loop) this.announce(loop);
+    if (loop === undefined || !this.loops.has(id)) return;
+    const { failure } = loop.input;
+    this.end(
+      loop,
+      failure ? { kind: 'failed', error: failure.thrown } : { kind: loop.stopped ? 'stopped' : 'completed' },
+    );
+  }
+
+  private end(loop: Loop, ending: Ending): void {
+    this.loops.delete(loop.id);
+    this.reading.delete(loop);
+    this.pool.release(loop.demand.key);
+    loop.stopListening?.();
+    loop.input.close();
+    for (const agent of loop.keepers ?? []) agent.post(['cancel', loop.id]);
+    this.observer?.ended(loop.id);
+    loop.sink.ended(ending, loop.lostNodes);
+  }
+}
+
+/** False if it was one already. */
+function addKeeper(loop: Loop, agent: RemoteAgent): boolean {
+  loop.keepers ??= new Set();
+  return !loop.keepers.has(agent) && Boolean(loop.keepers.add(agent));
+}
+
+function causeOf(exit: AgentExit): AgentLost['cause'] {
+  if (exit.kind === 'died') return { kind: 'died', error: exit.error };
+  return { kind: exit.kind === 'overdue' ? 'timeout' : 'gone' };
+}

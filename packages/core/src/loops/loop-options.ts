@@ -1,0 +1,40 @@
+import type { Labels } from '../nodes.js';
+import { ANYTHING, BOOLEAN, DURATION, FUNCTION, LABELS, type Rule, SIGNAL, wholeNumber } from '../option-checks.js';
+
+export interface LoopOptions<S = unknown> {
+  /** How many of this loop's async items each agent runs at once. Default 1. */
+  concurrency?: number | undefined;
+  /** How often to try an item again after a throw or a timeout, with backoff. Default 0. */
+  retries?: number | undefined;
+  /** Milliseconds of running time for one item. It stops even an endless loop. */
+  timeout?: number | undefined;
+  /** Cancels the loop, which then rejects. */
+  signal?: AbortSignal | undefined;
+  /** Use only these nodes. */
+  where?: Labels | undefined;
+  /** Sent once to each agent, and read there as `context.shared`. */
+  shared?: S;
+  /** For `stream`: give outcomes in input order. */
+  ordered?: boolean | undefined;
+  /** Called as outcomes arrive. */
+  onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+export interface Progress {
+  /** Items that have their outcome, failures included. */
+  done: number;
+  failed: number;
+  /** Known from the start for arrays, sets, maps and ranges; otherwise once the input has ended. */
+  total?: number;
+}
+
+export const LOOP_OPTIONS: Record<keyof LoopOptions, Rule> = {
+  concurrency: wholeNumber(1),
+  retries: wholeNumber(0),
+  timeout: DURATION,
+  signal: SIGNAL,
+  where: LABELS,
+  shared: ANYTHING,
+  ordered: BOOLEAN,
+  onProgress: FUNCTION,
+};

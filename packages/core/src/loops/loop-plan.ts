@@ -1,0 +1,34 @@
+import { encode } from '@taskvisor/wire';
+import { checkDefinition } from '../definitions/registry.js';
+import type { Task } from '../definitions/task.js';
+import { abortError } from '../errors.js';
+import type { Job } from '../master/job.js';
+import type { Demand } from '../master/pool.js';
+import type { Labels } from '../nodes.js';
+import { checkOptions } from '../option-checks.js';
+import type { LoopRequest } from './loop.js';
+import { LOOP_OPTIONS, type LoopOptions } from './loop-options.js';
+
+/** What every kind of loop is asked for, once it is checked. */
+export type LoopPlan = Omit<LoopRequest, 'input' | 'sink'>;
+
+const ANY_NODE: Demand = { key: '', accepts: () => true };
+
+export function planLoop(job: Job, method: string, task: unknown, options: LoopOptions | undefined): LoopPlan {
+  job.checkOpen();
+  checkDefinition('task', task, method);
+  checkOptions(method, options, LOOP_OPTIONS);
+  const { signal, shared, where } = options ?? {};
+  if (signal?.aborted) throw abortError(signal.reason);
+  return {
+    task: task as Task<unknown, unknown>,
+    options: { ...options },
+    demand: where === undefined ? ANY_NODE : demandFor(job, structuredClone(where)),
+    shared: shared === undefined ? undefined : encode(shared, 'shared'),
+  };
+}
+
+function demandFor(job: Job, where: Labels): Demand {
+  job.nodesWhere(where);
+  return { key: JSON.stringify(where), accepts: (node) => job.accepts(node, where) };
+}

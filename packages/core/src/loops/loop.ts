@@ -1,0 +1,56 @@
+import type { Task } from '../definitions/task.js';
+import type { Demand } from '../master/pool.js';
+import type { RemoteAgent } from '../master/remote-agent.js';
+import type { Input } from './input.js';
+import type { LoopOptions, Progress } from './loop-options.js';
+import type { Failure, Successes } from './outcome.js';
+
+/** What `map`, `stream` and the others ask of the driver. */
+export interface LoopRequest {
+  task: Task<unknown, unknown>;
+  input: Input;
+  options: LoopOptions;
+  /** The encoded `shared` option. */
+  shared: Uint8Array | undefined;
+  demand: Demand;
+  /** What tasks see as the index of the first item, if not 0. */
+  firstIndex?: number | undefined;
+  sink: Sink;
+}
+
+/** Where a loop's outcomes go. It takes each item from the input when it has no more use for it. */
+export interface Sink {
+  succeeded(successes: Successes): void;
+  /** It may throw, which ends the loop with that error. */
+  failed(failure: Failure): void;
+  /** Exactly once, and last. */
+  ended(ending: Ending, lostNodes: string[]): void;
+  /** How many more items may be read, so that outcomes do not pile up. `atOnce` is how many can run at a time. */
+  room?(atOnce: number): number;
+}
+
+export type Ending = { kind: 'completed' } | { kind: 'stopped' } | { kind: 'failed'; error: unknown };
+
+/** A loop that is under way. */
+export interface Loop extends LoopRequest {
+  id: number;
+  done: number;
+  failed: number;
+  /** `done` when progress was last told. */
+  announced: number;
+  stopped: boolean;
+  lostNodes: string[];
+  /** Agents that remember something of it, and must be told when it is over. */
+  keepers: Set<RemoteAgent> | undefined;
+  stopListening: (() => void) | undefined;
+}
+
+/** Sees every loop of a job that has more than one item, to show its progress. */
+export interface LoopObserver {
+  progressed(loop: number, task: string, progress: Progress): void;
+  ended(loop: number): void;
+}
+
+export function progressOf({ done, failed, input: { total } }: Loop): Progress {
+  return total === undefined ? { done, failed } : { done, failed, total };
+}

@@ -1,0 +1,46 @@
+import { VisorError } from '@taskvisor/wire';
+import { TaskError } from '../errors.js';
+import type { Input } from './input.js';
+import { SingleInput } from './listed-input.js';
+import type { LoopDriver } from './loop-driver.js';
+import type { LoopPlan } from './loop-plan.js';
+
+/** The values in input order, or the first failure. */
+export function map(driver: LoopDriver, { task, options, shared, demand }: LoopPlan, input: Input): Promise<unknown[]> {
+  return new Promise((resolve, reject) => {
+    const results: unknown[] = [];
+    driver.open({
+      task,
+      options,
+      shared,
+      demand,
+      input,
+      sink: {
+        succeeded({ index, count, values, offset }) {
+          // Writing far past its end would turn the array into a slow dictionary.
+          if (results.length < index + count) results.length = index + count;
+          for (let at = 0; at < count; at++) {
+            results[index + at] = values[offset + at];
+            input.take(index + at);
+          }
+        },
+        failed(failure) {
+          throw new TaskError(task.name, failure);
+        },
+        ended(ending) {
+          if (ending.kind === 'failed') reject(ending.error);
+          else if (ending.kind === 'completed' || (input instanceof SingleInput && results.length > 0))
+            resolve(results);
+          else reject(stoppedError(task.name));
+        },
+      },
+    });
+  });
+}
+
+function stoppedError(task: string): VisorError {
+  return new VisorError(
+    'LOOP_STOPPED',
+    `Task "${task}" called stop(), so map() has no result for every item. Use forEach() or stream() to get those there are.`,
+  );
+}

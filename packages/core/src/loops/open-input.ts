@@ -1,0 +1,25 @@
+import { types } from 'node:util';
+import { VisorError } from '@taskvisor/wire';
+import { show } from '../option-checks.js';
+import type { Input } from './input.js';
+import { IteratedInput } from './iterated-input.js';
+import { ListedInput } from './listed-input.js';
+import { Range } from './range.js';
+
+/** What a loop runs over: any iterable or async iterable, endless ones too. */
+export type Items<I> = Iterable<I> | AsyncIterable<I>;
+
+export function openInput(method: string, items: Items<unknown>): Input {
+  if (items instanceof Range) return new ListedInput(items.length, (index) => items.valueAt(index));
+  if (Array.isArray(items)) {
+    const copy = items.slice();
+    return new ListedInput(copy.length, (index) => copy[index]);
+  }
+  const object = Object(items);
+  if (typeof (object[Symbol.asyncIterator] ?? object[Symbol.iterator]) !== 'function') {
+    const remedy = types.isPromise(items) ? 'Await it first.' : 'Pass an array, range(n), or any other iterable.';
+    throw new VisorError('BAD_ITEMS', `${method}() cannot iterate over ${show(items)}. ${remedy}`);
+  }
+  const total = types.isSet(items) || types.isMap(items) ? items.size : types.isTypedArray(items) ? items.length : null;
+  return new IteratedInput(items, total ?? undefined);
+}

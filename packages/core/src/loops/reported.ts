@@ -1,0 +1,26 @@
+import type { Reported } from '@taskvisor/scheduler';
+import { decodeList } from '@taskvisor/wire';
+import { extendSpans, type ReportHead } from '../protocol.js';
+
+/** An agent's report, as an event for the scheduler. */
+export function readReport(agent: number, head: ReportHead, body: Uint8Array): Reported {
+  const [, slot, spans, failed, workMs, bytes, heldMs, final] = head;
+  const values = decodeList(body);
+  const report: Reported = { kind: 'reported', agent, slot, spans, values, failures: [], workMs, bytes, heldMs, final };
+  if (failed.length === 0) return report;
+
+  report.spans = [];
+  report.values = [];
+  for (let pair = 0, offset = 0; pair < spans.length; pair += 2) {
+    const first = spans[pair] as number;
+    for (let position = first; position < first + (spans[pair + 1] as number); position++, offset++) {
+      if (failed[report.failures.length] === offset) {
+        report.failures.push({ position, error: values[offset] as Error });
+      } else {
+        extendSpans(report.spans, position);
+        report.values.push(values[offset]);
+      }
+    }
+  }
+  return report;
+}

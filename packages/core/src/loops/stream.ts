@@ -1,0 +1,135 @@
+import { Fifo } from '@taskvisor/scheduler';
+import { VisorError } from '@taskvisor/wire';
+import { abortError } from '../errors.js';
+import type { Input } from './input.js';
+import type { Ending, Loop, Sink } from './loop.js';
+import type { LoopDriver } from './loop-driver.js';
+import type { LoopPlan } from './loop-plan.js';
+import type { Failure, Outcome, Successes } from './outcome.js';
+import { OutcomeBuffer } from './outcome-buffer.js';
+
+// How far the input may be read ahead of the stream's reader.
+const MAX_WINDOW_ITEMS = 65_536;
+const MAX_BUFFERED_BYTES = 64 << 20;
+
+const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
+
+type Next = IteratorResult<Outcome>;
+
+/** Outcomes as they come. The loop starts at the first `next`, and `return` cancels it. */
+export function stream(driver: LoopDriver, prepare: () => [LoopPlan, Input]): AsyncIterableIterator<Outcome> {
+  let opened: OpenStream | undefined;
+  let isOver = false;
+  return {
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+    next() {
+      if (isOver) return Promise.resolve(DONE);
+      try {
+        opened ??= new OpenStream(driver, ...prepare());
+      } catch (error) {
+        isOver = true;
+        return Promise.reject(error);
+      }
+      return opened.next();
+    },
+    return() {
+      isOver = true;
+      opened?.cancel();
+      return Promise.resolve(DONE);
+    },
+  };
+}
+
+class OpenStream implements Sink {
+  private readonly driver: LoopDriver;
+  private readonly input: Input;
+  private readonly signal: AbortSignal | undefined;
+  private readonly loop: Loop;
+  private readonly readers = new Fifo<(next: Next | Promise<Next>) => void>();
+  private buffer: OutcomeBuffer | undefined;
+  private ending: Ending | undefined;
+  private taken = 0;
+  private refillAt = 0;
+  /** It starts small, and grows only while the reader has to wait: a slow reader keeps the input unread. */
+  private window = 2;
+
+  constructor(driver: LoopDriver, plan: LoopPlan, input: Input) {
+    this.driver = driver;
+    this.input = input;
+    this.signal = plan.options.signal;
+    this.buffer = new OutcomeBuffer(input, plan.options.ordered ?? false);
+    this.loop = driver.open({ ...plan, input, sink: this });
+  }
+
+  next(): Promise<Next> {
+    const next = this.readers.length === 0 ? this.poll() : undefined;
+    const answer = next ? Promise.resolve(next) : new Promise<Next>((resolve) => this.readers.push(resolve));
+    if (this.ending === undefined && (next === undefined || this.taken >= this.refillAt)) this.driver.refill(this.loop);
+    return answer;
+  }
+
+  cancel(): void {
+    this.buffer = undefined;
+    this.driver.cancel(this.loop, new VisorError('CANCELLED', 'The stream was left.'));
+  }
+
+  room(atOnce: number): number {
+    this.window = Math.max(this.window, 2 * atOnce);
+    this.refillAt = this.taken + Math.ceil(this.window / 4);
+    const isFull = this.buffer === undefined || this.buffer.bytes >= MAX_BUFFERED_BYTES;
+    return isFull ? 0 : Math.max(0, this.taken + this.window - this.input.available);
+  }
+
+  succeeded(successes: Successes): void {
+    this.add(successes);
+  }
+
+  failed(failure: Failure): void {
+    this.add(failure);
+  }
+
+  ended(ending: Ending): void {
+    this.ending = ending;
+    if (ending.kind === 'stopped') this.buffer?.skipGaps();
+    this.serveReaders();
+  }
+
+  private add(entry: Successes | Failure): void {
+    const isWindowFull = this.input.available - this.taken >= this.window;
+    if (this.readers.length > 0 && isWindowFull && this.window < MAX_WINDOW_ITEMS) {
+      this.window = Math.min(2 * this.window, MAX_WINDOW_ITEMS);
+    }
+    this.buffer?.add(entry);
+    this.serveReaders();
+  }
+
+  private serveReaders(): void {
+    while (this.readers.length > 0) {
+      const next = this.poll();
+      if (next === undefined) return;
+      this.readers.shift()?.(next);
+    }
+  }
+
+  /** The next answer, if there is one now. */
+  private poll(): Next | Promise<never> | undefined {
+    if (this.buffer === undefined) return DONE;
+    if (this.signal?.aborted) return this.fail(abortError(this.signal.reason));
+    const value = this.buffer.take();
+    if (value !== undefined) {
+      this.taken++;
+      return { done: false, value };
+    }
+    if (this.ending === undefined) return undefined;
+    if (this.ending.kind === 'failed') return this.fail(this.ending.error);
+    this.buffer = undefined;
+    return DONE;
+  }
+
+  private fail(error: unknown): Promise<never> {
+    this.buffer = undefined;
+    return Promise.reject(error);
+  }
+}

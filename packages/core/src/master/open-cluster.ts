@@ -1,0 +1,38 @@
+import type { Cluster } from '../cluster.js';
+import type { Launcher } from '../launcher.js';
+import { forEach } from '../loops/for-each.js';
+import { SingleInput } from '../loops/listed-input.js';
+import type { LoopObserver } from '../loops/loop.js';
+import { LoopDriver } from '../loops/loop-driver.js';
+import type { LoopOptions } from '../loops/loop-options.js';
+import { planLoop } from '../loops/loop-plan.js';
+import { map } from '../loops/map.js';
+import { onEachNode } from '../loops/on-each-node.js';
+import { type Items, openInput } from '../loops/open-input.js';
+import { stream } from '../loops/stream.js';
+import { Job, type JobSettings } from './job.js';
+
+/** Makes a job on a launcher, which the cluster owns from then on. */
+export function openCluster(launcher: Launcher, settings: JobSettings, observer?: LoopObserver): Cluster {
+  const job = new Job(launcher, settings);
+  const driver = new LoopDriver(job, observer);
+
+  // Inside, items and values are `unknown`; the interface ties their types to the task's.
+  const cluster: Record<keyof Cluster, unknown> = {
+    mode: job.mode,
+    nodes: async () => structuredClone(job.nodes()),
+    map: async (items: Items<unknown>, task: unknown, options?: LoopOptions) =>
+      map(driver, planLoop(job, 'map', task, options), openInput('map', items)),
+    forEach: async (items: Items<unknown>, task: unknown, options?: LoopOptions) =>
+      forEach(driver, planLoop(job, 'forEach', task, options), openInput('forEach', items)),
+    stream: (items: Items<unknown>, task: unknown, options?: LoopOptions) =>
+      stream(driver, () => [planLoop(job, 'stream', task, options), openInput('stream', items)]),
+    run: async (task: unknown, item: unknown, options?: LoopOptions) =>
+      (await map(driver, planLoop(job, 'run', task, options), new SingleInput(item)))[0],
+    onEachNode: async (task: unknown, item: unknown, options?: LoopOptions) =>
+      onEachNode(driver, planLoop(job, 'onEachNode', task, options), job.nodesWhere(options?.where), item),
+    close: () => job.close(),
+    [Symbol.asyncDispose]: () => job.close(),
+  };
+  return cluster as Cluster;
+}

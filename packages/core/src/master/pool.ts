@@ -1,0 +1,171 @@
+import { NodesLostError } from '../errors.js';
+import type { AgentExit } from '../launcher.js';
+import { log } from '../log.js';
+import type { NodeInfo } from '../nodes.js';
+import type { ToMaster } from '../protocol.js';
+import type { Job } from './job.js';
+import { place } from './placement.js';
+import type { AgentListener, RemoteAgent } from './remote-agent.js';
+
+// Agents that start together are put to work together, so that a short loop is not all done by the first.
+const GATHER_MS = 300;
+const MAX_FAILED_STARTS = 3;
+
+/** Some loops' need for an agent on one of certain nodes. */
+export interface Demand {
+  key: string;
+  accepts(node: NodeInfo): boolean;
+  /** It is for one node, and does not wait for that node to come back. */
+  isPinned?: boolean;
+}
+
+export interface PoolListener {
+  arrived(agents: RemoteAgent[]): void;
+  message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void;
+  ended(agent: RemoteAgent, exit: AgentExit): void;
+  /** No agent will come for this demand. */
+  unmet(key: string, error: Error): void;
+}
+
+/** The agents that run loops. While there is a demand it keeps them at the job's placement, replacing those that end. */
+export class Pool implements AgentListener {
+  private readonly job: Job;
+  private readonly listener: PoolListener;
+  private readonly agents = new Set<RemoteAgent>();
+  private readonly demands = new Map<string, { demand: Demand; count: number; timer?: NodeJS.Timeout | undefined }>();
+  private readonly failedStarts = new Map<string, number>();
+  /** Nodes where no more agents are started, and why. */
+  private readonly setAside = new Map<string, Error>();
+  private readonly warnings = new Map<string, string>();
+  private gathered: RemoteAgent[] = [];
+  private gatherTimer: NodeJS.Timeout | undefined;
+  /** Whether the placement was met when last looked at, and nothing has changed since. */
+  private settled = false;
+
+  constructor(job: Job, listener: PoolListener) {
+    this.job = job;
+    this.listener = listener;
+  }
+
+  require(demand: Demand): void {
+    const known = this.demands.get(demand.key);
+    if (known) {
+      known.count++;
+      return;
+    }
+    this.demands.set(demand.key, { demand, count: 1 });
+    if (this.settled && this.hasAgentFor(demand)) return;
+    // What kept agents from starting for an earlier loop may have been mended.
+    if (!this.hasAgentFor(demand)) {
+      this.setAside.clear();
+      this.warnings.clear();
+    }
+    this.review();
+  }
+
+  release(key: string): void {
+    const known = this.demands.get(key);
+    if (known === undefined || --known.count > 0) return;
+    clearTimeout(known.timer);
+    this.demands.delete(key);
+  }
+
+  nodeChanged(name: string): void {
+    this.setAside.delete(name);
+    this.failedStarts.delete(name);
+    this.review();
+  }
+
+  close(): void {
+    this.gathered = [];
+    clearTimeout(this.gatherTimer);
+  }
+
+  ready(agent: RemoteAgent): void {
+    this.failedStarts.delete(agent.node.name);
+    this.gathered.push(agent);
+    this.warn();
+    this.gather();
+  }
+
+  message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void {
+    this.listener.message(agent, head, body);
+  }
+
+  ended(agent: RemoteAgent, exit: AgentExit): void {
+    this.agents.delete(agent);
+    this.gathered = this.gathered.filter((other) => other !== agent);
+    if (!agent.isReady && 'error' in exit) this.onFailedStart(agent.node.name, exit.error, exit.kind === 'refused');
+    this.listener.ended(agent, exit);
+    this.review();
+    this.gather();
+  }
+
+  private gather(): void {
+    if (this.gathered.length === 0) return;
+    if ([...this.agents].every((agent) => agent.isReady)) this.putToWork();
+    else this.gatherTimer ??= setTimeout(() => this.putToWork(), GATHER_MS);
+  }
+
+  private putToWork(): void {
+    clearTimeout(this.gatherTimer);
+    this.gatherTimer = undefined;
+    this.listener.arrived(this.gathered.splice(0).sort((a, b) => a.id - b.id));
+  }
+
+  private onFailedStart(node: string, error: Error, isFinal: boolean): void {
+    const count = (this.failedStarts.get(node) ?? 0) + 1;
+    this.failedStarts.set(node, count);
+    if ((count < MAX_FAILED_STARTS && !isFinal) || this.setAside.has(node)) return;
+    this.setAside.set(node, error);
+    this.warnings.set(node, `No more agents are started on node ${node}. ${error.message}`);
+    this.warn();
+  }
+
+  // While no agent works anywhere, the loop's own error is about to say it.
+  private warn(): void {
+    if (this.warnings.size === 0 || ![...this.agents].some((agent) => agent.isReady)) return;
+    for (const warning of this.warnings.values()) log.warn(warning);
+    this.warnings.clear();
+  }
+
+  private review(): void {
+    this.settled = this.demands.size > 0;
+    if (!this.settled) return;
+    const nodes = this.job.nodes();
+    const usable = nodes.filter((node) => !this.setAside.has(node.name));
+    const existing = [...this.agents].map((agent) => agent.node.name);
+    for (const node of place(this.job.settings.agents, usable, existing)) this.launch(node);
+
+    for (const [key, entry] of this.demands) {
+      const { demand } = entry;
+      const spare = this.hasAgentFor(demand) ? undefined : usable.find(demand.accepts);
+      if (spare) this.launch(spare);
+      const obstacle = this.setAside.get(nodes.find(demand.accepts)?.name ?? '');
+      if (this.hasAgentFor(demand)) {
+        clearTimeout(entry.timer);
+        entry.timer = undefined;
+      } else if (obstacle) {
+        this.listener.unmet(key, obstacle);
+      } else {
+        entry.timer ??= setTimeout(() => this.listener.unmet(key, this.nodesLost()), this.job.settings.nodeWaitMs);
+      }
+    }
+  }
+
+  private launch(node: NodeInfo): void {
+    this.agents.add(this.job.launch(node, this));
+  }
+
+  private hasAgentFor(demand: Demand): boolean {
+    for (const agent of this.agents) if (demand.accepts(agent.node)) return true;
+    return false;
+  }
+
+  private nodesLost(): Error {
+    const seconds = this.job.settings.nodeWaitMs / 1000;
+    return new NodesLostError(
+      `Every node that this loop could use was lost, and none came back within ${seconds} s. See "visor nodes".`,
+    );
+  }
+}

@@ -1,0 +1,70 @@
+import type { LogLevel } from './log.js';
+import type { NodeInfo } from './nodes.js';
+
+// What a master and its agents say to each other. Both run the same runtime, so this needs no version.
+// Heads are tuples, since names would cost more than the rest of a small call.
+
+/** The channels of a link. Each has its own order and credit. */
+export const CHANNEL = { work: 0 } as const;
+
+export type ToAgent =
+  /** The body is a `Hello`. */
+  | [kind: 'hello']
+  /** The body is the loop's `shared`, kept until `cancel`. */
+  | [kind: 'share', loop: number]
+  | BatchHead
+  | [kind: 'cancel', loop: number]
+  | [kind: 'ping'];
+
+/** The body is the list of items. A `timeoutMs` of 0 is none. */
+export type BatchHead = [
+  kind: 'batch',
+  loop: number,
+  task: string,
+  concurrency: number,
+  timeoutMs: number,
+  slot: number,
+  use: number,
+  start: number,
+  attempt: number,
+  watched: boolean,
+];
+
+export type ToMaster =
+  /** The body lists the program's definitions. */
+  | [kind: 'ready']
+  /** The body is what the program threw while it loaded. */
+  | [kind: 'broken']
+  /** What follows is to be handled once this many bytes of output have been shown. */
+  | [kind: 'printed', bytes: number]
+  | ReportHead
+  | [kind: 'stop', loop: number]
+  /** An item goes on though it was timed out or cancelled, and only the agent's end will stop it. */
+  | [kind: 'stuck']
+  | [kind: 'pong'];
+
+/** The body lists outcomes. `spans` gives their positions in the batch; those at the offsets `failed` are errors. */
+export type ReportHead = [
+  kind: 'report',
+  slot: number,
+  spans: number[],
+  failed: number[],
+  workMs: number,
+  bytes: number,
+  heldMs: number,
+  final: boolean,
+];
+
+export interface Hello {
+  id: number;
+  node: NodeInfo;
+  args: string[];
+  logLevel: LogLevel;
+}
+
+/** Adds a position to pairs of a position and a count. */
+export function extendSpans(spans: number[], position: number): void {
+  const last = spans.length - 1;
+  if (last > 0 && (spans[last - 1] as number) + (spans[last] as number) === position) (spans[last] as number)++;
+  else spans.push(position, 1);
+}
