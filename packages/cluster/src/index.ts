@@ -31,7 +31,13 @@ export { KeyExchange } from './job/key-exchange.js';
 export { grantJob, type Launch, type LaunchReply, signLaunch, verifyLaunch } from './job/launch-command.js';
 export { formatAddress, isHost, isPort, parseAddress } from './trust/address.js';
 export { visorHome } from './trust/home.js';
-export { forgetCluster, isClusterName, readSavedCluster, saveCluster } from './trust/saved-clusters.js';
+export {
+  forgetCluster,
+  isClusterName,
+  readSavedCluster,
+  saveCluster,
+  savedClusterFile,
+} from './trust/saved-clusters.js';
 export { readStateFile, unusableState, writeSecretFile, writeStateFile } from './trust/state-file.js';
 export {
   formatToken,

@@ -3,7 +3,9 @@ import { connect as connectTcp, type Socket } from 'node:net';
 import { connect as connectTls, type TLSSocket } from 'node:tls';
 import { VisorError } from '@taskvisor/wire';
 import type { ConnectionOptions, NatsConnection } from 'nats';
+// biome-ignore lint/style/noRestrictedImports: the client's index does not export its transport.
 import { NatsConnectionImpl, setTransportFactory } from 'nats/lib/src/nats-base-client.js';
+// biome-ignore lint/style/noRestrictedImports: the client's index does not export its transport.
 import { NodeTransport, nodeResolveHost } from 'nats/lib/src/node_transport.js';
 
 const FLUSH_TIMEOUT_MS = 300;

@@ -10,18 +10,18 @@ export function saveCluster(name: string, token: OperatorToken): void {
   if (!isClusterName(name)) {
     throw new VisorError('BAD_NAME', 'The name of a cluster is up to 63 letters, digits, ".", "_" and "-".');
   }
-  writeStateFile(fileOf(name), { token: formatToken(token) });
+  writeStateFile(savedClusterFile(name), { token: formatToken(token) });
 }
 
 export function readSavedCluster(name: string): Token | undefined {
   if (!isClusterName(name)) return undefined;
-  const saved = readStateFile<{ token: string }>(fileOf(name), ({ token }) => typeof token === 'string');
+  const saved = readStateFile<{ token: string }>(savedClusterFile(name), ({ token }) => typeof token === 'string');
   return saved && parseToken(saved.token);
 }
 
 /** Drops a saved name, unless it has since been given to another cluster. */
 export function forgetCluster(name: string, clusterId: string): void {
-  if (readSavedCluster(name)?.clusterId === clusterId) rmSync(fileOf(name), { force: true });
+  if (readSavedCluster(name)?.clusterId === clusterId) rmSync(savedClusterFile(name), { force: true });
 }
 
 export function savedClusterNames(): string[] {
@@ -37,6 +37,6 @@ export function isClusterName(text: string): boolean {
   return /^[a-z\d][\w.-]{0,62}$/i.test(text) && !/^visor_(operator|node)_/.test(text);
 }
 
-function fileOf(name: string): string {
+export function savedClusterFile(name: string): string {
   return join(visorHome(), 'clusters', `${name}.json`);
 }

@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { registerDev } from './commands/dev.js';
+import { registerInit } from './commands/init.js';
+import { registerJoin } from './commands/join.js';
+import { registerLogin } from './commands/login.js';
+import { registerNodes } from './commands/nodes.js';
+import { registerRun } from './commands/run.js';
+import { hideTokens, reportFailure } from './failure.js';
+import { VERSION } from './version.js';
+
+// Commands inherit these settings, so they come first.
+const program = new Command('visor')
+  .description('Write a console program, debug it in worker threads, run it on every server.')
+  .version(VERSION)
+  .enablePositionalOptions()
+  .exitOverride()
+  .configureOutput({ outputError: (text, write) => write(hideTokens(text).replace(/^error: /, 'visor: ')) })
+  .addHelpText(
+    'after',
+    `
+Examples:
+  visor run primes.ts                 in worker threads
+  visor dev --nodes 3                 a cluster on this machine
+  visor run --cluster dev primes.ts   the same file, on that cluster`,
+  );
+
+for (const register of [registerRun, registerDev, registerInit, registerJoin, registerLogin, registerNodes]) {
+  register(program);
+}
+
+program.parseAsync().catch((error) => {
+  process.exitCode = reportFailure(error);
+});

@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import {
+  formatToken,
+  isNodeName,
+  readNodeToken,
+  readStateFile,
+  VisorError,
+  visorHome,
+  writeStateFile,
+} from '@taskvisor/cluster';
+import { checkNodeOptions, defaultNodeName, loadNodeState, type NodeOptions, saveNodeState } from './node-options.js';
+import { withTeardown } from './teardown.js';
+import { type DaemonContext, startVisor, type Visor } from './visor.js';
+
+/** Starts a visor in an existing cluster. With no name it is the node that last joined; with no token, as before. */
+export async function joinCluster(
+  tokenOrFile: string | undefined,
+  given: NodeOptions,
+  context: DaemonContext,
+): Promise<Visor> {
+  checkNodeOptions(given);
+  const lastFile = join(visorHome(), 'last-join.json');
+  const last = readStateFile<{ name: string }>(lastFile, ({ name }) => isNodeName(name));
+  const name = given.name ?? last?.name ?? defaultNodeName();
+  const { options, token: savedToken } = loadNodeState(name, given);
+  const source = tokenOrFile ?? savedToken;
+  if (source === undefined) {
+    throw new VisorError(
+      'BAD_FLAG',
+      `Node "${name}" has not joined before. Give it the token that "visor init" prints.`,
+    );
+  }
+  const token = readNodeToken(source);
+  return withTeardown(async (teardown) => {
+    const visor = await startVisor(token, name, options, context);
+    teardown.add(visor.close);
+    // Only now, so that a mistake does not replace what worked.
+    saveNodeState(name, { options, token: formatToken(token) });
+    writeStateFile(lastFile, { name });
+    return visor;
+  });
+}

@@ -1,0 +1,101 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import {
+  countCpus,
+  countMemoryMb,
+  defaultMaxAgents,
+  formatAddress,
+  type Member,
+  type NodeToken,
+  openControlPlane,
+  parseAddress,
+  type VisorError,
+} from '@taskvisor/cluster';
+import { startJobHost } from '../jobs/job-host.js';
+import { checkPortFree, hostFacing, isWildcard } from './addresses.js';
+import { lockFolder } from './folder-lock.js';
+import { DEFAULT_BIND, DEFAULT_PORT, DEFAULT_REGION, type NodeOptions, nodeFolder } from './node-options.js';
+import { withTeardown } from './teardown.js';
+
+/** What every daemon needs from the command that starts it. */
+export interface DaemonContext {
+  /** Of Taskvisor. */
+  version: string;
+  log(line: string): void;
+}
+
+export interface Visor {
+  member: Member;
+  /** Settles only if the visor cannot go on. It must still be closed. */
+  failed: Promise<VisorError>;
+  close(): Promise<void>;
+}
+
+/** Starts a visor, and resolves once it is a member that takes commands. */
+export function startVisor(
+  token: NodeToken,
+  name: string,
+  options: NodeOptions,
+  context: DaemonContext,
+): Promise<Visor> {
+  const {
+    bind = DEFAULT_BIND,
+    port = DEFAULT_PORT,
+    region = DEFAULT_REGION,
+    labels = {},
+    cpus = countCpus(),
+  } = options;
+  const { log, version } = context;
+  return withTeardown(async (teardown) => {
+    const folder = nodeFolder(name);
+    const refusal =
+      `A visor named "${name}" already runs from ${folder}. ` +
+      'For another node on this machine, give it its own --name and --port.';
+    teardown.add(await lockFolder(folder, refusal));
+    await checkPortFree(bind, port, '--port');
+
+    const plane = await openControlPlane(token, {
+      onConnection: (up) => log(up ? 'NATS is back.' : 'Lost NATS. Running jobs go on while the visor reconnects.'),
+    });
+    teardown.add(plane.close);
+
+    const node = { name, region, labels, cpus, memoryMb: countMemoryMb() };
+    const instance = randomBytes(12).toString('hex');
+    const jobs = await startJobHost({
+      plane,
+      operatorPublicKey: token.operatorPublicKey,
+      node,
+      instance,
+      bind,
+      port,
+      folder: join(folder, 'work'),
+      maxAgents: options.maxAgents ?? defaultMaxAgents(cpus),
+      log,
+    });
+    teardown.add(() => jobs.close());
+
+    const advertised = parseAddress(options.advertise ?? '');
+    const member: Member = {
+      node,
+      instance,
+      host: advertised?.host ?? (isWildcard(bind) ? await hostFacing(token.servers, bind) : bind),
+      port: advertised?.port ?? jobs.port,
+      exchangeKey: jobs.exchangeKey,
+      protocol: jobs.protocol,
+      version,
+    };
+    let fail = (_error: VisorError): void => {};
+    const failed = new Promise<VisorError>((resolve) => {
+      fail = resolve;
+    });
+    plane.serve(member, (payload) => jobs.handleCommand(payload));
+    await plane.announce(member, fail);
+    return { member, failed, close: teardown.close };
+  });
+}
+
+/** The line that tells people that a node is ready. */
+export function describeMember({ node, host, port }: Member): string {
+  const cpus = `${node.cpus} CPU${node.cpus === 1 ? '' : 's'}`;
+  return `Node ${node.name} is ready at ${formatAddress(host, port)}, in region ${node.region}, with ${cpus}.`;
+}
