@@ -5,11 +5,11 @@ import { VisorError } from '@taskvisor/wire';
 import { type ControlPlane, openControlPlane } from '../control/control-plane.js';
 import type { Member } from '../control/member.js';
 import { resolveOperatorToken } from '../trust/token-source.js';
-import { grantJob } from './launch-command.js';
+import { grantJob, type JobCredential } from './launch-command.js';
 import { type Job, NodeSession } from './node-session.js';
 import { Pulses } from './pulses.js';
 import { retryAfterStalls } from './stalls.js';
-import { upload } from './upload.js';
+import { uploader } from './upload.js';
 
 const PLANE_CLOSE_MS = 250;
 
@@ -37,11 +37,14 @@ export async function openClusterLauncher(options: ClusterLauncherOptions): Prom
   try {
     const opened = await retryAfterStalls(() => openControlPlane(token));
     plane = opened;
-    const credential = options.shipment.then(async (shipment) => {
-      await upload(shipment, opened.code, closing.signal);
-      return grantJob(token.operatorKey, shipment.digest);
-    });
-    credential.catch(() => {});
+    const upload = uploader(options.shipment, opened.code, closing.signal);
+    let granted: JobCredential | undefined;
+    const credential = async () => {
+      const { digest } = await upload();
+      granted ??= grantJob(token.operatorKey, digest);
+      return granted;
+    };
+    credential().catch(() => {});
     const members = await retryAfterStalls(async () => {
       const found = await opened.members();
       if (found.length > 0) return found;
@@ -91,8 +94,12 @@ class ClusterLauncher implements Launcher {
       queueMicrotask(() => events.ended(this.closing.signal.aborted ? { kind: 'killed' } : { kind: 'lost', error }));
       return { takeBack() {}, kill() {} };
     }
-    const session = this.sessions.get(node) ?? new NodeSession(member, this.job, (error) => this.lose(member, error));
-    this.sessions.set(node, session);
+    let session = this.sessions.get(node);
+    // A node that refused the job is asked again, since the cause may have been mended.
+    if (session === undefined || session.isEnded) {
+      session = new NodeSession(member, this.job, (error) => this.lose(member, error));
+      this.sessions.set(node, session);
+    }
     return session.launch(id, events);
   }
 
@@ -107,10 +114,9 @@ class ClusterLauncher implements Launcher {
     if (this.closing.signal.aborted) return;
     const { name } = member.node;
     const known = this.members.get(name);
-    const session = this.sessions.get(name);
     // The end of a session that is going on is for its own links to tell: an announcement may be late, or false.
-    if (known !== undefined && known.instance !== member.instance && session?.isEnded)
-      this.lose(known, restarted(name));
+    const isInSession = this.sessions.get(name)?.isEnded === false;
+    if (known !== undefined && known.instance !== member.instance && !isInSession) this.lose(known, restarted(name));
     const isNew = !this.members.has(name);
     this.members.set(name, member);
     if (isNew) this.listener?.joined(member.node);

@@ -20,7 +20,7 @@ export interface Job {
   plane: ControlPlane;
   pulses: Pulses;
   /** Resolves once the code is in the store. */
-  credential: Promise<JobCredential>;
+  credential(): Promise<JobCredential>;
   meshKey: Uint8Array;
   env: Record<string, string>;
   memoryMb: number | undefined;
@@ -28,9 +28,7 @@ export interface Job {
 }
 
 type State =
-  | { kind: 'opening'; unsent: MasterMessage[] }
-  | { kind: 'open'; link: Link; route: Route }
-  | { kind: 'ended'; exit: AgentExit };
+  { kind: 'opening'; unsent: MasterMessage[] } | { kind: 'open'; link: Link; route: Route } | { kind: 'ended' };
 
 /** A job's stay on one node: the launch, the control link, the pulse and the agents. */
 export class NodeSession {
@@ -41,7 +39,7 @@ export class NodeSession {
   private readonly agents = new Map<number, RemoteAgent>();
 
   constructor(
-    readonly member: Member,
+    private readonly member: Member,
     private readonly job: Job,
     private readonly onLost: (error: Error) => void,
   ) {
@@ -76,9 +74,7 @@ export class NodeSession {
       events,
     );
     this.agents.set(id, agent);
-    const { state } = this;
-    if (state.kind === 'ended') queueMicrotask(() => agent.end(state.exit));
-    else this.tell({ type: 'start', agent: id });
+    this.tell({ type: 'start', agent: id });
     return agent;
   }
 
@@ -102,7 +98,7 @@ export class NodeSession {
     const { silenceMs, meshKey, memoryMb, env } = this.job;
     const { signal } = this.ending;
     if (protocol !== VISOR_PROTOCOL) throw protocolMismatch(`The visor on ${node.name}`, protocol, VISOR_PROTOCOL);
-    const credential = await this.job.credential;
+    const credential = await this.job.credential();
     if (signal.aborted) return;
 
     const exchange = new KeyExchange();
@@ -180,7 +176,7 @@ export class NodeSession {
   private end(exit: AgentExit): void {
     const { state } = this;
     if (state.kind === 'ended') return;
-    this.state = { kind: 'ended', exit };
+    this.state = { kind: 'ended' };
     this.ending.abort();
     this.pulse?.close();
     if (state.kind === 'open') state.link.abort();

@@ -5,9 +5,29 @@ import { retryAfterStalls } from './stalls.js';
 // Asking is cheap and hides round trips; a part being sent is held in memory.
 const QUESTIONS_AT_ONCE = 64;
 const UPLOADS_AT_ONCE = 4;
+// The store drops its oldest code, so it is asked again for a node that joins later than this.
+const TRUSTED_MS = 60_000;
 
-/** Puts into the cluster's store the parts that it lacks. */
-export async function upload(shipment: Shipment, store: CodeStore, signal: AbortSignal): Promise<void> {
+/** Gives a function that resolves once the store holds the shipment. Only the parts that it lacks are sent. */
+export function uploader(packing: Promise<Shipment>, store: CodeStore, signal: AbortSignal): () => Promise<Shipment> {
+  let latest: Promise<Shipment> | undefined;
+  let expiresMs = 0;
+  return () => {
+    if (latest !== undefined && performance.now() < expiresMs) return latest;
+    expiresMs = Number.POSITIVE_INFINITY;
+    latest = packing.then(async (shipment) => {
+      await upload(shipment, store, signal);
+      expiresMs = performance.now() + TRUSTED_MS;
+      return shipment;
+    });
+    latest.catch(() => {
+      expiresMs = 0;
+    });
+    return latest;
+  };
+}
+
+async function upload(shipment: Shipment, store: CodeStore, signal: AbortSignal): Promise<void> {
   const manifest = {
     digest: shipment.digest,
     async *read() {
