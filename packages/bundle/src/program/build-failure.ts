@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { BuildFailure, Location, Message } from 'esbuild';
 import { BundleError } from '../bundle-error.js';
 import { shownPath } from '../paths.js';
-import { DECLARATION } from './modules-plugin.js';
+import { ADDED_TEXT } from './modules-plugin.js';
 import { packageNameOf } from './package-folder.js';
 
 const MAX_SHOWN_ERRORS = 5;
@@ -29,7 +29,7 @@ function explain(message: Message, folder: string): string {
 }
 
 function asWritten(location: Location): { line: string; column: number } {
-  const added = location.line === 1 ? (DECLARATION.exec(location.lineText)?.[0].length ?? 0) : 0;
+  const added = location.line === 1 ? (ADDED_TEXT.exec(location.lineText)?.[0].length ?? 0) : 0;
   // esbuild counts columns in bytes.
   const before = Buffer.from(location.lineText).subarray(added, location.column).toString();
   return { line: location.lineText.slice(added), column: before.length };

@@ -4,6 +4,7 @@ import type { Loader, Plugin } from 'esbuild';
 import type { Findings } from './findings.js';
 import { followHiddenRequires } from './hidden-requires.js';
 import { requireShim } from './imports-plugin.js';
+import { packageTypeOf } from './package-folder.js';
 
 /** Tells each of the user's modules where it lies, which bundling would otherwise lose. */
 export function modulesPlugin(findings: Findings): Plugin {
@@ -21,9 +22,10 @@ export function modulesPlugin(findings: Findings): Plugin {
         const text = readFileSync(path, 'utf8')
           .replace(/^\uFEFF/, '')
           .replace(/^#!/, '//');
-        if (!ASKS_FOR_PLACE.test(text)) return { contents: text, loader };
+        const marker = isMistakenForCommonJs(path, text) ? 'export {};' : '';
+        if (!ASKS_FOR_PLACE.test(text)) return { contents: marker + text, loader };
         followHiddenRequires(path, text, findings);
-        return { contents: declaration(path, text, findings) + text, loader };
+        return { contents: marker + declaration(path, text, findings) + text, loader };
       });
     },
   };
@@ -39,7 +41,7 @@ export const MODULE_DEFINES = {
 };
 
 /** Matches what the plugin puts at the start of a module's first line. */
-export const DECLARATION = /^var __visor_module = [^;]*;/;
+export const ADDED_TEXT = /^(export \{\};)?(var __visor_module = [^;]*;)?/;
 
 const ASKS_FOR_PLACE = /import\s*\.\s*meta|__dirname|__filename|createRequire|require\s*\??\.\s*(main|resolve)/;
 const ASKS_IF_MAIN = /require\s*\??\.\s*main\s*[!=]==?\s*module\b|\bmodule\s*[!=]==?\s*require\s*\??\.\s*main/;
@@ -55,6 +57,14 @@ const LOADERS: Record<string, Loader> = {
   '.cts': 'ts',
   '.tsx': 'tsx',
 };
+
+// Under "type": "commonjs", which `npm init` writes, esbuild wraps a file without exports in a function, and
+// top-level await, its own or that of an import, becomes a syntax error.
+function isMistakenForCommonJs(path: string, text: string): boolean {
+  const looksLikeEsm = /^import\s|^export\s/m.test(text) || /\.tsx?$/.test(path);
+  const usesCommonJs = /\bexports\s*[.=[,]|\bmodule\.\w|\bexport\s*=/.test(withoutComments(text));
+  return looksLikeEsm && !usesCommonJs && packageTypeOf(path) === 'commonjs';
+}
 
 function declaration(path: string, text: string, findings: Findings): string {
   const isEntry = path === findings.entry;

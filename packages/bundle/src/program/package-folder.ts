@@ -31,13 +31,17 @@ export function findPackage(name: string, fromFolder: string): { path: string; r
 
 /** Whether a file is declared an ES module, by its extension or its package. */
 export function isEsModule(file: string): boolean {
-  if (extname(file) !== '.js') return extname(file) === '.mjs';
+  return extname(file) === '.js' ? packageTypeOf(file) === 'module' : extname(file) === '.mjs';
+}
+
+/** The `type` in the package.json that is nearest to a file. */
+export function packageTypeOf(file: string): string | undefined {
   for (const folder of upwards(dirname(file))) {
     if (basename(folder) === 'node_modules') break;
     const manifest = readPackageJson(folder);
-    if (manifest !== undefined) return manifest.type === 'module';
+    if (manifest !== undefined) return manifest.type;
   }
-  return false;
+  return undefined;
 }
 
 /** The fields of a package.json that matter here. */
