@@ -1,0 +1,82 @@
+import {
+  checkOptions,
+  checkValue,
+  LABELS,
+  type Labels,
+  LOG_LEVELS,
+  type LogLevel,
+  PLACEMENT,
+  type Placement,
+  type Rule,
+  STRINGS,
+  wholeNumber,
+} from '@taskvisor/core';
+
+/** Where and how a program runs. A flag of `visor run` beats the environment, which beats these. */
+export interface ClusterOptions {
+  /** A saved name, a token or a token file. Default: `VISOR_CLUSTER`, or else threads. `false` forces threads. */
+  cluster?: string | false | undefined;
+  /** How many agents run loops. Default: `VISOR_AGENTS`, or else `{ perCpu: 1 }`. */
+  agents?: Placement | undefined;
+  /** Use only these nodes. */
+  where?: Labels | undefined;
+  /** The names of the master's environment variables that agents get. */
+  env?: readonly string[] | undefined;
+  /** Data files, folders or globs that travel with the code, relative to the working directory. */
+  files?: readonly string[] | undefined;
+  /** The most JavaScript heap for each agent. */
+  memoryMb?: number | undefined;
+  /** The least that `log` writes. Default `info`. */
+  logLevel?: LogLevel | undefined;
+}
+
+export interface Settings {
+  cluster: string | undefined;
+  agents: Placement;
+  where: Labels | undefined;
+  env: string[];
+  files: string[];
+  memoryMb: number | undefined;
+  logLevel: LogLevel;
+  silenceMs: number;
+}
+
+// Longer than a NATS failover.
+const DEFAULT_SILENCE_MS = 15_000;
+
+const RULES: Record<keyof ClusterOptions, Rule> = {
+  cluster: {
+    accepts: (value) => value === false || (typeof value === 'string' && value !== ''),
+    expected: 'a saved name, a token, a token file, or false',
+  },
+  agents: PLACEMENT,
+  where: LABELS,
+  env: STRINGS,
+  files: STRINGS,
+  // With less, Node itself cannot start.
+  memoryMb: wholeNumber(16),
+  logLevel: { accepts: (value) => LOG_LEVELS.includes(value as LogLevel), expected: `one of ${LOG_LEVELS.join(', ')}` },
+};
+
+/** Settles each option among the flags, the environment and the program. Lists add up. */
+export function settle(method: string, options: ClusterOptions, flags: ClusterOptions): Settings {
+  checkOptions(method, options, RULES);
+  const cluster = options.cluster === false ? false : (flags.cluster ?? (process.env.VISOR_CLUSTER || options.cluster));
+  return {
+    cluster: cluster || undefined,
+    agents: flags.agents ?? numberFrom('VISOR_AGENTS', 1) ?? options.agents ?? { perCpu: 1 },
+    where: flags.where ?? options.where,
+    env: [...(options.env ?? []), ...(flags.env ?? [])],
+    files: [...(options.files ?? []), ...(flags.files ?? [])],
+    memoryMb: flags.memoryMb ?? options.memoryMb,
+    logLevel: options.logLevel ?? 'info',
+    silenceMs: numberFrom('VISOR_SILENCE_MS', 100) ?? DEFAULT_SILENCE_MS,
+  };
+}
+
+function numberFrom(variable: string, least: number): number | undefined {
+  const text = process.env[variable]?.trim();
+  if (!text) return undefined;
+  checkValue(variable, /^\d{1,9}$/.test(text) ? Number(text) : text, wholeNumber(least));
+  return Number(text);
+}

@@ -1,0 +1,16 @@
+import { dirname } from 'node:path';
+import { BundleError, buildProgram, type Program } from '@taskvisor/bundle';
+import { type LoopObserver, VisorError } from '@taskvisor/core';
+import type { ClusterOptions } from './cluster-options.js';
+
+/** What `visor run` has prepared for the program in this process. Under plain Node it stays empty. */
+export const launchContext: { flags: ClusterOptions; program?: Program; observer?: () => LoopObserver } = { flags: {} };
+
+/** Builds a program against this very runtime, whose code is in `dist`. */
+export function build(entry: string): Promise<Program> {
+  return buildProgram({ entry, runtimeDir: dirname(__dirname) }).catch(rethrowAsOurs);
+}
+
+export function rethrowAsOurs(error: unknown): never {
+  throw error instanceof BundleError ? new VisorError(error.code, error.message) : error;
+}

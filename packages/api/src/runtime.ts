@@ -1,0 +1,5 @@
+// The entry of dist/runtime.cjs: the public API, and the doors through which threads, processes and the CLI come in.
+export { serveProcess } from '@taskvisor/cluster';
+export { serveThread } from '@taskvisor/local';
+export * from './index.js';
+export { runProgram } from './run-program.js';

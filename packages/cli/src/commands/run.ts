@@ -1,0 +1,88 @@
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import type { ClusterOptions } from '@taskvisor/api';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { wholeNumber } from '../flags.js';
+
+interface RunFlags {
+  cluster?: string;
+  local?: boolean;
+  agents?: number;
+  perCpu?: number;
+  where?: Record<string, string[]>;
+  env?: string[];
+  file?: string[];
+  memory?: number;
+}
+
+interface Runtime {
+  runProgram(file: string, args: string[], flags: ClusterOptions): Promise<void>;
+}
+
+/** `visor run`: runs a program as the master, in this process. */
+export function registerRun(program: Command): void {
+  program
+    .command('run')
+    .description('run a program, in worker threads or on a cluster')
+    .argument('<file>', 'a TypeScript or JavaScript file that calls main()')
+    .argument('[args...]', "the program's own arguments")
+    .option('--cluster <cluster>', 'a saved name, a token or a token file (default: VISOR_CLUSTER, or else threads)')
+    .addOption(new Option('--local', 'use worker threads, whatever else is set').conflicts('cluster'))
+    .option('--agents <count>', 'how many agents in all (default: one for each CPU)', wholeNumber(1, 1_000_000))
+    .addOption(new Option('--per-cpu <factor>', 'how many agents for each CPU').argParser(factor).conflicts('agents'))
+    .option('--where <key=value>', 'use only the nodes with this name, region or label; repeatable', addWhere)
+    .option('--env <name>', 'pass this environment variable to agents; repeatable', addVariable)
+    .option('--file <path>', 'ship this file, folder or glob with the code; repeatable', add)
+    .option('--memory <mb>', 'the most JavaScript heap for each agent', wholeNumber(16, 1 << 30))
+    .passThroughOptions()
+    .addHelpText('after', '\nExample:\n  visor run --cluster prod --where region=eu --file data.csv count.ts 1000')
+    .action(run);
+}
+
+function run(file: string, args: string[], flags: RunFlags): Promise<void> {
+  const { cluster, local, agents, perCpu, where, env, file: files, memory: memoryMb } = flags;
+  return findRuntime(file).runProgram(file, args, {
+    cluster: local ? false : cluster,
+    agents: perCpu === undefined ? agents : { perCpu },
+    where,
+    env,
+    files,
+    memoryMb,
+  });
+}
+
+/** A job has one runtime: the project's own `taskvisor` if it has one, and else this command's. */
+function findRuntime(file: string): Runtime {
+  const require = createRequire(resolve(file));
+  let dist = __dirname;
+  try {
+    dist = join(dirname(require.resolve('taskvisor/package.json')), 'dist');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
+  }
+  return require(join(dist, 'runtime.cjs'));
+}
+
+function factor(text: string): number {
+  if (Number(text) > 0 && Number(text) <= 1000) return Number(text);
+  throw new InvalidArgumentError('Give a number above 0, such as 0.5 or 2.');
+}
+
+function addWhere(text: string, where: Record<string, string[]> = {}): Record<string, string[]> {
+  const [, key, values] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+  if (key === undefined || values === undefined) {
+    throw new InvalidArgumentError('Write it as key=value, such as region=eu or region=eu,us.');
+  }
+  return { ...where, [key]: [...(Object.hasOwn(where, key) ? (where[key] as string[]) : []), ...values.split(',')] };
+}
+
+function addVariable(name: string, names: string[] = []): string[] {
+  if (/^[^=]+$/.test(name)) return add(name, names);
+  throw new InvalidArgumentError(
+    'Give only the name, and set the value in the environment: FOO=1 visor run --env FOO.',
+  );
+}
+
+function add(value: string, values: string[] = []): string[] {
+  return [...values, value];
+}

@@ -1,0 +1,125 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import {
+  type AgentEvents,
+  type AgentExit,
+  type AgentHandle,
+  type Claim,
+  Place,
+  type TakenBack,
+  WATCHDOG_INTERVAL_MS,
+} from '@taskvisor/core';
+import { decode, portTransport, VisorError } from '@taskvisor/wire';
+import type { Piscina } from 'piscina';
+import { killChildren } from './children.js';
+import { type ThreadNote, type ThreadOrder, weightOf } from './thread-order.js';
+
+/** An agent in a worker thread. The master's own thread is its watchdog. */
+export class ThreadAgent implements AgentHandle {
+  /** Resolves after `ended`. */
+  readonly gone: Promise<void>;
+  private readonly id: number;
+  private readonly events: AgentEvents;
+  private readonly place = new Place();
+  private readonly unshown = new Int32Array(new SharedArrayBuffer(4));
+  private readonly mark = randomUUID();
+  private readonly notes: MessagePort;
+  /** Undefined until it starts its first child process. */
+  private children: Set<number> | undefined;
+  private lastWords: Error | undefined;
+  private end: (exit: AgentExit | { kind: 'crashed'; error: Error }) => void = () => {};
+
+  /** `pool` has one thread, and is this agent's from now on. */
+  constructor(id: number, pool: Piscina, program: Pick<ThreadOrder, 'source' | 'entry'>, events: AgentEvents) {
+    this.id = id;
+    this.events = events;
+    const link = new MessageChannel();
+    const notes = new MessageChannel();
+    this.notes = notes.port1.on('message', (note: ThreadNote) => this.onNote(note));
+    const portsClosed = Promise.all([once(link.port1, 'close'), once(notes.port1, 'close')]);
+    const order: ThreadOrder = {
+      ...program,
+      mark: this.mark,
+      link: link.port2,
+      notes: notes.port2,
+      place: this.place.buffer,
+      unshown: this.unshown.buffer,
+    };
+
+    const ending = new Promise<Parameters<typeof this.end>[0]>((resolve) => {
+      this.end = resolve;
+    });
+    const crash = (error: Error): void => this.end({ kind: 'crashed', error });
+    pool.on('error', crash);
+    pool.run(order, { transferList: [link.port2, notes.port2] as never }).catch(crash);
+    queueMicrotask(() => events.linked(portTransport(link.port1)));
+
+    const watchdog = setInterval(() => {
+      if (this.place.isOverdue()) this.end({ kind: 'overdue', culprit: this.place.culprit() });
+    }, WATCHDOG_INTERVAL_MS);
+
+    this.gone = ending.then(async (exit) => {
+      const stopped = pool.destroy();
+      clearInterval(watchdog);
+      // A thread that waits for a child process cannot be stopped before that child.
+      const reaper = setInterval(() => this.killChildren(), WATCHDOG_INTERVAL_MS);
+      this.killChildren();
+      await stopped;
+      // In case the thread never got them.
+      link.port2.close();
+      notes.port2.close();
+      await portsClosed;
+      clearInterval(reaper);
+      this.killChildren();
+      events.ended(exit.kind === 'crashed' ? this.deathBy(exit.error) : exit);
+    });
+  }
+
+  takeBack(claim: Claim, answer: (taken: TakenBack) => void): void {
+    answer(this.place.takeBack(claim));
+  }
+
+  kill(): void {
+    this.end({ kind: 'killed' });
+  }
+
+  /** Also shows what it has printed and the master has not read, for when the process exits without a close. */
+  killChildren(): void {
+    for (let next = receiveMessageOnPort(this.notes); next; next = receiveMessageOnPort(this.notes)) {
+      this.onNote(next.message);
+    }
+    if (this.children) killChildren(this.mark, this.children);
+    this.children?.clear();
+  }
+
+  private onNote(note: ThreadNote): void {
+    if (note.kind === 'printed') {
+      const weight = weightOf(note.chunk);
+      this.events.printed(note.stream, note.chunk, () => {
+        Atomics.sub(this.unshown, 0, weight);
+        Atomics.notify(this.unshown, 0);
+      });
+    } else if (note.kind === 'spawning') this.children ??= new Set();
+    else if (note.kind === 'spawned') this.children?.add(note.pid);
+    else if (note.kind === 'reaped') this.children?.delete(note.pid);
+    else if (note.kind === 'exited') this.lastWords ??= this.died(`exited with code ${note.code}.`);
+    else this.lastWords ??= this.threw(decode(note.error) as Error);
+  }
+
+  private deathBy(crash: Error): AgentExit {
+    const isMemory = (crash as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
+    const error = isMemory
+      ? this.died('ran out of memory. Use less, or raise "memoryMb" (--memory).')
+      : (this.lastWords ?? this.threw(crash));
+    return { kind: 'died', error, culprit: this.place.culprit() };
+  }
+
+  private threw(cause: Error): VisorError {
+    return this.died(`died of an uncaught error: ${cause.message}`, { cause });
+  }
+
+  private died(how: string, options?: ErrorOptions): VisorError {
+    return new VisorError('AGENT_DIED', `Agent ${this.id} on node local ${how}`, options);
+  }
+}

@@ -1,0 +1,27 @@
+import { importSource } from '@taskvisor/bundle';
+import { Place, serveAgent } from '@taskvisor/core';
+import { encode, portTransport, sendableError } from '@taskvisor/wire';
+import type { ThreadNote, ThreadOrder } from '../thread-order.js';
+import { markChildren } from './child-marks.js';
+import { captureOutput } from './output-capture.js';
+
+/** The whole life of an agent's thread. It never resolves: the master ends the thread. */
+export function serveThread(order: ThreadOrder): Promise<never> {
+  const note = (message: ThreadNote): void => order.notes.postMessage(message);
+  process.setSourceMapsEnabled(true);
+  process.on('uncaughtExceptionMonitor', (thrown) => {
+    const isHandled = process.listenerCount('uncaughtException') > 0;
+    if (!isHandled) note({ kind: 'threw', error: encode(sendableError(thrown)) });
+  });
+  process.on('exit', (code) => note({ kind: 'exited', code }));
+  markChildren(order.mark, note);
+  serveAgent({
+    transport: portTransport(order.link),
+    place: new Place(order.place),
+    entry: order.entry,
+    loadProgram: () => importSource(order.source),
+    printedBytes: captureOutput(new Int32Array(order.unshown), note),
+    explain: () => {},
+  });
+  return new Promise(() => {});
+}
