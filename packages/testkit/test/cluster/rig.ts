@@ -1,0 +1,87 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished, vi } from 'vitest';
+import { startDevCluster } from '../../src/dev-cluster.js';
+
+export const ROOT = fileURLToPath(new URL('../../../..', import.meta.url));
+export const CLI = join(ROOT, 'dist', 'cli.cjs');
+
+/** A real cluster with one CPU on each node, and a folder for programs. All of it ends with the test. */
+export async function startRig({ nodes }) {
+  const cluster = await startDevCluster({ nodes, cpus: 1 });
+  onTestFinished(() => cluster.stop());
+  return rigOn(cluster);
+}
+
+/** The same on a cluster that outlives the test. */
+export function rigOn(cluster) {
+  const folder = temporaryFolder();
+  const visor = (args, env = {}) => {
+    const options = { cwd: folder, env: { ...process.env, VISOR_HOME: join(folder, 'home'), ...env } };
+    const command = watch(spawn(process.execPath, [CLI, ...args], options));
+    onTestFinished(async () => {
+      command.child.kill('SIGTERM');
+      await command.ended;
+    });
+    return command;
+  };
+  writeFileSync(join(folder, 'token'), cluster.token, { mode: 0o600 });
+  writeFileSync(join(folder, 'node-token'), cluster.nodeToken, { mode: 0o600 });
+
+  const run = (source, { env, flags = [] } = {}) => {
+    writeFileSync(join(folder, 'program.ts'), source);
+    return visor(['run', '--cluster', join(folder, 'token'), ...flags, 'program.ts'], env);
+  };
+  return {
+    ...cluster,
+    folder,
+    run,
+    supervisorPid: Number(describeProcess(cluster.natsPid, 'ppid')),
+    join: (name) => visor(['join', 'node-token', `--name=${name}`, '--cpus=1', '--bind=127.0.0.1', '--port=0']),
+    /** Runs a program that must succeed and say nothing on stderr, and gives its stdout. */
+    async output(source, options) {
+      const master = run(source, options);
+      if ((await master.ended) !== 0 || master.stderr !== '') throw new Error(`The master said: ${master.stderr}`);
+      return master.stdout;
+    },
+  };
+}
+
+/** Collects a process's output. `ended` gives its exit code, or its signal. */
+export function watch(child) {
+  const command = {
+    child,
+    stdout: '',
+    stderr: '',
+    ended: once(child, 'close').then(([code, signal]) => code ?? signal),
+    until: (condition) =>
+      until(condition).catch((error) => {
+        throw new Error(`${error.message}\nstdout: ${command.stdout}\nstderr: ${command.stderr}`);
+      }),
+  };
+  for (const name of ['stdout', 'stderr']) {
+    child[name].setEncoding('utf8').on('data', (text) => {
+      command[name] += text;
+    });
+  }
+  return command;
+}
+
+export function temporaryFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'visor-test-')));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export const until = (condition) => vi.waitUntil(condition, { timeout: 40_000, interval: 25 });
+
+/** An orphan that nobody reaps stays a zombie, which is not running. */
+export const isRunning = (pid) => /^[^Z]/.test(describeProcess(pid, 'stat'));
+
+function describeProcess(pid, field) {
+  return spawnSync('ps', ['-o', `${field}=`, '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();
+}
