@@ -44,8 +44,9 @@ class StreamTransport implements Transport {
     this.#state = { kind: 'open', receiver };
     const stream = this.#stream;
     const lost = (): void => this.#lost(stream.errored ?? undefined);
-    stream.on('data', this.#read).on('end', lost).on('close', lost).resume();
+    // Resuming a stream that has failed would throw away what it had read.
     if (stream.destroyed || stream.readableEnded) process.nextTick(lost);
+    else stream.on('data', this.#read).on('end', lost).on('close', lost).resume();
   }
 
   write(frame: Frame, _give: boolean, written?: () => void): void {

@@ -28,6 +28,7 @@ export class Columns {
   text = '';
   readonly #shapesByFirstKey = new Map<string | undefined, Shape[]>();
   #shapeCount = 0;
+  #hasDates = false;
   #maxBytes = 0;
 
   /** About the size of the columns when written. */
@@ -35,7 +36,12 @@ export class Columns {
     return this.layoutLength + this.numberCount * (this.hasFloats ? 8 : 4) + this.text.length;
   }
 
-  addNumber(value: number): void {
+  /** Whether the layout says nothing but "a number" for each number, and so need not be sent. */
+  get isAllNumbers(): boolean {
+    return this.numberCount === this.layoutLength && !this.#hasDates;
+  }
+
+  addNumber(value: number, code: number = CODE.number): void {
     if (this.numberCount === this.numbers.length) {
       const numbers = new Float64Array(this.numberCount * 4);
       numbers.set(this.numbers);
@@ -43,7 +49,7 @@ export class Columns {
     }
     this.numbers[this.numberCount++] = value;
     if (!Object.is(value | 0, value)) this.hasFloats = true;
-    this.#byte(CODE.number);
+    this.#byte(code);
   }
 
   /** Adds a value if all of it is small plain data. If not, changes nothing and returns false. */
@@ -77,6 +83,7 @@ export class Columns {
     this.layoutLength = 0;
     this.numberCount = 0;
     this.hasFloats = false;
+    this.#hasDates = false;
     this.text = '';
     if (this.#shapeCount > 0) this.#shapesByFirstKey.clear();
     this.#shapeCount = 0;
@@ -91,7 +98,7 @@ export class Columns {
     else if (value === undefined) this.#byte(CODE.undefined);
     else if (value === null) this.#byte(CODE.null);
     else if (typeof value !== 'object' || depth >= MAX_COLUMN_DEPTH || this.bytes > this.#maxBytes) return false;
-    else return Array.isArray(value) ? this.#array(value, depth + 1) : this.#record(value, depth + 1);
+    else return Array.isArray(value) ? this.#array(value, depth + 1) : this.#object(value, depth + 1);
     return true;
   }
 
@@ -113,8 +120,19 @@ export class Columns {
     return true;
   }
 
+  #object(value: object, depth: number): boolean {
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype === Object.prototype) return this.#record(value, depth);
+    if (prototype === Date.prototype) {
+      this.addNumber(Date.prototype.getTime.call(value), CODE.date);
+      this.#hasDates = true;
+      return true;
+    }
+    const isInstance = Object.prototype.toString.call(value) === '[object Object]' && !(value instanceof Error);
+    return isInstance && this.#record(value, depth);
+  }
+
   #record(record: object, depth: number): boolean {
-    if (Object.getPrototypeOf(record) !== Object.prototype) return false;
     const keys = Object.keys(record);
     if (!this.#shape(keys)) return false;
     for (const key of keys) {

@@ -21,7 +21,12 @@ export const CODE = {
   knownShape: 8,
   /** The size of a value as `encode` writes it. */
   whole: 9,
+  /** Its time is the next number. */
+  date: 10,
 } as const;
 
 /** Values that nest deeper are written whole, which is also what finds a cycle. */
 export const MAX_COLUMN_DEPTH = 16;
+
+/** From this many numbers on, a DataView earns the cost of making it. */
+export const BULK_NUMBERS = 16;

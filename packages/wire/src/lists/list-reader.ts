@@ -1,7 +1,7 @@
 import { asBuffer } from '../bytes.js';
 import { decode } from '../values/decode.js';
 import { badValue, CONTENT, check, checkPrefix } from '../values/format.js';
-import { CODE, FLAG, LIST_HEADER_BYTES, MAX_COLUMN_DEPTH } from './format.js';
+import { BULK_NUMBERS, CODE, FLAG, LIST_HEADER_BYTES, MAX_COLUMN_DEPTH } from './format.js';
 
 /** Gives back the values that a `ListWriter` took. A large Buffer in them may be a view on `bytes`. Throws BAD_VALUE. */
 export function decodeList(bytes: Uint8Array): unknown[] {
@@ -56,7 +56,14 @@ class ListReader {
   #numbers(length: number): number[] {
     check(length * (this.#hasFloats ? 8 : 4) === this.#numbersEnd - this.#numberAt, 'its columns do not match');
     const values = new Array<number>(length);
-    for (let index = 0; index < length; index++) values[index] = this.#number();
+    if (length < BULK_NUMBERS) {
+      for (let index = 0; index < length; index++) values[index] = this.#number();
+      return values;
+    }
+    const view = new DataView(this.#bytes.buffer, this.#bytes.byteOffset + this.#numberAt);
+    if (this.#hasFloats) for (let index = 0; index < length; index++) values[index] = view.getFloat64(index * 8, true);
+    else for (let index = 0; index < length; index++) values[index] = view.getInt32(index * 4, true);
+    this.#numberAt = this.#numbersEnd;
     return values;
   }
 
@@ -90,6 +97,8 @@ class ListReader {
         return this.#record(this.#shapes[this.#count()], depth + 1);
       case CODE.whole:
         return this.#whole();
+      case CODE.date:
+        return new Date(this.#number());
       default:
         throw new Error('it holds an unknown type');
     }

@@ -3,7 +3,7 @@ import { draftValue, writeDraft } from '../values/encode.js';
 import { CONTENT, writePrefix } from '../values/format.js';
 import { measureText } from '../values/text.js';
 import { Columns } from './columns.js';
-import { FLAG, LIST_HEADER_BYTES } from './format.js';
+import { BULK_NUMBERS, FLAG, LIST_HEADER_BYTES } from './format.js';
 
 /** Encodes many values together, much faster than one by one. `decodeList` gives them back. */
 export class ListWriter {
@@ -39,8 +39,7 @@ export class ListWriter {
   /** Gives the encoded list, and starts an empty one. */
   finish(): Uint8Array {
     const columns = this.#columns;
-    const isAllNumbers = columns.numberCount === columns.layoutLength;
-    const layoutBytes = isAllNumbers ? 0 : columns.layoutLength;
+    const layoutBytes = columns.isAllNumbers ? 0 : columns.layoutLength;
     const numberBytes = columns.numberCount * (columns.hasFloats ? 8 : 4);
     const text = columns.text === '' ? undefined : measureText(columns.text);
     const layoutAt = this.#outputEnd;
@@ -86,15 +85,14 @@ export class ListWriter {
 }
 
 function writeNumbers({ numbers, numberCount, hasFloats }: Columns, output: Buffer, start: number): void {
-  if (hasFloats) {
-    for (let index = 0; index < numberCount; index++) output.writeDoubleLE(numbers[index] as number, start + index * 8);
+  if (numberCount >= BULK_NUMBERS) {
+    const view = new DataView(output.buffer, output.byteOffset + start);
+    if (hasFloats) for (let i = 0; i < numberCount; i++) view.setFloat64(i * 8, numbers[i] as number, true);
+    else for (let i = 0; i < numberCount; i++) view.setInt32(i * 4, numbers[i] as number, true);
     return;
   }
-  for (let index = 0, at = start; index < numberCount; index++, at += 4) {
-    const value = (numbers[index] as number) | 0;
-    output[at] = value;
-    output[at + 1] = value >> 8;
-    output[at + 2] = value >> 16;
-    output[at + 3] = value >> 24;
+  for (let index = 0; index < numberCount; index++) {
+    if (hasFloats) output.writeDoubleLE(numbers[index] as number, start + index * 8);
+    else output.writeInt32LE(numbers[index] as number, start + index * 4);
   }
 }

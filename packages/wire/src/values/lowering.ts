@@ -103,6 +103,11 @@ class Lowering implements Lowered {
       this.#treeBytes += value.length;
       return value;
     }
+    if (this.#bytes > LIMITS.valueBytes) {
+      // The value is past saving, and measuring one long string a million times would take minutes.
+      this.#treeBytes += value.length;
+      return null;
+    }
     const text = measureText(value);
     return [MARK.text, text.encoding === 'utf16le', this.#blob(text), text.length];
   }

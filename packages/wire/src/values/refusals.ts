@@ -43,7 +43,7 @@ export function tooDeep(path: string): VisorError {
 export function tooLarge(name: string, sizeBytes: number, limitBytes: number): VisorError {
   return new VisorError(
     'VALUE_TOO_LARGE',
-    `Cannot send ${name}: it takes ${describeBytes(sizeBytes)}, and the limit is ${describeBytes(limitBytes)}. ` +
+    `Cannot send ${name}: it takes at least ${describeBytes(sizeBytes)}, and the limit is ${describeBytes(limitBytes)}. ` +
       'Send it in smaller parts.',
   );
 }
