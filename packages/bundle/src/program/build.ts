@@ -10,6 +10,7 @@ import { MODULE_DEFINES, modulesPlugin } from './modules-plugin.js';
 import type { PackageLink } from './package-graph.js';
 import type { Place } from './places.js';
 import { prelude } from './prelude.js';
+import { importInTurn } from './shims.js';
 import { inlineSourceMap } from './source-map.js';
 
 /** Bundles the user's modules into one text, and finds what else they need. */
@@ -48,7 +49,7 @@ export async function buildProgram(options: { entry: string; runtimeDir: string 
   return {
     entry,
     runtimeDir: findings.runtimeDir,
-    code: prelude(findings) + output('.mjs'),
+    code: prelude(findings) + importInTurn(output('.mjs')),
     sourceMapComment: inlineSourceMap(output('.map'), folder),
     places: findings.places.byPlaceholder,
     modules: [...findings.modules].sort(),

@@ -1,34 +1,27 @@
 import { isBuiltin } from 'node:module';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { OnLoadResult, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
+import type { OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
 import { isInside } from '../paths.js';
 import type { Findings } from './findings.js';
 import { isEsModule, packageFolderOf, packageNameOf } from './package-folder.js';
 import type { Place } from './places.js';
 import { RUNTIME_NAME, runtimeExport } from './runtime-package.js';
+import { serveShims, shimFor } from './shims.js';
 
 /** Keeps npm packages and the runtime out of the bundle, and notes which are used. */
 export function importsPlugin(findings: Findings): Plugin {
   return {
     name: 'imports',
     setup(build) {
+      serveShims(build);
       build.onResolve({ filter: MAY_LEAVE_USER_CODE }, (args) => {
         if (args.kind === 'entry-point' || args.pluginData === OWN_QUESTION || isBuiltin(args.path)) return undefined;
         return resolveImport(args, build, findings);
       });
-      build.onLoad({ filter: /./, namespace: SHIM_NAMESPACE }, ({ pluginData }) => requireShim(pluginData));
     },
   };
 }
-
-/** A module that has Node require a file. Named imports of it work even where Node's lexer finds no names. */
-export function requireShim(placeholder: string): OnLoadResult {
-  return { contents: `module.exports = __visor_require("${placeholder}");`, loader: 'js' };
-}
-
-/** The esbuild namespace of the shims for packages. */
-export const SHIM_NAMESPACE = 'require';
 
 const MAY_LEAVE_USER_CODE = /^[^.]|node_modules|dist\/index\.[cm]js$/;
 const OWN_QUESTION = 'asked by the imports plugin';
@@ -68,7 +61,8 @@ async function resolveImport(
 
 function leaveToNode(place: Place, args: OnResolveArgs, findings: Findings): OnResolveResult {
   const placeholder = findings.places.placeholder(place);
-  if (args.kind !== 'require-call' && isEsModule(place.path)) return { path: placeholder, external: true };
-  // The suffix stops esbuild from judging the shim by the extension of the file that it loads.
-  return { path: `${place.path}.shim`, namespace: SHIM_NAMESPACE, pluginData: placeholder };
+  if (args.kind === 'require-call' || !isEsModule(place.path)) return shimFor('require', place.path, placeholder);
+  // The runtime may load first, and a plain import has Node name a misspelt export.
+  if (args.kind === 'dynamic-import' || place.within === 'runtime') return { path: placeholder, external: true };
+  return shimFor('import', place.path, placeholder);
 }

@@ -3,8 +3,8 @@ import { extname } from 'node:path';
 import type { Loader, Plugin } from 'esbuild';
 import type { Findings } from './findings.js';
 import { followHiddenRequires } from './hidden-requires.js';
-import { requireShim } from './imports-plugin.js';
 import { packageTypeOf } from './package-folder.js';
+import { loadShim } from './shims.js';
 
 /** Tells each of the user's modules where it lies, which bundling would otherwise lose. */
 export function modulesPlugin(findings: Findings): Plugin {
@@ -14,7 +14,7 @@ export function modulesPlugin(findings: Findings): Plugin {
       build.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => {
         if (extname(path) === '.node') {
           findings.looseFiles.add(path);
-          return requireShim(findings.places.placeholder({ within: 'tree', path }));
+          return loadShim('require', findings.places.placeholder({ within: 'tree', path }));
         }
         findings.modules.add(path);
         const loader = LOADERS[extname(path)];

@@ -11,6 +11,8 @@ export function prelude(findings: Findings): string {
     import __visor_url from 'node:url';
     const __visor_locate = (place) => __visor_url.fileURLToPath(new URL(place, import.meta.url));
     const __visor_require = (place) => require(__visor_locate(place));
+    const __visor_namespaces = new Map();
+    const __visor_import = async (place) => __visor_namespaces.set(place, await import(place));
     const __visor_describe = (place, main, mainModule) => {
       const filename = __visor_locate(place);
       const dirname = __visor_path.dirname(filename);

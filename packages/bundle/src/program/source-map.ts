@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { SHIM_NAMESPACE } from './imports-plugin.js';
+import { shimmedFile } from './shims.js';
 
 /** The comment that carries a source map. Its sources become absolute, since the text runs from other folders. */
 export function inlineSourceMap(json: string, folder: string): string {
   const map = JSON.parse(json) as { sources: string[] };
   const base = pathToFileURL(join(folder, 'program'));
   map.sources = map.sources.map((source) => {
-    if (source.startsWith(`${SHIM_NAMESPACE}:`)) return source.slice(SHIM_NAMESPACE.length + 1, -'.shim'.length);
+    const shimmed = shimmedFile(source);
+    if (shimmed !== undefined) return shimmed;
     const url = new URL(source, base);
     return url.protocol === 'file:' ? fileURLToPath(url) : source;
   });

@@ -144,6 +144,34 @@ describe('a program runs the same locally and shipped', () => {
       'own2 1 b own2',
     ));
 
+  test("modules and packages run in the order of their imports, and an ES package's bindings stay live", () =>
+    expectOutput(
+      {
+        'node_modules/old/index.js': "order.push('old');",
+        'node_modules/new/package.json': json({ main: 'index.mjs' }),
+        'node_modules/new/index.mjs': "order.push('new'); export let n = await 0; export const bump = () => n++;",
+        'first.ts': "globalThis.order = ['first'];",
+        'last.ts': "order.push('last'); export * from 'new';",
+        'main.ts': `import './first.js'; import 'old'; import { n } from 'new'; import { bump } from './last.js';
+          import * as all from 'new'; bump(); console.log(order.join(), n, all.n);`,
+      },
+      'main.ts',
+      'first,old,new,last 1 1',
+    ));
+
+  test('a module that imports an ES package can be required, or imported late', () =>
+    expectOutput(
+      {
+        'node_modules/new/package.json': json({ main: 'index.mjs' }),
+        'node_modules/new/index.mjs': 'export const n = 1; export default 2;',
+        'a.ts': "import two, { n } from 'new'; export const sum = n + two;",
+        'b.ts': "export { n } from 'new';",
+        'main.cjs': "import('./b.js').then((b) => console.log(require('./a').sum, b.n));",
+      },
+      'main.cjs',
+      '3 1',
+    ));
+
   test('the links of pnpm, with a cycle and a linked workspace package', () =>
     expectOutput(
       {

@@ -1,0 +1,99 @@
+import { readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { attempt, checkout, copyWorkingTree, scratchFolder, succeed, writeFiles } from './checkout.js';
+
+const INSTALL_MS = 600_000;
+const NPM_INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'];
+const { version } = JSON.parse(readFileSync(join(checkout, 'package.json'), 'utf8'));
+
+const BODY = `
+const square = task('square', (n) => n * n);
+main(async (cluster) => console.log(cluster.mode, (await cluster.map(range(4), square)).join()), { agents: 2 });`;
+const OUTPUT = 'local 0,1,4,9';
+
+const typed = (line: string) => `import { main, task } from 'taskvisor';
+const length = task('length', async (text: string) => text.length);
+main(async (cluster) => {
+  ${line}
+});`;
+const RIGHT = typed("const lengths: number[] = await cluster.map(['a'], length); console.log(lengths);");
+
+const PROGRAMS = {
+  'squares.ts': `import { main, range, task } from 'taskvisor';${BODY.replace('(n)', '(n: number)')}`,
+  'squares.mjs': `import { main, range, task } from 'taskvisor';${BODY}`,
+  'squares.cjs': `const { main, range, task } = require('taskvisor');${BODY}`,
+  'right.mts': RIGHT,
+  'right.cts': RIGHT,
+  'wrong-input.mts': typed('await cluster.map([1], length);'),
+  'wrong-output.cts': typed("const texts: string[] = await cluster.map(['a'], length); console.log(texts);"),
+};
+
+const scratch = scratchFolder();
+const repository = join(scratch.path, 'repository');
+const gitUrl = `git+${pathToFileURL(repository)}`;
+const env = { VISOR_HOME: join(scratch.path, 'home') };
+
+beforeAll(async () => {
+  copyWorkingTree(repository);
+  await succeed(repository, ['git', 'add', '.']);
+  const settings = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false'];
+  await succeed(repository, ['git', ...settings, 'commit', '--quiet', '--no-verify', '--message=The working tree']);
+});
+afterAll(() => scratch[Symbol.dispose]());
+
+async function packTarball(): Promise<string> {
+  symlinkSync(join(checkout, 'node_modules'), join(repository, 'node_modules'));
+  return join(repository, await succeed(repository, ['npm', 'pack', '--silent']));
+}
+
+describe.each([
+  ['tarball', packTarball],
+  ['git', async () => gitUrl],
+])('installed from %s', (name, source) => {
+  const project = join(scratch.path, name);
+  const visor = join(project, 'node_modules/.bin/visor');
+  const tsc = (...args: string[]) =>
+    attempt(project, [join(checkout, 'node_modules/.bin/tsc'), '--noEmit', '--strict', '--pretty', 'false', ...args]);
+
+  beforeAll(async () => {
+    writeFiles(project, {});
+    await succeed(project, [...NPM_INSTALL, '--prefix', project, await source()]);
+    writeFiles(project, PROGRAMS);
+  }, INSTALL_MS);
+
+  test('visor knows its version, and runs a TypeScript program in threads', async () => {
+    expect(await succeed(project, [visor, '--version'], env)).toBe(version);
+    expect(await succeed(project, [visor, 'run', 'squares.ts'], env)).toBe(OUTPUT);
+  });
+
+  test.each(['squares.mjs', 'squares.cjs'])('plain node runs %s', async (program) => {
+    expect(await succeed(project, [process.execPath, program], env)).toBe(OUTPUT);
+  });
+
+  test.each([
+    ['nodenext', 'nodenext'],
+    ['preserve', 'bundler'],
+  ])('with module %s and resolution %s, tsc infers the input and output of a task', async (module, resolution) => {
+    const options = ['--module', module, '--moduleResolution', resolution, '--skipLibCheck', 'false'];
+    expect(await tsc(...options, 'right.mts', 'right.cts')).toMatchObject({ ok: true, stdout: '' });
+    const { stdout } = await tsc(...options, 'wrong-input.mts', 'wrong-output.cts');
+    expect(stdout).toMatch(/wrong-input\.mts\(4,\d+\): error/);
+    expect(stdout).toMatch(/wrong-output\.cts\(4,\d+\): error TS2322/);
+  });
+});
+
+test(
+  'a global install from git says to pack first, and visor then runs a lone file',
+  async () => {
+    const prefix = writeFiles(join(scratch.path, 'global'), {});
+    const folder = writeFiles(join(scratch.path, 'lone'), { 'squares.ts': PROGRAMS['squares.ts'] });
+    const direct = await attempt(folder, [...NPM_INSTALL, '--global', gitUrl], { npm_config_prefix: prefix });
+    expect(direct).toMatchObject({ ok: false, stderr: expect.stringContaining('"$(npm pack --silent') });
+    const tarball = await succeed(folder, ['npm', 'pack', '--silent', '--prefer-offline', gitUrl]);
+    await succeed(folder, [...NPM_INSTALL, '--global', tarball], { npm_config_prefix: prefix });
+    expect(await succeed(folder, [join(prefix, 'bin/visor'), 'run', 'squares.ts'], env)).toBe(OUTPUT);
+  },
+  INSTALL_MS,
+);
