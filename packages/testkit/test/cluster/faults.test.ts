@@ -110,6 +110,14 @@ test('a stopped visor is lost after the limit, and joins again when it wakes', a
   expect(isRunning(firstAgent)).toBe(false);
 });
 
+test('the agents of a stopped master end after the limit, and it finishes the loop when it wakes', async () => {
+  const rig = await startRig({ nodes: 1 });
+  const { master, waiting, finish } = await midLoop(rig, impatient);
+  master.child.kill('SIGSTOP');
+  await until(() => !isRunning(waiting(rig.nodes[0].name)[0])).finally(() => master.child.kill('SIGCONT'));
+  await finish();
+});
+
 test('a node that joins mid-loop is put to work', async () => {
   const rig = await startRig({ nodes: 1 });
   const { master, waiting, finish } = await midLoop(rig);

@@ -116,7 +116,7 @@ export class HostedJob {
               link.release(message);
               if (name === 'control') this.hear(readControl(message));
             },
-            closed: (error) => this.end(error?.message ?? 'its master left'),
+            closed: (error) => this.end(error && error.code !== 'LINK_CLOSED' ? error.message : 'its master left'),
           },
           name === 'pulse' ? { silenceMs: this.launch.silenceMs } : {},
         );
