@@ -15,24 +15,18 @@ export async function sendCommand(
   payload: Uint8Array,
   timeoutMs: number,
 ): Promise<Uint8Array> {
-  const deadlineMs = performance.now() + timeoutMs;
-  let reply: Uint8Array;
-  try {
-    await connection.whenUp(deadlineMs);
-    const subject = connection.subjects.command(subjectKey(member.instance));
-    const timeout = Math.max(1, deadlineMs - performance.now());
-    reply = (await connection.nats.request(subject, payload, { timeout })).data;
-  } catch (cause) {
-    const { code } = cause as { code?: string };
-    if (code === 'MAX_PAYLOAD_EXCEEDED') {
-      throw new VisorError('COMMAND_TOO_LARGE', `A command of ${payload.length} bytes is more than NATS carries.`);
-    }
-    const problem = code === '503' ? 'is no longer connected' : `did not answer within ${timeoutMs} ms`;
-    throw new VisorError('NODE_UNREACHABLE', `Node ${member.node.name} ${problem}. See "visor nodes".`, { cause });
-  }
+  const unreachable = (problem: string, cause?: unknown): VisorError =>
+    new VisorError('NODE_UNREACHABLE', `Node ${member.node.name} ${problem}`, { cause });
+  const subject = connection.subjects.command(subjectKey(member.instance));
+  const reply = await connection.ask(subject, payload, timeoutMs).catch((cause) => {
+    if (cause.code !== 'MAX_PAYLOAD_EXCEEDED') throw unreachable(`cannot be reached. ${cause.message}`, cause);
+    throw new VisorError('COMMAND_TOO_LARGE', `A command of ${payload.length} bytes is more than NATS carries.`);
+  });
+  if (reply === 'absent') throw unreachable('is no longer connected. See "visor nodes".');
+  if (reply === 'silent') throw unreachable(`did not answer within ${timeoutMs} ms. See "visor nodes".`);
   if (reply[0] === ANSWERED) return reply.subarray(1);
   const reason = Buffer.from(reply.subarray(1, 500)).toString().replace(/\p{C}/gu, ' ');
-  throw new VisorError('NODE_UNREACHABLE', `Node ${member.node.name} could not handle a command: ${reason}`);
+  throw unreachable(`could not handle a command: ${reason}`);
 }
 
 /** Answers the commands for one run of a visor, several at a time. */

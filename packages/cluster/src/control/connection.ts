@@ -1,19 +1,25 @@
+import { randomUUID } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
-import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError } from 'nats';
+import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, Subscription } from 'nats';
 import type { Token } from '../trust/token.js';
+import { Patience } from './patience.js';
 import { natsUser, type Subjects, subjectsOf } from './subjects.js';
 
 const CONNECT_TIMEOUT_MS = 4000;
 const PING_INTERVAL_MS = 5000;
 const RETRY_MS = 100;
+// Well below the minute after which the server drops a client that is too busy to answer its pings.
+const TRUST_CONNECTION_MS = 20_000;
+const NO_RESPONDERS = 503;
 /** How long a call to NATS itself may take, waiting for a reconnect included. */
-export const CALL_TIMEOUT_MS = 5000;
+const CALL_TIMEOUT_MS = 5000;
 
 /** A connection to a cluster's NATS, which comes back by itself until it is closed. */
 export class Connection {
   readonly subjects: Subjects;
   readonly jetStream: JetStreamClient;
   private state: 'up' | 'down' | 'closed' = 'up';
+  private lastAnswerMs = performance.now();
   private readonly listeners = new Set<(up: boolean) => void>();
 
   static async open(token: Token): Promise<Connection> {
@@ -56,38 +62,47 @@ export class Connection {
     return () => this.listeners.delete(listener);
   }
 
-  /** Waits out a reconnect, since what is published meanwhile is silently dropped. */
-  async whenUp(deadlineMs: number): Promise<void> {
-    while (this.state === 'down' && performance.now() < deadlineMs) await pause();
-    if (this.state !== 'up') throw this.unreachable();
-  }
-
   /** Makes a call that is safe to repeat, again if NATS restarts under it. */
   async call<T>(attempt: () => Promise<T>, timeoutMs = CALL_TIMEOUT_MS): Promise<T> {
-    const deadlineMs = performance.now() + timeoutMs;
-    for (;;) {
-      await this.whenUp(deadlineMs);
-      let stopListening = (): void => {};
-      const lost = new Promise<never>((_, reject) => {
-        stopListening = this.onChange(() => reject(this.unreachable()));
-      });
-      try {
-        return await Promise.race([attempt(), lost]);
-      } catch (error) {
-        const refusal = (error as NatsError).api_error;
-        if (refusal !== undefined) {
-          throw new VisorError('STORE_REFUSED', `The cluster's NATS refused: ${refusal.description}.`, {
-            cause: error,
-          });
+    const patience = new Patience(timeoutMs);
+    let failure: unknown;
+    try {
+      while (this.state !== 'closed' && !patience.isSpent) {
+        try {
+          // What is published during a reconnect is silently dropped.
+          if (this.state === 'up') return await this.whileUp(attempt(), patience);
+        } catch (error) {
+          throwIfRefusal(error as NatsError);
+          failure = error;
         }
-        if ((error as NatsError).code === 'PERMISSIONS_VIOLATION') {
-          throw new VisorError('WRONG_TOKEN', 'A node token does not allow this. Use the operator token.');
-        }
-        if (performance.now() >= deadlineMs) throw this.unreachable(error);
-      } finally {
-        stopListening();
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       }
-      await pause();
+      throw this.unreachable(failure);
+    } finally {
+      patience.stop();
+    }
+  }
+
+  /** Sends a request once, and gives the reply, or why there is none. */
+  async ask(subject: string, payload: Uint8Array, timeoutMs: number): Promise<Uint8Array | 'absent' | 'silent'> {
+    const patience = new Patience(timeoutMs);
+    let inbox: Subscription | undefined;
+    try {
+      if (this.state !== 'up' || performance.now() - this.lastAnswerMs > TRUST_CONNECTION_MS) {
+        await this.call(() => this.nats.flush(), timeoutMs);
+      }
+      return await new Promise((resolve) => {
+        const reply = this.subjects.inbox(`${this.token.kind}.${randomUUID()}`);
+        inbox = this.nats.subscribe(reply, {
+          callback: (error, message) =>
+            resolve(error || message.headers?.code === NO_RESPONDERS ? 'absent' : message.data),
+        });
+        void Promise.race([patience.spent, inbox.closed]).then(() => resolve('silent'));
+        this.nats.publish(subject, payload, { reply });
+      });
+    } finally {
+      patience.stop();
+      inbox?.unsubscribe();
     }
   }
 
@@ -105,6 +120,18 @@ export class Connection {
   async close(): Promise<void> {
     this.state = 'closed';
     await this.nats.close();
+  }
+
+  private whileUp<T>(answer: Promise<T>, patience: Patience): Promise<T> {
+    let stopListening = (): void => {};
+    return new Promise<T>((resolve, reject) => {
+      stopListening = this.onChange(() => reject(new Error('The connection was lost.')));
+      void patience.spent.then(() => reject(new Error('No answer came.')));
+      answer.then((value) => {
+        this.lastAnswerMs = performance.now();
+        resolve(value);
+      }, reject);
+    }).finally(() => stopListening());
   }
 
   private async followStatus(): Promise<void> {
@@ -125,8 +152,14 @@ export class Connection {
   }
 }
 
-function pause(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+/** A refusal is an answer, and asking again would not change it. */
+function throwIfRefusal(cause: NatsError): void {
+  if (cause.api_error !== undefined) {
+    throw new VisorError('STORE_REFUSED', `The cluster's NATS refused: ${cause.api_error.description}.`, { cause });
+  }
+  if (cause.code === 'PERMISSIONS_VIOLATION') {
+    throw new VisorError('WRONG_TOKEN', 'A node token does not allow this. Use the operator token.', { cause });
+  }
 }
 
 const REASONS = new Map([

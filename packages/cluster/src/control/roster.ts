@@ -36,15 +36,7 @@ export function watchMembers({ nats, subjects }: Connection, onMember: (member: 
 }
 
 /** The visor that answers on a subject, if one does. */
-export async function askMember({ nats }: Connection, subject: string): Promise<Member | undefined> {
-  for (;;) {
-    const startMs = performance.now();
-    try {
-      return decodeMember((await nats.request(subject, undefined, { timeout: ANSWER_TIMEOUT_MS })).data);
-    } catch (error) {
-      // A timer that fires late says that this process was busy, not that the visor was silent.
-      const wasBusy = performance.now() - startMs > ANSWER_TIMEOUT_MS * 1.1;
-      if ((error as { code?: string }).code !== 'TIMEOUT' || !wasBusy) return undefined;
-    }
-  }
+export async function askMember(connection: Connection, subject: string): Promise<Member | undefined> {
+  const answer = await connection.ask(subject, new Uint8Array(), ANSWER_TIMEOUT_MS);
+  return typeof answer === 'string' ? undefined : decodeMember(answer);
 }

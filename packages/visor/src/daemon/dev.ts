@@ -78,7 +78,10 @@ export async function startDev(options: DevOptions): Promise<DevCluster> {
           env: { ...process.env, VISOR_HOME: folder },
         });
         children.push(child);
-        createInterface({ input: child.stderr }).on('line', (line) => ending || log(`${name}: ${line}`));
+        createInterface({ input: child.stderr }).on('line', (line) => {
+          // The caller reports all the nodes at once.
+          if (!ending && !line.startsWith(`Node ${name} is ready`)) log(`${name}: ${line}`);
+        });
         const { port } = await joined(plane, name, child);
         void child.ended.then((exit) => ending || log(`${name} ${describeExit(exit)}. It is not started again.`));
         return { name, region, pid: child.pid, port };
