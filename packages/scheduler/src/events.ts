@@ -14,7 +14,7 @@ export type Event =
   /** Nobody wants its outcomes any more. */
   | { kind: 'loop-cancelled'; loop: number }
   /** Only the first `count` items of a batch were sent. With `refusal`, the next one can never be. */
-  | { kind: 'trimmed'; agent: number; slot: number; count: number; refusal?: Error }
+  | { kind: 'trimmed'; agent: number; slot: number; count: number; refusal?: Error | undefined }
   | Reported
   | { kind: 'taken-back'; agent: number; slot: number; started: number; elsewhere: boolean }
   | { kind: 'tick' };
