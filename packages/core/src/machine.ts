@@ -9,7 +9,7 @@ export function countCpus(read: (path: string) => string | undefined = readIfThe
     const [, controllers, path] = /^\d+:([^:]*):(\/.*)$/.exec(line) ?? [];
     if (path === undefined || (controllers !== '' && !controllers?.split(',').includes('cpu'))) continue;
     for (let group = path; ; group = posix.dirname(group)) {
-      const folder = posix.join('/sys/fs/cgroup', controllers ?? '', group);
+      const folder = posix.resolve('/sys/fs/cgroup', controllers ?? '', `.${group}`);
       const [quota, period] =
         controllers === ''
           ? (read(`${folder}/cpu.max`)?.split(' ') ?? [])

@@ -24,7 +24,7 @@ export class ThreadAgent implements AgentHandle {
   private readonly place = new Place();
   private readonly unshown = new Int32Array(new SharedArrayBuffer(4));
   private readonly mark = randomUUID();
-  private readonly notes: MessagePort;
+  private notes: MessagePort | undefined;
   /** Undefined until it starts its first child process. */
   private children: Set<number> | undefined;
   private lastWords: Error | undefined;
@@ -37,6 +37,10 @@ export class ThreadAgent implements AgentHandle {
     const link = new MessageChannel();
     const notes = new MessageChannel();
     this.notes = notes.port1.on('message', (note: ThreadNote) => this.onNote(note));
+    // Node crashes if a port is read while it tells of its close.
+    notes.port1.once('close', () => {
+      this.notes = undefined;
+    });
     const portsClosed = Promise.all([once(link.port1, 'close'), once(notes.port1, 'close')]);
     const order: ThreadOrder = {
       ...program,
@@ -86,7 +90,9 @@ export class ThreadAgent implements AgentHandle {
 
   /** Also shows what it has printed and the master has not read, for when the process exits without a close. */
   killChildren(): void {
-    for (let next = receiveMessageOnPort(this.notes); next; next = receiveMessageOnPort(this.notes)) {
+    while (this.notes) {
+      const next = receiveMessageOnPort(this.notes);
+      if (next === undefined) break;
       this.onNote(next.message);
     }
     if (this.children) killChildren(this.mark, this.children);

@@ -82,8 +82,9 @@ function offer(state: State, loop: Loop, agent: Agent): boolean {
   const room = unused + pace.aheadItems(agent.roundTripMs ?? 0);
   const takers = loop.phase === 'read' ? lane.agents.length : Math.max(1, lane.idle.size);
   const size = Math.min(Math.max(pace.batchItems(), unused), Math.ceil(backlog.count / takers), MAX_BATCH_ITEMS);
-  // An agent with work in hand waits until half a batch fits, rather than get a crumb for each report.
-  if (room <= 0 || (unused <= 0 && room < size / 2)) return false;
+  // An agent with work in hand waits for a fair batch. Crumbs would bring small reports, and those more crumbs.
+  const isCrumb = room < size / 2 || (loop.phase === 'reading' && size < Math.min(pace.batchItems(), held / 2));
+  if (room <= 0 || (unused <= 0 && isCrumb)) return false;
   openBatch(state, loop, agent, backlog.take(Math.min(size, room)));
   return true;
 }

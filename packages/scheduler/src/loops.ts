@@ -30,8 +30,8 @@ export function openLoop(state: State, id: number, spec: LoopSpec): void {
 
 export function onItemsRead(state: State, loop: Loop, available: number, ended: boolean): void {
   if (loop.phase !== 'reading') return;
-  // A backlog means that no agent had room, and each will be filled when it makes some.
-  const saturated = loop.backlog.count > 0;
+  // A backlog of a whole batch means that no agent had room, and each will be filled when it makes some.
+  const saturated = loop.backlog.count >= loop.pace.batchItems();
   loop.unsettled += available - loop.available;
   loop.available = available;
   loop.backlog.extendTo(available);

@@ -1,9 +1,9 @@
 // Long enough to hide the cost of a message, short enough that the last batches finish together.
 export const TARGET_BATCH_MS = 10;
 
-export const MAX_BATCH_ITEMS = 32_768;
+export const MAX_BATCH_ITEMS = 8192;
 const MAX_BATCH_BYTES = 1 << 20;
-const MAX_AHEAD_ITEMS = 4 * MAX_BATCH_ITEMS;
+const MAX_AHEAD_ITEMS = 16 * MAX_BATCH_ITEMS;
 const MAX_AHEAD_BYTES = 16 << 20;
 
 // A few quick items prove little, so what is sent ahead grows with what has been measured.

@@ -1,0 +1,3 @@
+import { task } from 'taskvisor';
+
+export const increment = task('increment', (n: number) => n + 1);

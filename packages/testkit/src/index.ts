@@ -1,0 +1,2 @@
+export { type DevCluster, startDevCluster } from './dev-cluster.js';
+export { createNetwork, type Host, type Network, whyNoNamespaces } from './namespaces.js';

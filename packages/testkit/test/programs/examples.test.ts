@@ -1,0 +1,32 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT } from '../cluster/rig.js';
+import { inBothModes } from '../modes.js';
+
+inBothModes((mode) => {
+  const example = (name, ...args) => mode.project({}).visor(['run', join(ROOT, 'examples', name), ...args]);
+
+  test('primes.ts counts the primes below 10^9', async () => {
+    expect(await example('primes.ts')).toEqual({
+      code: 0,
+      stdout: '50,847,534 primes below 1,000,000,000\n',
+      stderr: '',
+    });
+  });
+
+  test("word-count.ts agrees with coreutils on our dependencies' Markdown files", async () => {
+    const folder = join(ROOT, 'node_modules');
+    const shell = (script) =>
+      execFileSync('sh', ['-c', script], { cwd: folder, env: { ...process.env, LC_ALL: 'C' }, encoding: 'utf8' });
+    const files = "find . -type f -name '*.md'";
+    const words = `${files} -exec awk 1 {} + | tr -s '[:space:]' '\\n' | grep -a .`;
+    const [total, fileCount, different] = [words, files, `${words} | sort -u`].map((list) =>
+      Number(shell(`${list} | wc -l`)),
+    );
+    const commonest = shell(`${words} | sort | uniq -c | sort -k1,1nr -k2 | head -10`);
+    expect(total).toBeGreaterThan(50_000);
+    const { stdout } = await example('word-count.ts', folder, '.md');
+    expect(stdout).toBe(`${total} words in ${fileCount} files, ${different} different\n${commonest}`);
+  });
+});
