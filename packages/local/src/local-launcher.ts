@@ -9,6 +9,7 @@ import {
   type NodeInfo,
   VisorError,
 } from '@taskvisor/core';
+import { openMeshPorts, type ThreadPlan } from './mesh-ports.js';
 import { ThreadAgent } from './thread-agent.js';
 
 export interface LocalLauncherOptions {
@@ -23,9 +24,9 @@ export async function openLocalLauncher({ program, env, memoryMb }: LocalLaunche
   const node: NodeInfo = { name: 'local', region: 'local', labels: {}, cpus: countCpus(), memoryMb: countMemoryMb() };
   const maxAgents = defaultMaxAgents(node.cpus);
   const source = { source: localSource(program), entry: program.entry };
-  const agents = new Set<ThreadAgent>();
+  const agents = new Map<number, ThreadAgent>();
   const killChildren = (): void => {
-    for (const agent of agents) agent.killChildren();
+    for (const agent of agents.values()) agent.killChildren();
   };
   process.on('exit', killChildren);
 
@@ -57,16 +58,23 @@ export async function openLocalLauncher({ program, env, memoryMb }: LocalLaunche
       const agent = new ThreadAgent(id, openPool(), source, {
         ...events,
         ended(exit) {
-          agents.delete(agent);
+          agents.delete(id);
           events.ended(exit);
         },
       });
-      agents.add(agent);
+      agents.set(id, agent);
       return agent;
     },
+    planMesh(members) {
+      const ids = members.map(({ agent }) => agent);
+      const isListening = (id: number) => agents.get(id)?.isListening;
+      for (const [id, ports] of openMeshPorts(ids.filter(isListening))) agents.get(id)?.givePorts(ports);
+      const plan: ThreadPlan = { ended: ids.filter((id) => !isListening(id)) };
+      return ids.map(() => plan);
+    },
     async close() {
-      for (const agent of agents) agent.kill();
-      await Promise.all([...agents].map((agent) => agent.gone));
+      for (const agent of agents.values()) agent.kill();
+      await Promise.all([...agents.values()].map((agent) => agent.gone));
       process.off('exit', killChildren);
     },
   };

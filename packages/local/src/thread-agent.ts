@@ -13,6 +13,7 @@ import {
 import { decode, portTransport, VisorError } from '@taskvisor/wire';
 import type { Piscina } from 'piscina';
 import { killChildren } from './children.js';
+import type { MeshPorts } from './mesh-ports.js';
 import { type ThreadNote, type ThreadOrder, weightOf } from './thread-order.js';
 
 /** An agent in a worker thread. The master's own thread is its watchdog. */
@@ -82,6 +83,16 @@ export class ThreadAgent implements AgentHandle {
 
   takeBack(claim: Claim, answer: (taken: TakenBack) => void): void {
     answer(this.place.takeBack(claim));
+  }
+
+  /** Whether its thread can still be given ports, as far as the master has heard. */
+  get isListening(): boolean {
+    return this.notes !== undefined;
+  }
+
+  /** If the thread has ended, or ends without reading them, Node closes the ports with no help from the master. */
+  givePorts(ports: MeshPorts): void {
+    this.notes?.postMessage(ports, [...ports.values()]);
   }
 
   kill(): void {

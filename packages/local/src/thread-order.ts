@@ -8,7 +8,10 @@ export interface ThreadOrder {
   /** Marks this agent's child processes. */
   mark: string;
   link: MessagePort;
-  /** Carries `ThreadNote`s. Unlike a worker's own stdout, it loses nothing when the thread ends. */
+  /**
+   * Carries `ThreadNote`s to the master, and `MeshPorts` from it. Unlike a worker's own stdout, it loses nothing when
+   * the thread ends.
+   */
   notes: MessagePort;
   place: SharedArrayBuffer;
   /** One Int32: the weight of the output that the master has not shown yet. */

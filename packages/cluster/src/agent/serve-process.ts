@@ -4,12 +4,17 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { Place, serveAgent } from '@taskvisor/core';
-import { acceptTls, encode, protocolMismatch, sendableError, streamTransport, VISOR_PROTOCOL } from '@taskvisor/wire';
+import { encode, protocolMismatch, sendableError, streamTransport, VISOR_PROTOCOL } from '@taskvisor/wire';
+import { answer } from '../job/dial.js';
+import type { MeshPlan } from '../job/mesh-plan.js';
 import { explain } from './explanations.js';
 import { die } from './last-words.js';
-import { type AgentOrder, type AgentSetup, type Brief, MAX_LAST_WORDS_BYTES, READY_BYTE } from './visor-pipes.js';
+import { ProcessMesh } from './process-mesh.js';
+import { type AgentOrder, type AgentSetup, type Brief, MAX_LAST_WORDS_BYTES } from './visor-pipes.js';
 
 const MAX_TEXT_LENGTH = 16 * 1024;
+
+type Setup = AgentSetup & { key: Uint8Array; mesh: ProcessMesh };
 
 /** The whole life of an agent's process, which a visor has started. */
 export function serveProcess(): void {
@@ -17,7 +22,7 @@ export function serveProcess(): void {
   const cwd = process.cwd();
   const sockets = new Map<number, { socket: Socket; from: number }>();
   const outputs = [process.stdout, process.stderr];
-  let setup: AgentSetup | undefined;
+  let setup: Setup | undefined;
   let isLinked = false;
 
   const explainHere = (error: Error) => setup && explain(error, { ...setup, cwd });
@@ -26,9 +31,8 @@ export function serveProcess(): void {
     die({ kind: 'threw', error: encodeThrown(thrown), culprit: place.culprit() });
   };
 
-  const link = async (socket: Socket, { meshKey, entry, program }: AgentSetup) => {
-    socket.setNoDelay(true).write(Uint8Array.of(READY_BYTE));
-    const pipe = await acceptTls(socket, Buffer.from(meshKey, 'base64')).catch(() => undefined);
+  const link = async (socket: Socket, { key, mesh, entry, program }: Setup) => {
+    const pipe = await answer(socket, key).catch(() => undefined);
     if (pipe === undefined || isLinked) return void pipe?.destroy();
     isLinked = true;
     pipe.once('close', () => die({ kind: 'unlinked' }));
@@ -38,6 +42,7 @@ export function serveProcess(): void {
       entry,
       loadProgram: () => import(pathToFileURL(program).href),
       printedBytes: () => outputs.reduce((sum, output) => sum + output.bytesWritten, 0),
+      joinMesh: (plan, events) => mesh.join(plan as MeshPlan, events),
       explain: explainHere,
     });
   };
@@ -45,15 +50,17 @@ export function serveProcess(): void {
   const obey = (order: AgentOrder, socket: Socket | undefined) => {
     if (order.type === 'setup') {
       if (order.protocol !== VISOR_PROTOCOL) throw protocolMismatch('The visor', order.protocol, VISOR_PROTOCOL);
-      setup = order;
+      const key = Buffer.from(order.meshKey, 'base64');
+      setup = { ...order, key, mesh: new ProcessMesh(key) };
       Object.assign(process.env, (JSON.parse(order.brief) as Brief).env);
     } else if (order.type === 'socket' && socket !== undefined) {
       sockets.set(order.id, { socket: socket.on('error', () => socket.destroy()), from: order.from });
     } else if (order.type === 'released') {
       const caller = sockets.get(order.id);
       sockets.delete(order.id);
-      if (caller?.from === 0 && setup !== undefined) link(caller.socket, setup).catch(crash);
-      else caller?.socket.destroy();
+      if (caller === undefined || setup === undefined) caller?.socket.destroy();
+      else if (caller.from === 0) link(caller.socket, setup).catch(crash);
+      else setup.mesh.take(caller.socket, caller.from);
     }
   };
 

@@ -4,9 +4,6 @@ export const LAST_WORDS_FD = 5;
 
 export const MAX_LAST_WORDS_BYTES = 512 * 1024;
 
-/** The byte with which an agent tells a dialler to begin TLS. */
-export const READY_BYTE = 1;
-
 /** What a visor says to an agent on Node's channel. `setup` is first, and `released` follows each `socket`. */
 export type AgentOrder =
   | AgentSetup

@@ -1,11 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import type { Shipment } from '@taskvisor/bundle';
-import type { AgentEvents, AgentHandle, Launcher, NodeEvents, NodeInfo } from '@taskvisor/core';
+import type { AgentEvents, AgentHandle, Launcher, MeshMember, NodeEvents, NodeInfo } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import { type ControlPlane, openControlPlane } from '../control/control-plane.js';
 import type { Member } from '../control/member.js';
 import { resolveOperatorToken } from '../trust/token-source.js';
 import { grantJob, type JobCredential } from './launch-command.js';
+import { planMesh } from './mesh-plan.js';
 import { type Job, NodeSession } from './node-session.js';
 import { Pulses } from './pulses.js';
 import { retryAfterStalls } from './stalls.js';
@@ -101,6 +102,10 @@ class ClusterLauncher implements Launcher {
       this.sessions.set(node, session);
     }
     return session.launch(id, events);
+  }
+
+  planMesh(members: readonly MeshMember[]): unknown[] {
+    return planMesh(members, (node) => this.sessions.get(node)?.route);
   }
 
   close(): Promise<void> {

@@ -53,6 +53,11 @@ export class NodeSession {
     return this.state.kind === 'ended';
   }
 
+  /** Undefined before the visor has the job, and after the session's end. */
+  get route(): Route | undefined {
+    return this.state.kind === 'open' ? this.state.route : undefined;
+  }
+
   launch(id: number, events: AgentEvents): AgentHandle {
     const { silenceMs, memoryMb, meshKey } = this.job;
     const agent = new RemoteAgent(

@@ -3,9 +3,13 @@ const STALL_MS = 500;
 
 /**
  * Runs `action` again if it failed and this thread was held up meanwhile. Our timeouts and the peer's run on while the
- * program computes, so such a failure says nothing about the peer.
+ * program computes, so such a failure says nothing about the peer. `mayBeStall` can rule that out for an error.
  */
-export async function retryAfterStalls<T>(action: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+export async function retryAfterStalls<T>(
+  action: () => Promise<T>,
+  signal?: AbortSignal,
+  mayBeStall: (error: Error) => boolean = () => true,
+): Promise<T> {
   for (;;) {
     let lastTickMs = performance.now();
     let hasStalled = false;
@@ -18,7 +22,7 @@ export async function retryAfterStalls<T>(action: () => Promise<T>, signal?: Abo
       return await action();
     } catch (error) {
       tick();
-      if (!hasStalled || signal?.aborted) throw error;
+      if (!hasStalled || signal?.aborted || !mayBeStall(error as Error)) throw error;
     } finally {
       clearInterval(timer);
     }

@@ -1,9 +1,11 @@
 import { importSource } from '@taskvisor/bundle';
 import { Place, serveAgent } from '@taskvisor/core';
 import { encode, portTransport, sendableError } from '@taskvisor/wire';
+import type { ThreadPlan } from '../mesh-ports.js';
 import type { ThreadNote, ThreadOrder } from '../thread-order.js';
 import { markChildren } from './child-marks.js';
 import { captureOutput } from './output-capture.js';
+import { joinThreadMesh } from './thread-mesh.js';
 
 /** The whole life of an agent's thread. It never resolves: the master ends the thread. */
 export function serveThread(order: ThreadOrder): Promise<never> {
@@ -21,6 +23,7 @@ export function serveThread(order: ThreadOrder): Promise<never> {
     entry: order.entry,
     loadProgram: () => importSource(order.source),
     printedBytes: captureOutput(new Int32Array(order.unshown), note),
+    joinMesh: (plan, events) => joinThreadMesh(order.notes, plan as ThreadPlan, events),
     explain: () => {},
   });
   return new Promise(() => {});

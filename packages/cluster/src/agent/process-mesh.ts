@@ -1,0 +1,39 @@
+import type { Socket } from 'node:net';
+import type { Mesh, MeshEvents } from '@taskvisor/core';
+import { type MeshPlan, routeOf } from '../job/mesh-plan.js';
+import { Peer } from './peer.js';
+
+type State = { kind: 'alone'; callers: Map<number, Socket> } | { kind: 'joined'; plan: MeshPlan; events: MeshEvents };
+
+/** An agent process's links to the others of its group. Those who call before it has joined are kept waiting. */
+export class ProcessMesh {
+  private state: State = { kind: 'alone', callers: new Map() };
+  private readonly peers = new Map<number, Peer>();
+
+  constructor(private readonly key: Uint8Array) {}
+
+  join(plan: MeshPlan, events: MeshEvents): Mesh {
+    const { state } = this;
+    if (state.kind !== 'alone') throw new Error('An agent joins one mesh.');
+    this.state = { kind: 'joined', plan, events };
+    for (const [from, socket] of state.callers) this.take(socket, from);
+    return { dial: (agent) => this.peer(agent, plan, events).dial() };
+  }
+
+  /** Takes the socket of an agent that has proved the job's key to the visor. */
+  take(socket: Socket, from: number): void {
+    const { state } = this;
+    if (state.kind === 'alone') {
+      state.callers.get(from)?.destroy();
+      state.callers.set(from, socket);
+    } else if (from === state.plan.self || routeOf(state.plan, from) === undefined) socket.destroy();
+    else this.peer(from, state.plan, state.events).take(socket);
+  }
+
+  private peer(id: number, plan: MeshPlan, events: MeshEvents): Peer {
+    const peer =
+      this.peers.get(id) ?? new Peer({ self: plan.self, id, route: routeOf(plan, id), key: this.key }, events);
+    this.peers.set(id, peer);
+    return peer;
+  }
+}
