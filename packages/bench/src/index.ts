@@ -1,10 +1,15 @@
 import { cpus } from 'node:os';
 import { startDevCluster } from '@taskvisor/testkit';
 import { mapNumbers } from './cases/map-numbers.js';
+import { messageTrip } from './cases/message-trip.js';
 import { streamMemory } from './cases/stream-memory.js';
 import { WORKERS } from './rig.js';
 
-const CASES: Record<string, (token: string) => Promise<void>> = { map: mapNumbers, memory: streamMemory };
+const CASES: Record<string, (token: string) => Promise<void>> = {
+  map: mapNumbers,
+  message: messageTrip,
+  memory: streamMemory,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CASES);
 const unknown = names.find((name) => !Object.hasOwn(CASES, name));

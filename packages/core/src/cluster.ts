@@ -1,4 +1,6 @@
+import type { Agent } from './definitions/agent.js';
 import type { Task } from './definitions/task.js';
+import type { Group, Messages, SpawnOptions } from './groups/members.js';
 import type { LoopOptions } from './loops/loop-options.js';
 import type { Items } from './loops/open-input.js';
 import type { LoopResult, Outcome } from './loops/outcome.js';
@@ -34,9 +36,15 @@ export interface Cluster extends AsyncDisposable {
   /** Runs the task once on every node, and never moves it to another. */
   onEachNode<I, O, S>(task: Task<I, O, S>, ...call: Call<NoInfer<I>, NoInfer<S>>): Promise<LoopResult<I, O>>;
 
+  /** Starts a group of new agents that run an agent function. Resolves once all have loaded the program. */
+  spawn<M extends Messages, A, R>(agent: Agent<M, A, R>, ...options: Spawn<NoInfer<A>>): Promise<Group<M, R>>;
+
   /** Ends the agents. What is still under way rejects. */
   close(): Promise<void>;
 }
+
+/** `args` may be left out for an agent that needs none. */
+type Spawn<A> = undefined extends A ? [options?: SpawnOptions<A>] : [options: SpawnOptions<A> & { args: A }];
 
 /** An item and options. The item may be left out for a task that takes none. */
 type Call<I, S> = undefined extends I ? [item?: I, options?: LoopOptions<S>] : [item: I, options?: LoopOptions<S>];

@@ -3,9 +3,20 @@ export type { AgentHost } from './agent/agent-host.js';
 export { type Claim, type Culprit, Place, type TakenBack, WATCHDOG_INTERVAL_MS } from './agent/place.js';
 export { isAgent, serveAgent } from './agent/serve-agent.js';
 export type { Cluster } from './cluster.js';
+export { type Agent, agent } from './definitions/agent.js';
 export { type Task, type TaskContext, task } from './definitions/task.js';
 export { agentEnvironment, pickVariables } from './environment.js';
 export { NodesLostError, TaskError } from './errors.js';
+export type {
+  AgentResult,
+  Group,
+  Message,
+  Messages,
+  ReceiveOptions,
+  Self,
+  SpawnOptions,
+  Undelivered,
+} from './groups/members.js';
 export type { AgentEvents, AgentExit, AgentHandle, Launcher, NodeEvents, OutputStream } from './launcher.js';
 export { LOG_LEVELS, type LogLevel, log, setLogLevel } from './log.js';
 export type { LoopObserver } from './loops/loop.js';
@@ -16,5 +27,6 @@ export { type Range, range } from './loops/range.js';
 export { countCpus, countMemoryMb, defaultMaxAgents } from './machine.js';
 export { openCluster } from './master/open-cluster.js';
 export { PLACEMENT, type Placement, place } from './master/placement.js';
+export type { Mesh, MeshEvents, MeshMember } from './mesh.js';
 export { type Labels, matches, type NodeInfo, noMatchingNode } from './nodes.js';
 export { checkOptions, checkValue, LABELS, type Rule, STRINGS, show, wholeNumber } from './option-checks.js';

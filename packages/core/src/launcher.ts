@@ -1,5 +1,6 @@
 import type { Transport } from '@taskvisor/wire';
 import type { Claim, Culprit, TakenBack } from './agent/place.js';
+import type { MeshMember } from './mesh.js';
 import type { NodeInfo } from './nodes.js';
 
 /** Starts and watches a job's agents somewhere: in threads, or on the nodes of a cluster. */
@@ -11,6 +12,11 @@ export interface Launcher {
   watchNodes(listener: NodeEvents): void;
   /** Starts an agent. It never throws, and no event comes before it has returned. */
   launch(id: number, node: string, events: AgentEvents): AgentHandle;
+  /**
+   * Prepares direct links between agents that are all linked to the master. Gives a value for each of them, in order,
+   * which it passes to its host's `joinMesh`. One may dial another that has not joined yet.
+   */
+  planMesh(members: readonly MeshMember[]): unknown[];
   /** Ends every agent and its child processes. Resolves once each has had its `ended`. Safe to repeat. */
   close(): Promise<void>;
 }

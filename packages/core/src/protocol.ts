@@ -1,3 +1,4 @@
+import type { Link } from '@taskvisor/wire';
 import type { LogLevel } from './log.js';
 import type { NodeInfo } from './nodes.js';
 
@@ -5,7 +6,10 @@ import type { NodeInfo } from './nodes.js';
 // Heads are tuples, since names would cost more than the rest of a small call.
 
 /** The channels of a link. Each has its own order and credit. */
-export const CHANNEL = { work: 0 } as const;
+export const CHANNEL = { work: 0, messages: 1, notices: 2, parts: 3, control: 4 } as const;
+
+/** What groups and services use of a link. Calls to services take the channels from 8 up. */
+export type Line = Pick<Link, 'send' | 'post' | 'release' | 'isStarved'>;
 
 export type ToAgent =
   /** The body is a `Hello`. */
@@ -13,6 +17,8 @@ export type ToAgent =
   /** The body is the loop's `shared`, kept until `cancel`. */
   | [kind: 'share', loop: number]
   | BatchHead
+  /** The body is the order for that `Role`. */
+  | [kind: 'role', role: 'agent' | 'service']
   | [kind: 'cancel', loop: number]
   | [kind: 'ping'];
 

@@ -15,7 +15,7 @@ test('batches grow for quick items, and stay at one for slow ones', () => {
     for (let at = 0; at < 12; at++) loop.report(loop.ofKind('send')[at], { itemMs });
     return Math.max(...loop.ofKind('send').map(({ count }) => count));
   };
-  expect([largest(0.001), largest(1), largest(100)]).toEqual([10_000, 10, 1].map((size) => expect.closeTo(size, -0.5)));
+  expect([largest(1 / 512), largest(1), largest(100)]).toEqual([5120, 10, 1]);
 });
 
 test('a long round trip is covered by items sent ahead', () => {

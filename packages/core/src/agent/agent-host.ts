@@ -1,4 +1,5 @@
 import type { Transport } from '@taskvisor/wire';
+import type { Mesh, MeshEvents } from '../mesh.js';
 import type { Place } from './place.js';
 
 /** What a thread or a process gives to the agent that lives in it. */
@@ -13,6 +14,8 @@ export interface AgentHost {
   loadProgram(): Promise<unknown>;
   /** Bytes written so far to `process.stdout` and `process.stderr` together. The master shows them before results. */
   printedBytes(): number;
+  /** Called once, in an agent of a group, with what `Launcher.planMesh` gave for it. */
+  joinMesh(plan: unknown, events: MeshEvents): Mesh;
   /** Adds to an error's message what only this host knows, such as that a missing file was never shipped. */
   explain(error: Error): void;
 }

@@ -1,5 +1,5 @@
 import { Link, type Message, sendableError } from '@taskvisor/wire';
-import { CHANNEL, type ToMaster } from '../protocol.js';
+import { CHANNEL, type Line, type ToMaster } from '../protocol.js';
 import type { AgentHost } from './agent-host.js';
 
 /** An agent's link to its master. What it sends there is handled after what it has printed until then. */
@@ -8,11 +8,25 @@ export class MasterLink {
   private readonly link: Link;
   private announcedBytes = 0;
 
+  /** For the channels other than `work`. */
+  readonly line: Line = {
+    send: (channel, head, body, options) => {
+      this.announceOutput();
+      return this.link.send(channel, head, body, options);
+    },
+    post: (channel, head, body, give) => {
+      this.announceOutput();
+      this.link.post(channel, head, body, give);
+    },
+    release: (message) => this.link.release(message),
+    isStarved: (channel) => this.link.isStarved(channel),
+  };
+
   constructor(host: AgentHost, onMessage: (message: Message) => void) {
     this.host = host;
     this.link = new Link(host.transport, {
       message: (message) => {
-        this.link.release(message);
+        if (message.channel === CHANNEL.work) this.link.release(message);
         onMessage(message);
       },
       // The launcher ends an agent whose link has closed.

@@ -1,27 +1,37 @@
 import { decode, encode, type Message } from '@taskvisor/wire';
 import { definitionKeys } from '../definitions/registry.js';
+import { groupRole } from '../groups/group-role.js';
 import { setLogLevel } from '../log.js';
-import type { Hello, ToAgent } from '../protocol.js';
+import { CHANNEL, type Hello, type ToAgent } from '../protocol.js';
+import { serviceRole } from '../services/service-role.js';
 import type { AgentHost } from './agent-host.js';
 import { LoopRunner } from './loop-runner.js';
 import { MasterLink } from './master-link.js';
+import type { Role } from './role.js';
+
+const ROLES = { agent: groupRole, service: serviceRole };
 
 let serving = false;
 
 /** Makes this thread or process an agent: it loads the program, and then does as the master says. */
 export function serveAgent(host: AgentHost): void {
   serving = true;
+  let hello: Hello;
   let runner: LoopRunner | undefined;
+  let role: ReturnType<Role> | undefined;
   const master = new MasterLink(host, (message: Message) => {
     const head = message.head as ToAgent;
-    if (head[0] === 'batch') runner?.addBatch(head, message.body);
+    if (message.channel !== CHANNEL.work) role?.(message);
+    else if (head[0] === 'batch') runner?.addBatch(head, message.body);
     else if (head[0] === 'share') runner?.share(head[1], decode(message.body));
     else if (head[0] === 'cancel') runner?.cancel(head[1]);
     else if (head[0] === 'ping') master.post(['pong']);
+    else if (head[0] === 'role') role = ROLES[head[1]]({ hello, host, master }, decode(message.body));
     else void start(decode(message.body) as Hello);
   });
 
-  async function start(hello: Hello): Promise<void> {
+  async function start(greeting: Hello): Promise<void> {
+    hello = greeting;
     setLogLevel(hello.logLevel);
     // Code at the top level runs here too, and may read the command line.
     process.argv.splice(1, process.argv.length, host.entry, ...hello.args);

@@ -2,7 +2,7 @@ import { VisorError } from '@taskvisor/wire';
 
 /** Something that every member of a job knows by name, because each has loaded the program. */
 export interface Definition {
-  readonly kind: 'task';
+  readonly kind: 'task' | 'agent' | 'service';
   readonly name: string;
 }
 
@@ -10,6 +10,8 @@ type Kind = Definition['kind'];
 
 const FORMS: Record<Kind, string> = {
   task: "const double = task('double', (n: number) => n * 2);",
+  agent: "const greeter = agent('greeter', (self) => self.send(0, 'hello', self.id));",
+  service: "const Counter = service('counter', class { n = 0; add(k: number) { return (this.n += k); } });",
 };
 
 const definitions = new Map<string, Definition>();

@@ -65,6 +65,14 @@ export class Job {
     return new RemoteAgent(this.launcher, { id: ++this.lastId, node, args, logLevel }, listener);
   }
 
+  planMesh(agents: RemoteAgent[]): unknown[] {
+    return this.launcher.planMesh(agents.map(({ id, node }) => ({ agent: id, node: node.name })));
+  }
+
+  get isClosed(): boolean {
+    return this.closing !== undefined;
+  }
+
   checkOpen(): void {
     if (this.closing) throw closedError();
   }

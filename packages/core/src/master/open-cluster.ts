@@ -1,4 +1,7 @@
 import type { Cluster } from '../cluster.js';
+import type { Definition } from '../definitions/registry.js';
+import type { SpawnOptions } from '../groups/members.js';
+import { spawn } from '../groups/spawn.js';
 import type { Launcher } from '../launcher.js';
 import { forEach } from '../loops/for-each.js';
 import { SingleInput } from '../loops/listed-input.js';
@@ -31,6 +34,7 @@ export function openCluster(launcher: Launcher, settings: JobSettings, observer?
       (await map(driver, planLoop(job, 'run', task, options), new SingleInput(item)))[0],
     onEachNode: async (task: unknown, item: unknown, options?: LoopOptions) =>
       onEachNode(driver, planLoop(job, 'onEachNode', task, options), job.nodesWhere(options?.where), item),
+    spawn: (agent: Definition, options?: SpawnOptions) => spawn(job, agent, options),
     close: () => job.close(),
     [Symbol.asyncDispose]: () => job.close(),
   };

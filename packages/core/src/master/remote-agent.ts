@@ -4,7 +4,7 @@ import type { Claim, TakenBack } from '../agent/place.js';
 import { type Definition, keyOf } from '../definitions/registry.js';
 import type { AgentExit, AgentHandle, Launcher } from '../launcher.js';
 import type { NodeInfo } from '../nodes.js';
-import { CHANNEL, type Hello, type ToAgent, type ToMaster } from '../protocol.js';
+import { CHANNEL, type Hello, type Line, type ToAgent, type ToMaster } from '../protocol.js';
 import { AgentOutput } from './agent-output.js';
 
 // Output travels beside the link. If it lags more than this, messages stop waiting for it.
@@ -13,7 +13,9 @@ const OUTPUT_WAIT_MS = 1000;
 export interface AgentListener {
   /** It has loaded the program. */
   ready(agent: RemoteAgent): void;
-  message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void;
+  message?(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void;
+  /** A message on another channel than `work`, which the listener must release. */
+  carried?(agent: RemoteAgent, message: Message): void;
   /** Exactly once, and last. A program that failed to load makes it `refused`. */
   ended(agent: RemoteAgent, exit: AgentExit): void;
 }
@@ -52,6 +54,11 @@ export class RemoteAgent {
 
   get isReady(): boolean {
     return this.definitions !== undefined;
+  }
+
+  /** For the channels other than `work`, once it is ready. */
+  get line(): Line {
+    return this.link as Link;
   }
 
   knows(definition: Definition): boolean {
@@ -95,8 +102,12 @@ export class RemoteAgent {
       if (this.outputTimer) clearTimeout(this.outputTimer);
       this.outputTimer = undefined;
       const message = this.held.shift() as Message;
-      this.link?.release(message);
-      this.deliver(message.head as ToMaster, message.body);
+      if (message.channel === CHANNEL.work) {
+        this.link?.release(message);
+        this.deliver(message.head as ToMaster, message.body);
+      } else {
+        this.listener.carried?.(this, message);
+      }
     }
   }
 
@@ -112,7 +123,7 @@ export class RemoteAgent {
       this.verdict = { kind: 'refused', error: new VisorError('PROGRAM_FAILED', message, { cause }) };
       this.kill();
     } else {
-      this.listener.message(this, head, body);
+      this.listener.message?.(this, head, body);
     }
   }
 

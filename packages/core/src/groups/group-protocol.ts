@@ -1,0 +1,60 @@
+import { VisorError } from '@taskvisor/wire';
+
+// On the channel `messages` the head is a user's type. The channels below have their own credit, so a full mailbox
+// holds up neither them nor collectives.
+
+/** A system message, on `notices`. It takes its place in the mailbox once `after` of its sender's messages have. */
+export type NoticeHead = [type: 'error' | 'shutdown' | 'undelivered', after: number];
+
+/** How many messages and notices a member has sent to another. */
+export type Counts = [messages: number, notices: number];
+
+/** On `control`. */
+export type ControlHead =
+  /** To the master, before `end`. The body is what the sender's function returned. */
+  | [kind: 'result']
+  /** The sender's function is over. The body is an `Ending`. */
+  | [kind: 'end', counts: Counts]
+  /** The answer to `end`: the sender sends no more. */
+  | [kind: 'bye', counts: Counts]
+  /** The answer to `bye`: all that was unread has been bounced, and the link may be closed once it has arrived. */
+  | [kind: 'last', counts: Counts]
+  /** A send has been waiting for a while. */
+  | [kind: 'waiting']
+  /** From the master: another agent has ended. The body is its `Ending`. */
+  | [kind: 'ended', id: number, isLost: boolean]
+  /** No collective can finish from this one on. The body is the error. */
+  | [kind: 'doomed', from: number];
+
+export interface GroupOrder {
+  name: string;
+  id: number;
+  /** The id in the job of each agent of the group. */
+  agents: number[];
+  args: Uint8Array;
+  plan: unknown;
+}
+
+export interface Ending {
+  /** Unset if its function returned. */
+  error?: Error | undefined;
+  /** The earliest failure that it knew of. */
+  first?: Failed | undefined;
+  /** How many collectives it had finished. Unset if it had no chance to say. */
+  collectives?: number | undefined;
+}
+
+export interface Failed {
+  id: number;
+  error: Error;
+}
+
+/** For whoever needs a message that will never come. `agent` is the id of the agent that failed first. */
+export function endedError(id: number | undefined, ending: Ending | undefined, first: Failed | undefined): VisorError {
+  const who = id === undefined ? 'Every agent of the group' : `Agent ${id}`;
+  const how = ending?.error ? ` It failed: ${ending.error.message}` : '';
+  const root = first && first.id !== id ? `The first to fail was agent ${first.id}: ${first.error.message}\n` : '';
+  const message = `${root}${who} has ended, so the message that is awaited will never come.${how}`;
+  const cause = first?.error ?? ending?.error;
+  return Object.assign(new VisorError('AGENT_ENDED', message, cause && { cause }), { agent: first?.id ?? id });
+}

@@ -1,0 +1,178 @@
+import { type Message as Delivery, decode, encode, Link, type Transport, VisorError } from '@taskvisor/wire';
+import type { Role, RoleContext } from '../agent/role.js';
+import type { Agent } from '../definitions/agent.js';
+import { findDefinition } from '../definitions/registry.js';
+import { log } from '../log.js';
+import type { Mesh } from '../mesh.js';
+import { collectivesOn } from './collectives.js';
+import { Exchange, isSystemType } from './exchange.js';
+import type { ControlHead, Ending, GroupOrder } from './group-protocol.js';
+import type { Letter } from './mailbox.js';
+import type { AnyMessages, Self } from './members.js';
+import type { Peer, PeerListener } from './peer.js';
+import { Steps } from './steps.js';
+
+/** Runs an agent function. */
+export const groupRole: Role = (context, order) => {
+  const agent = new GroupAgent(context, order as GroupOrder);
+  // Outside the link's handler, which would hold back other messages for as long as the function computes.
+  setImmediate(() => void agent.run());
+  return (delivery: Delivery) => agent.master.receive(delivery);
+};
+
+/**
+ * An agent of a group. When its function is over it stays until each member that it is in touch with has all that it
+ * sent, and has had back what it left unread. Its last word to the master says that it may then be ended.
+ */
+class GroupAgent implements PeerListener {
+  readonly master: Peer;
+  private readonly context: RoleContext;
+  private readonly order: GroupOrder;
+  private readonly exchange: Exchange;
+  private readonly steps: Steps;
+  private readonly mesh: Mesh;
+  private readonly links = new Map<Peer, Link>();
+  private readonly shutdown = new AbortController();
+  private readonly toldEnd = new Set<Peer>();
+  private readonly toldLast = new Set<Peer>();
+  /** Encoded, once its function is over. */
+  private ending: Uint8Array | undefined;
+
+  constructor(context: RoleContext, order: GroupOrder) {
+    this.context = context;
+    this.order = order;
+    this.exchange = new Exchange(order.id, order.agents.length, this);
+    this.steps = new Steps(this.exchange);
+    this.master = this.exchange.peers[0] as Peer;
+    this.master.attach(context.master.line);
+    const peers = new Map(order.agents.map((agent, at) => [agent, this.exchange.peers[at + 1] as Peer]));
+    this.mesh = context.host.joinMesh(order.plan, {
+      linked: (agent, transport) => this.onLinked(peers.get(agent) as Peer, transport),
+      unreachable: (agent, error) => {
+        const peer = peers.get(agent) as Peer;
+        if (error.code === 'AGENT_ENDED') peer.ending ??= silentEnding();
+        else if (peer.ending === undefined) peer.unreachable = error;
+        peer.close();
+      },
+    });
+  }
+
+  async run(): Promise<void> {
+    const { exchange, context } = this;
+    let error: Error | undefined;
+    let result: Uint8Array | undefined;
+    try {
+      const { run } = findDefinition<Agent<AnyMessages, unknown, unknown>>('agent', this.order.name);
+      result = encode(await run(this.self()), 'result');
+    } catch (thrown) {
+      error = context.master.explain(thrown);
+    }
+    exchange.retire();
+    this.ending = encode({ error, first: exchange.first, collectives: this.steps.finished } satisfies Ending);
+    if (result) this.master.tell(['result'], result);
+    for (const peer of exchange.others) if (peer.isInTouch) this.tellEnd(peer);
+    const unread = (): Letter | undefined => exchange.mailbox.take(undefined, undefined);
+    for (let letter = unread(); letter; letter = unread()) this.bounce(letter);
+  }
+
+  dial(peer: Peer): void {
+    this.mesh.dial(this.order.agents[peer.id - 1] as number);
+    if (this.ending) this.tellEnd(peer);
+  }
+
+  letter(letter: Letter): void {
+    if (this.ending) {
+      this.bounce(letter);
+      return;
+    }
+    this.exchange.deliver(letter);
+    // After the delivery, so that a receive with this signal gets the message rather than an error.
+    if (letter.type === 'shutdown') this.shutdown.abort(new VisorError('SHUTDOWN', 'The master called shutdown().'));
+  }
+
+  part(peer: Peer, head: unknown, body: Uint8Array): void {
+    if (!this.ending) this.steps.onPart(peer, head, body);
+  }
+
+  control(_: Peer, head: ControlHead, body: Uint8Array): void {
+    if (head[0] === 'waiting') this.exchange.rejectBlockedWaits();
+    else if (head[0] === 'doomed' && !this.ending) this.steps.onDoomed(head[1], body);
+    else if (head[0] === 'ended') this.onHearsay(this.exchange.peers[head[1]] as Peer, decode(body) as Ending, head[2]);
+  }
+
+  changed(peer: Peer): void {
+    this.exchange.review(peer);
+    if (peer.hasEnded) this.steps.onEnded(peer);
+    if (peer.hasSaid('last')) this.links.get(peer)?.close();
+    if (this.ending === undefined) return;
+    if (peer !== this.master) this.tellLast(peer);
+    if (this.exchange.others.every((other) => other === this.master || !other.isInTouch)) this.tellLast(this.master);
+  }
+
+  private self(): Self {
+    const { exchange, context, order } = this;
+    const self = {
+      ...exchange.api(),
+      ...collectivesOn(this.steps),
+      node: context.hello.node,
+      args: decode(order.args),
+      signal: this.shutdown.signal,
+      running: () => order.agents.map((_, at) => at + 1).filter((id) => !exchange.peers[id]?.hasEnded),
+      report: (thrown: unknown) => {
+        const error = context.master.explain(thrown);
+        // The master has left very many unread.
+        if (!this.ending) this.master.sendNotice('error', error).catch(() => log.error(error));
+      },
+    };
+    return self as unknown as Self;
+  }
+
+  private onLinked(peer: Peer, transport: Transport): void {
+    if (peer.isClosed) {
+      transport.close();
+      return;
+    }
+    const link = new Link(transport, {
+      message: (delivery) => peer.receive(delivery),
+      closed: () => {
+        this.links.delete(peer);
+        peer.ending ??= silentEnding();
+        peer.close();
+      },
+    });
+    this.links.set(peer, link);
+    peer.attach(link);
+    if (this.ending) this.tellEnd(peer);
+  }
+
+  private onHearsay(peer: Peer, ending: Ending, isLost: boolean): void {
+    peer.ending = ending;
+    peer.unreachable = undefined;
+    this.changed(peer);
+    // The link to a node that has vanished would never close by itself.
+    if (!isLost) return;
+    this.links.get(peer)?.abort();
+    peer.close();
+  }
+
+  private bounce({ type, from, open }: Letter): void {
+    open();
+    if (!isSystemType(type)) this.exchange.peers[from]?.bounce({ to: this.order.id, type });
+  }
+
+  private tellEnd(peer: Peer): void {
+    if (this.toldEnd.has(peer)) return;
+    this.toldEnd.add(peer);
+    peer.tell(['end', [...peer.sent]], this.ending);
+  }
+
+  private tellLast(peer: Peer): void {
+    if (!peer.hasSaid('bye') || this.toldLast.has(peer)) return;
+    this.toldLast.add(peer);
+    peer.tell(['last', [...peer.sent]]);
+  }
+}
+
+function silentEnding(): Ending {
+  return { error: new VisorError('AGENT_DIED', 'it crashed, was killed, or lost its node.') };
+}

@@ -1,0 +1,201 @@
+import { Fifo } from '@taskvisor/scheduler';
+import { type Message as Delivery, decode, encode, LIMITS, VisorError } from '@taskvisor/wire';
+import { CHANNEL, type Line } from '../protocol.js';
+import type { ControlHead, Counts, Ending, NoticeHead } from './group-protocol.js';
+import type { Letter } from './mailbox.js';
+import type { Undelivered } from './members.js';
+
+export interface PeerListener {
+  /** Makes a link to it, if there is none. */
+  dial(peer: Peer): void;
+  letter(letter: Letter): void;
+  part(peer: Peer, head: unknown, body: Uint8Array): void;
+  /** What it says on `control`, beyond what the peer itself takes care of. */
+  control(peer: Peer, head: ControlHead, body: Uint8Array): void;
+  /** Something has changed in how far it has ended. */
+  changed(peer: Peer): void;
+}
+
+/** Another member of a group, as one member sees it: what has been sent each way, and how far it has ended. */
+export class Peer {
+  readonly id: number;
+  /** How it ended, by its own word or the master's. Its messages may still be on their way. */
+  ending: Ending | undefined;
+  /** Nothing more will come from it. */
+  isClosed = false;
+  /** Why it could not be dialled, if it may still be alive. */
+  unreachable: Error | undefined;
+  /** Since when its sends have waited for its messages to be read. */
+  blockedSinceMs: number | undefined;
+  readonly sent: Counts = [0, 0];
+
+  private readonly listener: PeerListener;
+  private readonly received: Counts = [0, 0];
+  private readonly promised: Partial<Record<'end' | 'bye' | 'last', Counts>> = {};
+  private readonly earlyNotices = new Fifo<Delivery>();
+  private line: Line | undefined;
+  /** What waits for the link. Undefined until it is dialled. */
+  private unlinked: ((line: Line | undefined) => void)[] | undefined;
+  /** By channel. */
+  private readonly unfinishedBytes: number[] = [];
+  private finishedSends = 0;
+  private finishedAtLastLook = 0;
+
+  constructor(id: number, listener: PeerListener) {
+    this.id = id;
+    this.listener = listener;
+  }
+
+  get hasEnded(): boolean {
+    return this.ending !== undefined || this.isClosed;
+  }
+
+  /** Whether all that it sent while it ran has arrived. */
+  get isOver(): boolean {
+    return this.isClosed || this.hasSaid('end');
+  }
+
+  /** Whether it is linked, or being dialled. */
+  get isInTouch(): boolean {
+    return !this.isClosed && (this.line !== undefined || this.unlinked !== undefined);
+  }
+
+  /** Whether it has said so, and all that it had sent by then has arrived. */
+  hasSaid(word: 'end' | 'bye' | 'last'): boolean {
+    const counts = this.promised[word];
+    return counts !== undefined && this.received[0] >= counts[0] && this.received[1] >= counts[1];
+  }
+
+  dial(): void {
+    if (this.isInTouch || this.isClosed) return;
+    this.unlinked = [];
+    this.listener.dial(this);
+  }
+
+  attach(line: Line): void {
+    this.line = line;
+    for (const write of this.unlinked?.splice(0) ?? []) write(line);
+  }
+
+  close(): void {
+    if (this.isClosed) return;
+    this.passNotices(true);
+    this.isClosed = true;
+    this.line = undefined;
+    for (const write of this.unlinked?.splice(0) ?? []) write(undefined);
+    this.listener.changed(this);
+  }
+
+  /** Resolves with whether the message left, or the link closed first. */
+  send(channel: number, head: unknown, body: Uint8Array, give: boolean): Promise<boolean> {
+    if (this.isClosed) return Promise.resolve(false);
+    const costBytes = body.length + LIMITS.messageOverheadBytes + headBytes(head);
+    const unfinished = this.unfinishedBytes;
+    // Refusing here, before the link would, keeps the counts true: what is counted will be sent.
+    if ((unfinished[channel] ?? 0) >= LIMITS.unfinishedSendBytes) return Promise.reject(overflow(this.id));
+    unfinished[channel] = (unfinished[channel] ?? 0) + costBytes;
+    if (channel === CHANNEL.messages) this.sent[0]++;
+    else if (channel === CHANNEL.notices) this.sent[1]++;
+
+    const finish = (hasLeft: boolean): boolean => {
+      (unfinished[channel] as number) -= costBytes;
+      this.finishedSends++;
+      return hasLeft;
+    };
+    const sendOn = (line: Line): Promise<boolean> =>
+      line.send(channel, head, body, { give }).then(
+        () => finish(true),
+        () => finish(false),
+      );
+    if (this.line) return sendOn(this.line);
+    this.dial();
+    return new Promise((resolve) => this.unlinked?.push((line) => resolve(line ? sendOn(line) : finish(false))));
+  }
+
+  sendNotice(type: 'error' | 'shutdown', value: unknown): Promise<boolean> {
+    const head: NoticeHead = [type, this.sent[0]];
+    return this.send(CHANNEL.notices, head, encode(value), true);
+  }
+
+  /** Gives back a message that will never be read. There are no more of those than it could send. */
+  bounce(undelivered: Undelivered): void {
+    this.sent[1]++;
+    this.line?.post(CHANNEL.notices, ['undelivered', 0] satisfies NoticeHead, encode(undelivered), true);
+  }
+
+  tell(head: ControlHead, body: Uint8Array = new Uint8Array(0)): void {
+    if (this.line) this.line.post(CHANNEL.control, head, body);
+    else if (!this.isClosed) {
+      this.dial();
+      this.unlinked?.push((line) => line?.post(CHANNEL.control, head, body));
+    }
+  }
+
+  /** Called now and then. Only the sender can tell a full mailbox that it has more to say. */
+  lookAtSends(): void {
+    const isStuck = this.finishedSends === this.finishedAtLastLook && this.unfinishedBytes.some((bytes) => bytes > 0);
+    if (isStuck && this.line) this.tell(['waiting']);
+    this.finishedAtLastLook = this.finishedSends;
+  }
+
+  receive(delivery: Delivery): void {
+    const { channel, head, body } = delivery;
+    if (this.isClosed) return;
+    if (channel === CHANNEL.messages) {
+      this.received[0]++;
+      this.listener.letter(this.letterOf(head as string, delivery));
+    } else if (channel === CHANNEL.notices) {
+      this.earlyNotices.push(delivery);
+    } else {
+      this.line?.release(delivery);
+      if (channel === CHANNEL.parts) this.listener.part(this, head, body);
+      else this.onControl(head as ControlHead, body);
+    }
+    // A notice does not wait behind messages that cannot come.
+    if (this.earlyNotices.length > 0) this.passNotices(this.line?.isStarved(CHANNEL.messages) ?? true);
+    if (this.promised.end || this.promised.bye) this.listener.changed(this);
+  }
+
+  private onControl(head: ControlHead, body: Uint8Array): void {
+    if (head[0] === 'end' || head[0] === 'bye' || head[0] === 'last') this.promised[head[0]] = head[1];
+    if (head[0] === 'end') {
+      this.ending = decode(body) as Ending;
+      this.tell(['bye', [...this.sent]]);
+    } else if (head[0] === 'waiting') {
+      const isFull = this.line?.isStarved(CHANNEL.messages) || this.line?.isStarved(CHANNEL.notices);
+      this.blockedSinceMs = isFull ? (this.blockedSinceMs ?? performance.now()) : undefined;
+    }
+    this.listener.control(this, head, body);
+  }
+
+  private passNotices(isUrgent: boolean): void {
+    for (let next = this.earlyNotices.first(); next; next = this.earlyNotices.first()) {
+      const [type, after] = next.head as NoticeHead;
+      if (after > this.received[0] && !isUrgent) return;
+      this.earlyNotices.shift();
+      this.received[1]++;
+      this.listener.letter(this.letterOf(type, next));
+    }
+  }
+
+  private letterOf(type: string, delivery: Delivery): Letter {
+    const open = (): unknown => {
+      this.blockedSinceMs = undefined;
+      this.line?.release(delivery);
+      return decode(delivery.body);
+    };
+    return { type, from: this.id, open };
+  }
+}
+
+// At least what the link counts.
+function headBytes(head: unknown): number {
+  return 64 + (typeof head === 'string' ? 3 * head.length : 0);
+}
+
+function overflow(to: number): VisorError {
+  return new VisorError(
+    'SEND_OVERFLOW',
+    `Sends of ${LIMITS.unfinishedSendBytes >> 20} MiB to member ${to} are still waiting. Await each send before you start more.`,
+  );
+}

@@ -1,0 +1,61 @@
+import { encode } from '@taskvisor/wire';
+import { checkDefinition, type Definition, unknownDefinition } from '../definitions/registry.js';
+import { closedError } from '../errors.js';
+import type { Job } from '../master/job.js';
+import { PLACEMENT, place } from '../master/placement.js';
+import type { AgentListener } from '../master/remote-agent.js';
+import type { NodeInfo } from '../nodes.js';
+import { ANYTHING, checkOptions, LABELS, type Rule } from '../option-checks.js';
+import type { Group, SpawnOptions } from './members.js';
+import { SpawnedGroup } from './spawned-group.js';
+
+const RULES: Record<keyof SpawnOptions, Rule> = { agents: PLACEMENT, where: LABELS, args: ANYTHING };
+
+/** Starts a group. All its agents load the program before any function begins, so it starts whole or not at all. */
+export async function spawn(job: Job, definition: Definition, options: SpawnOptions | undefined): Promise<Group> {
+  checkDefinition('agent', definition, 'spawn');
+  checkOptions('spawn', options, RULES);
+  const { agents: placement = job.settings.agents, where } = options ?? {};
+  const args = encode(options?.args, 'args');
+  for (;;) {
+    job.checkOpen();
+    const nodes = place(placement, job.nodesWhere(where));
+    try {
+      return await launchAll(job, definition, nodes, args);
+    } catch (error) {
+      // A node that was dead, but not yet known to be, is no reason to fail.
+      const living = new Set(job.nodes().map(({ name }) => name));
+      if (nodes.every(({ name }) => living.has(name))) throw error;
+    }
+  }
+}
+
+function launchAll(job: Job, definition: Definition, nodes: NodeInfo[], args: Uint8Array): Promise<Group> {
+  return new Promise((resolve, reject) => {
+    let group: SpawnedGroup | undefined;
+    let failure: Error | undefined;
+    let loading = nodes.length;
+    let alive = nodes.length;
+    const fail = (error: Error): void => {
+      if (failure) return;
+      failure = error;
+      for (const agent of agents) agent.kill();
+    };
+    const listener: AgentListener = {
+      ready(agent) {
+        if (!agent.knows(definition)) fail(unknownDefinition(definition));
+        if (job.isClosed) fail(closedError());
+        if (--loading > 0 || failure) return;
+        group = new SpawnedGroup(job, agents);
+        resolve(group.begin(definition.name, args));
+      },
+      carried: (agent, delivery) => group?.carried(agent, delivery),
+      ended(agent, exit) {
+        if (group) return group.ended(agent, exit);
+        fail('error' in exit ? exit.error : closedError());
+        if (--alive === 0) reject(failure);
+      },
+    };
+    const agents = nodes.map((node) => job.launch(node, listener));
+  });
+}

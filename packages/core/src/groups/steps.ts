@@ -1,0 +1,165 @@
+import { Fifo } from '@taskvisor/scheduler';
+import { decode, encode, VisorError } from '@taskvisor/wire';
+import { CHANNEL } from '../protocol.js';
+import type { Exchange } from './exchange.js';
+import { endedError } from './group-protocol.js';
+import type { Peer } from './peer.js';
+
+// An agent that crashed may have finished its part first. This is how long the others then get to finish theirs.
+const CRASH_GRACE_MS = 1000;
+
+// Well below what a link refuses.
+const MAX_UNSENT_BYTES = 64 << 20;
+
+const NOTHING = new Uint8Array(0);
+
+/** Why a collective fails for all, though all are alive. */
+export type Problem = [code: string, message: string];
+
+/** What one agent hands another in one step of a collective. Blocks are encoded values. */
+export interface Step {
+  signature: string;
+  problem: Problem | undefined;
+  blocks: Uint8Array[];
+}
+
+// Each block is a message of its own, so that none is copied and only single values have a limit.
+type PartHead = [count: number, signature: string, problem: Problem | undefined];
+
+/** Carries the steps of collectives between ranks, which count from 0, and knows when they can no longer finish. */
+export class Steps {
+  readonly rank: number;
+  readonly size: number;
+  /** Collectives so far. They differ while one is under way, and once one is doomed. */
+  started = 0;
+  finished = 0;
+  /** Whether some agent may not have called the collective at hand yet. */
+  isGathering = false;
+
+  private readonly exchange: Exchange;
+  /** No agent can be more than one collective ahead, which bounds these. */
+  private readonly parts = new Map<Peer, Fifo<[PartHead, Uint8Array]>>();
+  private doom: { from: number; error: () => Error } | undefined;
+  private hasToldDoom = false;
+  private wake: (() => void) | undefined;
+
+  constructor(exchange: Exchange) {
+    this.exchange = exchange;
+    this.rank = exchange.id - 1;
+    this.size = exchange.size;
+  }
+
+  begin(): void {
+    this.started++;
+    this.checkDoom();
+    // With links to those that it will hear from, it notices their end without the master.
+    if (this.started === 1) for (const distance of this.distances()) this.peerAt(this.rank + distance).dial();
+  }
+
+  end(): void {
+    if (this.doom === undefined || this.doom.from > this.started) this.finished = this.started;
+  }
+
+  /** 1, 2, 4 and so on, below the size of the group. */
+  *distances(): Generator<number> {
+    for (let distance = 1; distance < this.size; distance *= 2) yield distance;
+  }
+
+  /** Resolves once the step is on its way. It never rejects: a receiver's end shows where something is awaited. */
+  async put(rank: number, { signature, problem, blocks }: Step): Promise<void> {
+    const peer = this.peerAt(rank);
+    const head: PartHead = [blocks.length, signature, problem];
+    let sending: Promise<unknown> | undefined;
+    let bytes = 0;
+    for (const block of blocks.length === 0 ? [NOTHING] : blocks) {
+      if (bytes > MAX_UNSENT_BYTES) {
+        await sending;
+        bytes = 0;
+      }
+      sending = peer.send(CHANNEL.parts, head, block, false);
+      bytes += block.length;
+    }
+    await sending;
+  }
+
+  async take(rank: number): Promise<Step> {
+    const peer = this.peerAt(rank);
+    const queue = this.queueOf(peer);
+    peer.dial();
+    await this.until(() => {
+      if (queue.length > 0 && queue.length >= (queue.first()?.[0][0] as number)) return true;
+      if (peer.isClosed) this.setDoom(this.started, peer);
+      return false;
+    });
+    const [[count, signature, problem], first] = queue.shift() as [PartHead, Uint8Array];
+    const blocks = Array.from({ length: count }, (_, at) => (at === 0 ? first : (queue.shift()?.[1] as Uint8Array)));
+    return { signature, problem, blocks };
+  }
+
+  onPart(peer: Peer, head: unknown, body: Uint8Array): void {
+    if (this.doom && this.doom.from <= this.started) return;
+    this.queueOf(peer).push([head as PartHead, body]);
+    this.wake?.();
+  }
+
+  onEnded(peer: Peer): void {
+    const finished = peer.ending?.collectives;
+    const { started } = this;
+    // No agent finishes a collective before all have started it.
+    this.setDoom((finished ?? started) + 1, peer);
+    if (finished === undefined && started > this.finished) {
+      setTimeout(() => this.isGathering && this.started === started && this.setDoom(started, peer), CRASH_GRACE_MS);
+    }
+    this.wake?.();
+  }
+
+  onDoomed(from: number, body: Uint8Array): void {
+    if (this.doom && this.doom.from <= from) return;
+    this.doom = { from, error: () => decode(body) as Error };
+    this.tellDoom();
+    this.wake?.();
+  }
+
+  private setDoom(from: number, peer: Peer): void {
+    if (this.doom && this.doom.from <= from) return;
+    this.doom = { from, error: () => peer.unreachable ?? endedError(peer.id, peer.ending, this.exchange.first) };
+    this.wake?.();
+  }
+
+  private async until(isReady: () => boolean): Promise<void> {
+    while (!isReady()) {
+      this.checkDoom();
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
+    }
+  }
+
+  private checkDoom(): void {
+    if (this.doom === undefined || this.doom.from > this.started) return;
+    this.tellDoom();
+    throw this.doom.error();
+  }
+
+  // Others may be waiting for this agent, which lives on, and may have no link to the one that ended.
+  private tellDoom(): void {
+    if (this.doom === undefined || this.hasToldDoom) return;
+    this.hasToldDoom = true;
+    const body = encode(this.doom.error());
+    for (const distance of this.distances()) this.peerAt(this.rank - distance).tell(['doomed', this.doom.from], body);
+  }
+
+  private peerAt(rank: number): Peer {
+    return this.exchange.peers[((rank + this.size) % this.size) + 1] as Peer;
+  }
+
+  private queueOf(peer: Peer): Fifo<[PartHead, Uint8Array]> {
+    const queue = this.parts.get(peer) ?? new Fifo();
+    this.parts.set(peer, queue);
+    return queue;
+  }
+}
+
+export function problemError([code, message]: Problem): VisorError {
+  return new VisorError(code, message);
+}
