@@ -5,6 +5,8 @@ import type { LoopOptions } from './loops/loop-options.js';
 import type { Items } from './loops/open-input.js';
 import type { LoopResult, Outcome } from './loops/outcome.js';
 import type { NodeInfo } from './nodes.js';
+import type { StartArguments } from './services/replicas/start.js';
+import type { Remote, Service, ServiceClass } from './services/service.js';
 
 /** A job's handle on its agents, in threads or on servers. */
 export interface Cluster extends AsyncDisposable {
@@ -38,6 +40,12 @@ export interface Cluster extends AsyncDisposable {
 
   /** Starts a group of new agents that run an agent function. Resolves once all have loaded the program. */
   spawn<M extends Messages, A, R>(agent: Agent<M, A, R>, ...options: Spawn<NoInfer<A>>): Promise<Group<M, R>>;
+
+  /** Starts replicas of a service in new agents, and gives a proxy that balances calls over them. */
+  start<C extends ServiceClass>(service: Service<C>, ...options: StartArguments<NoInfer<C>>): Promise<Remote<C>>;
+
+  /** Ends the replicas behind a proxy, after giving its calls in flight 5 s. Later calls reject. */
+  stop(proxy: object): Promise<void>;
 
   /** Ends the agents. What is still under way rejects. */
   close(): Promise<void>;

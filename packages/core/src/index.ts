@@ -30,3 +30,8 @@ export { PLACEMENT, type Placement, place } from './master/placement.js';
 export type { Mesh, MeshEvents, MeshMember } from './mesh.js';
 export { type Labels, matches, type NodeInfo, noMatchingNode } from './nodes.js';
 export { checkOptions, checkValue, LABELS, type Rule, STRINGS, show, wholeNumber } from './option-checks.js';
+export type { Around, CallOptions, ServiceCall } from './services/call-options.js';
+export type { StartOptions } from './services/replicas/start.js';
+export { type Remote, type Service, service } from './services/service.js';
+export { type DialOptions, dial, hangUp } from './services/sockets/dial.js';
+export { type Host, type ListenOptions, listen } from './services/sockets/listen.js';

@@ -13,6 +13,8 @@ import { map } from '../loops/map.js';
 import { onEachNode } from '../loops/on-each-node.js';
 import { type Items, openInput } from '../loops/open-input.js';
 import { stream } from '../loops/stream.js';
+import { type StartOptions, startService, stopService } from '../services/replicas/start.js';
+import type { Service } from '../services/service.js';
 import { Job, type JobSettings } from './job.js';
 
 /** Makes a job on a launcher, which the cluster owns from then on. */
@@ -35,6 +37,8 @@ export function openCluster(launcher: Launcher, settings: JobSettings, observer?
     onEachNode: async (task: unknown, item: unknown, options?: LoopOptions) =>
       onEachNode(driver, planLoop(job, 'onEachNode', task, options), job.nodesWhere(options?.where), item),
     spawn: (agent: Definition, options?: SpawnOptions) => spawn(job, agent, options),
+    start: (service: Service, options?: StartOptions) => startService(job, service, options),
+    stop: stopService,
     close: () => job.close(),
     [Symbol.asyncDispose]: () => job.close(),
   };
