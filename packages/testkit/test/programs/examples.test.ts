@@ -15,6 +15,36 @@ inBothModes((mode) => {
     });
   });
 
+  test('hello-agents.ts hears each agent start, reply and stop', async () => {
+    const { code, stdout, stderr } = await example('hello-agents.ts');
+    const lines = stdout.trimEnd().split('\n');
+    expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
+    for (const id of [1, 2, 3]) {
+      expect(lines.filter((line) => line.startsWith(`agent ${id} `))).toEqual([
+        expect.stringMatching(/ started on \S+$/),
+        `agent ${id} replied: good morning to you too`,
+        `agent ${id} stopped: goodbye`,
+      ]);
+    }
+    expect(lines.slice(6)).toEqual(Array(3).fill(expect.stringContaining('stopped')));
+  });
+
+  test('heat.ts on five agents agrees with one thread', async () => {
+    let rod = [100, ...Array(24).fill(0), 0];
+    let steps = 0;
+    for (let settled = false; !settled; steps++) {
+      const old = rod;
+      rod = old.map((cell, i) => (i === 0 || i === 25 ? cell : (old[i - 1] + cell + old[i + 1]) / 3));
+      settled = rod.every((cell, i) => Math.abs(cell - old[i]) < 0.01);
+    }
+    const cells = rod.slice(1, -1).map((cell) => cell.toFixed(3));
+    expect(await example('heat.ts', '5')).toEqual({
+      code: 0,
+      stdout: `settled after ${steps} steps\n${cells.join(' ')}\n`,
+      stderr: '',
+    });
+  });
+
   test("word-count.ts agrees with coreutils on our dependencies' Markdown files", async () => {
     const folder = join(ROOT, 'node_modules');
     const shell = (script) =>
