@@ -16,11 +16,15 @@ export interface Pair {
 }
 
 /** Dials another agent. Unless it is aborted, it fails with `AGENT_ENDED` or `NODE_UNREACHABLE`. */
-export async function callPeer({ self, id, route, key }: Pair, signal: AbortSignal): Promise<Duplex> {
+export async function callPeer(
+  { self, id, route, key }: Pair,
+  signal: AbortSignal,
+  welcomed: () => void,
+): Promise<Duplex> {
   if (route === undefined) throw new VisorError('AGENT_ENDED', 'The agent has ended: its node was lost.');
   for (let attempt = 0; ; attempt++) {
     try {
-      return await dial(route, { from: self, to: id, key, signal });
+      return await dial(route, { from: self, to: id, key, signal, welcomed });
     } catch (error) {
       const pauseMs = PAUSES_MS[attempt];
       if (pauseMs === undefined || !wasDropped(error as VisorError)) throw explain(error as VisorError, route);

@@ -3,11 +3,13 @@ import type { Duplex } from 'node:stream';
 import type { MeshEvents } from '@taskvisor/core';
 import { streamTransport, type VisorError } from '@taskvisor/wire';
 import { answer, decline } from '../job/dial.js';
+import type { CallQueue, EndTurn } from './call-queue.js';
 import { callPeer, type Pair } from './peer-call.js';
 
 type Outbound =
   | { kind: 'unwanted' }
   | { kind: 'wanted' }
+  | { kind: 'queued' }
   | { kind: 'dialling'; cancel: AbortController }
   | { kind: 'failed'; error: VisorError };
 
@@ -24,6 +26,7 @@ export class Peer {
 
   constructor(
     private readonly pair: Pair,
+    private readonly queue: CallQueue,
     private readonly events: MeshEvents,
   ) {}
 
@@ -50,26 +53,44 @@ export class Peer {
     if (this.outcome !== undefined || inbound.kind === 'answered') return;
     if (inbound.kind === 'held') {
       if (outbound.kind !== 'dialling' || pair.self > pair.id) this.answer(inbound.socket);
-    } else if (outbound.kind === 'wanted') this.call();
+    } else if (outbound.kind === 'wanted') this.enqueue();
     else if (outbound.kind === 'failed') {
       this.outcome = 'unreachable';
       this.events.unreachable(pair.id, outbound.error);
     }
   }
 
-  private call(): void {
+  private enqueue(): void {
+    this.outbound = { kind: 'queued' };
+    this.queue.add({
+      start: (endTurn) => {
+        const isNeeded = this.outcome === undefined && this.inbound.kind === 'none';
+        if (isNeeded) this.call(endTurn);
+        else this.outbound = { kind: 'wanted' };
+        return isNeeded;
+      },
+      fail: (error) => this.fail(error),
+    });
+  }
+
+  private call(endTurn: EndTurn): void {
     const cancel = new AbortController();
     this.outbound = { kind: 'dialling', cancel };
-    callPeer(this.pair, cancel.signal).then(
+    callPeer(this.pair, cancel.signal, endTurn).then(
       (pipe) => {
         if (this.outcome === undefined && this.inbound.kind !== 'none') this.inbound.socket.destroy();
         this.link(pipe);
       },
       (error: VisorError) => {
-        this.outbound = { kind: 'failed', error };
-        this.advance();
+        endTurn(error.code === 'NODE_UNREACHABLE' && !cancel.signal.aborted ? error : undefined);
+        this.fail(error);
       },
     );
+  }
+
+  private fail(error: VisorError): void {
+    this.outbound = { kind: 'failed', error };
+    this.advance();
   }
 
   private answer(socket: Socket): void {

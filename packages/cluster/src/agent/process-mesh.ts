@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Mesh, MeshEvents } from '@taskvisor/core';
 import { type MeshPlan, routeOf } from '../job/mesh-plan.js';
+import { CallQueue } from './call-queue.js';
 import { Peer } from './peer.js';
 
 type State = { kind: 'alone'; callers: Map<number, Socket> } | { kind: 'joined'; plan: MeshPlan; events: MeshEvents };
@@ -9,6 +10,7 @@ type State = { kind: 'alone'; callers: Map<number, Socket> } | { kind: 'joined';
 export class ProcessMesh {
   private state: State = { kind: 'alone', callers: new Map() };
   private readonly peers = new Map<number, Peer>();
+  private readonly queues = new Map<string | undefined, CallQueue>();
 
   constructor(private readonly key: Uint8Array) {}
 
@@ -31,8 +33,12 @@ export class ProcessMesh {
   }
 
   private peer(id: number, plan: MeshPlan, events: MeshEvents): Peer {
-    const peer =
-      this.peers.get(id) ?? new Peer({ self: plan.self, id, route: routeOf(plan, id), key: this.key }, events);
+    const known = this.peers.get(id);
+    if (known !== undefined) return known;
+    const route = routeOf(plan, id);
+    const queue = this.queues.get(route?.node) ?? new CallQueue();
+    const peer = new Peer({ self: plan.self, id, route, key: this.key }, queue, events);
+    this.queues.set(route?.node, queue);
     this.peers.set(id, peer);
     return peer;
   }

@@ -33,6 +33,8 @@ export interface Call extends Pick<Preamble, 'from' | 'to'> {
   key: Uint8Array;
   /** Gives up a dial that is under way. It does nothing to one that has succeeded. */
   signal: AbortSignal;
+  /** Called when the visor has done its part. */
+  welcomed?(): void;
 }
 
 let serial = 0;
@@ -40,6 +42,7 @@ let serial = 0;
 /** Opens an encrypted pipe to a visor or to one of its agents. Only the visor is timed: an agent may be busy. */
 export async function dial(route: Route, call: Call): Promise<Duplex> {
   const socket = await retryAfterStalls(() => greet(route, call), call.signal, wasDropped);
+  call.welcomed?.();
   const isToAgent = typeof call.to === 'number';
   const cancelTimer = isToAgent ? undefined : startAwakeTimer(route.silenceMs, () => socket.destroy());
   return abortably(socket, call.signal, async () => {
