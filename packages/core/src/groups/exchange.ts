@@ -77,6 +77,8 @@ export class Exchange {
   /** Takes note of how far a peer has ended, and rejects the waits that this dooms. */
   review(peer: Peer): void {
     const { ending } = peer;
+    // A closed link tells of an end before the master tells its cause.
+    if (this.first?.id === peer.id && ending?.error) this.first = ending.first ?? { id: peer.id, error: ending.error };
     this.first ??= ending?.first ?? (ending?.error && { id: peer.id, error: ending.error });
     if (peer.isOver) this.waits.rejectWhere((wait) => this.doomOf(wait));
   }

@@ -50,7 +50,7 @@ class GroupAgent implements PeerListener {
       linked: (agent, transport) => this.onLinked(peers.get(agent) as Peer, transport),
       unreachable: (agent, error) => {
         const peer = peers.get(agent) as Peer;
-        if (error.code === 'AGENT_ENDED') peer.ending ??= silentEnding();
+        if (error.code === 'AGENT_ENDED') peer.ending ??= { error };
         else if (peer.ending === undefined) peer.unreachable = error;
         peer.close();
       },
