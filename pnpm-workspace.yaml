@@ -1,5 +1,6 @@
 packages:
   - packages/*
+  - agents/*
 # esbuild finds its binary without its install script.
 ignoredBuiltDependencies:
   - esbuild

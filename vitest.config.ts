@@ -9,11 +9,12 @@ export default defineConfig({
     alias: [
       // Tests of the API use the built package, as its users do.
       { find: /^taskvisor$/, replacement: here('dist/index.mjs') },
+      { find: /^taskvisor\/latency$/, replacement: here('dist/latency.mjs') },
       { find: /^@taskvisor\/(\w+)$/, replacement: here('packages/$1/src/index.ts') },
     ],
   },
   test: {
-    include: ['packages/*/test/**/*.test.ts'],
+    include: ['{packages,agents}/*/test/**/*.test.ts'],
     server: { deps: { external: [/\/dist\//] } },
     // Most tests start processes of their own, and spend much of their time waiting for them.
     maxWorkers: Math.max(3, availableParallelism() - 1),
