@@ -10,6 +10,8 @@ const BUNDLES = {
   'watchdog.cjs': 'packages/cluster/src/threads/watchdog.ts',
   'pulse.cjs': 'packages/cluster/src/threads/pulse.ts',
   'cli.cjs': 'packages/cli/src/index.ts',
+  'latency.cjs': 'agents/latency/src/measure/index.ts',
+  'latency-task.cjs': 'agents/latency/src/task.ts',
 };
 
 const COMMON = {
@@ -19,12 +21,17 @@ const COMMON = {
   write: false,
   bundle: true,
   metafile: true,
-  external: Object.keys(manifest.dependencies),
+  // The ready-made programs import this package by its name, as any other program does.
+  external: [manifest.name, ...Object.keys(manifest.dependencies)],
 };
 
 /** Starts to build the JavaScript of dist. Each promise stands for files that do not depend on the others. */
 export function buildBundles() {
-  return [...Object.entries(BUNDLES).map(([name, entry]) => buildBundle(name, entry)), buildWrappers()];
+  return [
+    ...Object.entries(BUNDLES).map(([name, entry]) => buildBundle(name, entry)),
+    buildWrappers(),
+    buildLatencyWrapper(),
+  ];
 }
 
 async function buildBundle(name, entry) {
@@ -41,13 +48,25 @@ async function buildBundle(name, entry) {
 
 // All ways in share the one copy of runtime.cjs, so a program has one list of definitions however it imports us.
 async function buildWrappers() {
-  const { metafile } = await build({ ...COMMON, entryPoints: ['packages/api/src/index.ts'], format: 'esm' });
-  const names = Object.values(metafile.outputs)[0].exports;
+  const names = await exportsOf('packages/api/src/index.ts');
   const lines = names.map((name) => `exports.${name} = runtime.${name};\n`);
   writeDist('index.cjs', `const runtime = require('./runtime.cjs');\n${lines.join('')}`);
-  writeDist('index.mjs', `import api from './index.cjs';\nexport const { ${names.join(', ')} } = api;\n`);
+  writeDist('index.mjs', esWrapper('index.cjs', names));
   writeDist('thread.cjs', "module.exports = require('./runtime.cjs').serveThread;\n");
   writeDist('agent.cjs', "require('./runtime.cjs').serveProcess();\n");
+}
+
+async function buildLatencyWrapper() {
+  writeDist('latency.mjs', esWrapper('latency.cjs', await exportsOf(BUNDLES['latency.cjs'])));
+}
+
+async function exportsOf(entry) {
+  const { metafile } = await build({ ...COMMON, entryPoints: [entry], format: 'esm' });
+  return Object.values(metafile.outputs)[0].exports;
+}
+
+function esWrapper(file, names) {
+  return `import api from './${file}';\nexport const { ${names.join(', ')} } = api;\n`;
 }
 
 // `await import('nats')` becomes a late require, which is quicker than Node's ESM loader and sees all exports.
@@ -56,7 +75,7 @@ const lazyRequire = {
   name: 'lazy-require',
   setup(bundler) {
     bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
-      const isExternal = isBuiltin(path) || COMMON.external.includes(path);
+      const isExternal = isBuiltin(path) || COMMON.external.includes(/^(@[^/]+\/)?[^/]+/.exec(path)[0]);
       return kind === 'dynamic-import' && isExternal ? { path, namespace: 'lazy' } : undefined;
     });
     bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({

@@ -6,7 +6,8 @@ import { join, posix } from 'node:path';
 import { promisify } from 'node:util';
 import { manifest, root, writeDist } from './project.mjs';
 
-const ENTRY = 'api/src/index';
+/** Each module that users can import, and its source. */
+const ENTRIES = { index: 'packages/api/src/index', latency: 'agents/latency/src/measure/index' };
 const SPECIFIER = /^((?:import|export)\b[^'";]*?\bfrom |import )['"]([^'"]+)['"]|(\bimport\()['"]([^'"]+)['"]/gm;
 
 /** Writes the declarations of the public API to dist: those that its index leads to, and no others. */
@@ -14,7 +15,7 @@ export async function buildDeclarations() {
   const folder = mkdtempSync(join(tmpdir(), 'taskvisor-types-'));
   try {
     await emit(folder);
-    const modules = new Set([ENTRY]);
+    const modules = new Set(Object.values(ENTRIES));
     for (const module of modules) {
       const text = readFileSync(join(folder, `${module}.d.ts`), 'utf8');
       writeDist(`types/${module}.d.ts`, relink(module, text, modules));
@@ -26,20 +27,22 @@ export async function buildDeclarations() {
   writeDist('types/package.json', '{ "type": "commonjs" }\n');
   const references =
     '/// <reference types="node" />\n/// <reference lib="es2022" />\n/// <reference lib="esnext.disposable" />';
-  writeDist('index.d.cts', `${references}\nexport * from './types/${ENTRY}.js';\n`);
-  writeDist('index.d.mts', "export * from './index.cjs';\n");
+  for (const [name, module] of Object.entries(ENTRIES)) {
+    writeDist(`${name}.d.cts`, `${references}\nexport * from './types/${module}.js';\n`);
+    writeDist(`${name}.d.mts`, `export * from './${name}.cjs';\n`);
+  }
 }
 
 async function emit(folder) {
   const config = {
     extends: join(root, 'tsconfig.base.json'),
-    files: [join(root, 'packages', `${ENTRY}.ts`)],
+    files: Object.values(ENTRIES).map((module) => join(root, `${module}.ts`)),
     compilerOptions: {
       declaration: true,
       emitDeclarationOnly: true,
       // Checking is the job of `npm run lint`. An install from git has no lockfile, and must not fail on newer types.
       noCheck: true,
-      rootDir: join(root, 'packages'),
+      rootDir: root,
       typeRoots: [join(root, 'node_modules/@types')],
       outDir: folder,
     },
@@ -58,7 +61,7 @@ function relink(module, text, modules) {
     if (target === undefined) {
       const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
       if (isBuiltin(specifier) || name in manifest.dependencies) return match;
-      throw new Error(`The types of packages/${module}.ts are public and name ${name}, which users do not have.`);
+      throw new Error(`The types of ${module}.ts are public and name ${name}, which users do not have.`);
     }
     modules.add(target);
     const way = posix.relative(posix.dirname(module), target);
@@ -68,5 +71,8 @@ function relink(module, text, modules) {
 
 function ownModule(importer, specifier) {
   if (specifier.startsWith('.')) return posix.join(posix.dirname(importer), specifier).replace(/\.[jt]s$/, '');
-  return specifier.startsWith('@taskvisor/') ? `${specifier.slice('@taskvisor/'.length)}/src/index` : undefined;
+  if (specifier === manifest.name) return ENTRIES.index;
+  return specifier.startsWith('@taskvisor/')
+    ? `packages/${specifier.slice('@taskvisor/'.length)}/src/index`
+    : undefined;
 }

@@ -12,7 +12,7 @@ export function reportFailure(error: unknown): number {
   const code = error instanceof Error && 'code' in error ? error.code : undefined;
   const isExplained = typeof code === 'string' && !code.startsWith('ERR_');
   console.error(`visor: ${hideTokens(isExplained ? (error as Error).message : inspect(error))}`);
-  return code === 'BAD_FLAG' ? WRONG_USE : FAILURE;
+  return code === 'BAD_FLAG' || code === 'BAD_OPTION' ? WRONG_USE : FAILURE;
 }
 
 /** A token in the wrong place would otherwise be quoted in the complaint about it. */

@@ -31,6 +31,16 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
+/** A parser for a flag that may be repeated. */
+export function add(value: string, values: string[] = []): string[] {
+  return [...values, value];
+}
+
+/** Wrong use that only the command itself can see. */
+export function badFlag(message: string): Error {
+  return Object.assign(new Error(message), { code: 'BAD_FLAG' });
+}
+
 function addLabel(text: string, labels: Record<string, string> = {}): Record<string, string> {
   const split = text.indexOf('=');
   if (split < 1) throw new InvalidArgumentError('Write it as key=value, such as gpu=yes.');

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { registerDev } from './commands/dev.js';
 import { registerInit } from './commands/init.js';
 import { registerJoin } from './commands/join.js';
+import { registerLatency } from './commands/latency.js';
 import { registerLogin } from './commands/login.js';
 import { registerNodes } from './commands/nodes.js';
 import { registerRun } from './commands/run.js';
@@ -25,7 +26,15 @@ Examples:
   visor run --cluster dev primes.ts   the same file, on that cluster`,
   );
 
-for (const register of [registerRun, registerDev, registerInit, registerJoin, registerLogin, registerNodes]) {
+for (const register of [
+  registerRun,
+  registerLatency,
+  registerDev,
+  registerInit,
+  registerJoin,
+  registerLogin,
+  registerNodes,
+]) {
   register(program);
 }
 

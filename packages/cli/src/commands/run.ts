@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import type { ClusterOptions } from '@taskvisor/api';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { wholeNumber } from '../flags.js';
+import { add, wholeNumber } from '../flags.js';
 
 interface RunFlags {
   cluster?: string;
@@ -81,8 +81,4 @@ function addVariable(name: string, names: string[] = []): string[] {
   throw new InvalidArgumentError(
     'Give only the name, and set the value in the environment: FOO=1 visor run --env FOO.',
   );
-}
-
-function add(value: string, values: string[] = []): string[] {
-  return [...values, value];
 }
