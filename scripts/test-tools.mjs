@@ -4,11 +4,18 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { run } from './steps/project.mjs';
 
+// Network namespaces exist only on Linux.
+const NETWORK_TOOLS = [
+  { command: 'ip', aptPackage: 'iproute2' },
+  { command: 'nft', aptPackage: 'nftables' },
+  { command: 'vde_switch', aptPackage: 'vde-switch' },
+  { command: 'wirefilter', aptPackage: 'vde-wirefilter' },
+];
 const TOOLS = [
   { command: 'nats-server', aptPackage: 'nats-server' },
   { command: 'git', aptPackage: 'git' },
-  // Network namespaces exist only on Linux.
-  ...(process.platform === 'linux' ? [{ command: 'ip', aptPackage: 'iproute2' }] : []),
+  { command: 'chromium', aptPackage: 'chromium' },
+  ...(process.platform === 'linux' ? NETWORK_TOOLS : []),
 ];
 
 if (missingPackages().length > 0 && isInstalled('apt-get') && mayBeRoot()) installWithApt(missingPackages());
