@@ -1,0 +1,124 @@
+import { VisorError } from 'taskvisor';
+import { hasAddress, indexOfLetter, isUrlHeading, letterOf, type Table, type TableRow } from './table.js';
+import { hasScheme, isAddress, quoted, tidy } from './web-address.js';
+
+const HEADER_ROWS = 30;
+const SAMPLE_ROWS = 2000;
+const MAX_NAMED = 12;
+
+/** Text that should be a URL, and its line. */
+export interface Entry {
+  line: number;
+  text: string;
+}
+
+interface Column {
+  index: number;
+  heading: string;
+  /** The row of a heading that is known to be one, or -1. */
+  headerAt: number;
+  urls: number;
+  fullUrls: number;
+  filled: number;
+}
+
+/** The cells of the column that holds a table's URLs, without its titles and headings. */
+export function entriesOf(table: Table, wanted: string | undefined): Entry[] {
+  const { rows } = table;
+  const [only] = rows;
+  if (rows.length === 1 && only && wanted === undefined && only.cells.every((cell) => !cell || isAddress(cell))) {
+    return only.cells.filter(Boolean).map((text) => ({ line: only.line, text }));
+  }
+  const columns = describe(rows);
+  // A plain list has no columns to choose from, and may be given beside a table that needs --column.
+  const column = wanted === undefined || columns.length < 2 ? choose(table, columns) : find(table, columns, wanted);
+  if (column === undefined) return [];
+  const entries: Entry[] = [];
+  let started = column.headerAt >= 0;
+  for (const { line, cells } of rows.slice(column.headerAt + 1)) {
+    const text = cells[column.index] ?? '';
+    // Words above the first URL are a title; a botched URL there is still a bad row.
+    started ||= isAddress(text) || /^\S*(?::\/|\/\/|www\.)/.test(text);
+    if (started && (text === '' || text !== column.heading)) entries.push({ line, text });
+  }
+  return entries;
+}
+
+function describe(rows: TableRow[]): Column[] {
+  const step = Math.ceil(rows.length / SAMPLE_ROWS);
+  const sample = rows.filter((_, at) => at < HEADER_ROWS || at % step === 0);
+  const width = Math.max(0, ...sample.map((row) => row.cells.length));
+  const headers = headersOf(rows);
+  return Array.from({ length: width }, (_, index) => {
+    const cell = (row: TableRow | undefined): string => row?.cells[index] ?? '';
+    const firstUrlAt = rows.slice(0, HEADER_ROWS).findIndex((row) => isAddress(cell(row)));
+    const named = headers.filter((at) => isUrlHeading(cell(rows[at])));
+    // A title such as "Site: example.com" may stand above the header, in this very column.
+    const headerAt = named.find((at) => firstUrlAt < 0 || at < firstUrlAt || isTitle(rows[firstUrlAt], rows[at])) ?? -1;
+    const headingAt = headerAt >= 0 ? headerAt : headers.findLast((at) => firstUrlAt < 0 || at < firstUrlAt);
+    const values = sample.slice(headerAt + 1).map(cell);
+    const urls = values.filter(isAddress);
+    const counts = {
+      urls: urls.length,
+      fullUrls: urls.filter(hasScheme).length,
+      filled: values.filter(Boolean).length,
+    };
+    return { index, heading: cell(rows[headingAt ?? -1]), headerAt, ...counts };
+  });
+}
+
+/** The rows near the top that may be a header. */
+function headersOf(rows: TableRow[]): number[] {
+  const top = rows.slice(0, HEADER_ROWS);
+  const firstData = top.findIndex((row, at) => hasAddress(row) && !isTitle(row, top[at + 1]));
+  return top.flatMap((row, at) => ((firstData < 0 || at < firstData) && !hasAddress(row) ? [at] : []));
+}
+
+function isTitle(row: TableRow | undefined, below: TableRow | undefined): boolean {
+  if (!row || !below || hasAddress(below) || !below.cells.some(isUrlHeading)) return false;
+  const filled = row.cells.filter(Boolean);
+  return filled.length < below.cells.filter(Boolean).length || filled.some((cell) => cell.endsWith(':'));
+}
+
+function choose(table: Table, columns: Column[]): Column | undefined {
+  const most = Math.max(0, ...columns.map((column) => column.urls));
+  if (most === 0) return columns.length === 1 ? columns[0] : columns.find((column) => column.headerAt >= 0);
+  let likely = columns.filter(
+    ({ urls, filled, headerAt }) =>
+      urls === most || (urls > 0 && headerAt >= 0) || (urls * 2 > filled && urls * 4 >= most),
+  );
+  // "ann.lee" under "Owner" has the shape of a domain, but is no rival to a column called "URL".
+  if (likely.some((column) => column.headerAt >= 0)) {
+    likely = likely.filter((column) => column.headerAt >= 0 || column.fullUrls > 0);
+  }
+  if (likely.length === 1) return likely[0];
+  const example = `--column ${letterOf(likely[0]?.index ?? 0)}`;
+  const message = `${table.name} has URLs in more than one column: ${list(likely)}. Choose one by name, number or letter, as in ${example}.`;
+  throw new VisorError('AMBIGUOUS_COLUMN', message);
+}
+
+function find({ name, rows }: Table, columns: Column[], wanted: string): Column {
+  const fold = (text: string): string => tidy(text).normalize().replace(/\s+/g, ' ').toLowerCase();
+  const key = fold(wanted);
+  for (const headerAt of headersOf(rows).reverse()) {
+    const cells = rows[headerAt]?.cells ?? [];
+    const matches = columns.filter(({ index }) => key !== '' && fold(cells[index] ?? '') === key);
+    const [match] = matches;
+    if (matches.length > 1) {
+      const message = `${name} has several columns of that name: ${list(matches)}. Give --column a letter.`;
+      throw new VisorError('AMBIGUOUS_COLUMN', message);
+    }
+    if (match && !/^\d+$/.test(key)) return { ...match, headerAt, heading: cells[match.index] ?? '' };
+  }
+  const column = columns[/^[a-z]{1,2}$/.test(key) ? indexOfLetter(key) : Number(key) - 1];
+  if (column) return column;
+  const message = `${name} has no column ${quoted(wanted)}. Give --column one of ${list(columns)}.`;
+  throw new VisorError('NO_SUCH_COLUMN', message);
+}
+
+function list(columns: Column[]): string {
+  const names = columns
+    .slice(0, MAX_NAMED)
+    .map(({ index, heading }) => (heading ? `${quoted(heading)} (${letterOf(index)})` : letterOf(index)));
+  return names.join(', ') + (columns.length > MAX_NAMED ? ` and ${columns.length - MAX_NAMED} more` : '');
+}
