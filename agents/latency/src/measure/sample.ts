@@ -53,6 +53,8 @@ export interface MeasureOptions {
   maxBytes?: number | undefined;
   /** Whether to follow redirects. Default true. */
   follow?: boolean | undefined;
+  /** DNS servers to ask in place of the system's, such as `10.0.0.2` or `10.0.0.2:5353`. */
+  dnsServers?: string[] | undefined;
   /** Rejects the measurement. */
   signal?: AbortSignal | undefined;
 }
