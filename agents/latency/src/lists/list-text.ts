@@ -11,12 +11,19 @@ export interface ListText {
 /** Decodes a list. What cannot be decoded becomes U+FFFD, which spoils only the URLs that hold it. */
 export function decodeList(name: string, bytes: Buffer): ListText {
   const { text, guessed } = decode(bytes);
-  if (text.startsWith('%PDF') || text.startsWith('{\\rtf') || text.slice(0, 1000).replace(/\0+$/, '').includes('\0')) {
+  if (text.startsWith('%PDF') || text.startsWith('{\\rtf') || isBinary(text)) {
     throw new VisorError('LIST_UNREADABLE', `${name} is not plain text. Save it as text, CSV or XLSX.`);
   }
   // DOS programs end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
   return { text: body.replace(/^\ufeff+/, '').replace(/\r\r\n|\r\n?|[\u0085\u2028\u2029]/g, '\n'), guessed };
+}
+
+// A stray control character is common in exports. A file full of them is not text.
+function isBinary(text: string): boolean {
+  const head = text.slice(0, 1000).replace(/\0+$/, '');
+  const controls = head.match(/[^\P{Cc}\t\r\n\x80-\x9f]/gu)?.length ?? 0;
+  return controls > Math.max(4, head.length / 20);
 }
 
 function decode(bytes: Buffer): ListText {

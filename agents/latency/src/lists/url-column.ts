@@ -35,11 +35,15 @@ export function entriesOf(table: Table, wanted: string | undefined): Entry[] {
   if (column === undefined) return [];
   const entries: Entry[] = [];
   let started = column.headerAt >= 0;
+  const filled = (cells: string[]): number => cells.filter(Boolean).length;
+  const fullWidth = Math.max(2, ...rows.slice(0, HEADER_ROWS).map((row) => filled(row.cells)));
   for (const { line, cells } of rows.slice(column.headerAt + 1)) {
     const text = cells[column.index] ?? '';
     // Words above the first URL are a title; a botched URL there is still a bad row.
-    started ||= isAddress(text) || /^\S*(?::\/|\/\/|www\.)/.test(text);
+    started ||= isAddress(text) || /:\/|\/\/|^\S*\.\p{L}{2}/u.test(text);
     if (started && (text === '' || text !== column.heading)) entries.push({ line, text });
+    // The first full row is the header, whatever its words.
+    started ||= filled(cells) >= fullWidth;
   }
   return entries;
 }

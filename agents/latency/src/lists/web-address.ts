@@ -11,7 +11,10 @@ export type Address = { url: string } | { problem: string };
 /** Makes a normal URL of what someone typed, or says what is wrong with it. */
 export function parseAddress(typed: string): Address {
   if (typed.length > MAX_URL_LENGTH) return { problem: `is longer than ${MAX_URL_LENGTH} characters` };
-  let text = tidy(typed).replace(/^(?:<(.*)>|"(.*)"|'(.*)'|“(.*)”)$/, '$1$2$3$4');
+  // Composed accents, as servers expect them, whichever way the editor saved them.
+  let text = tidy(typed)
+    .normalize()
+    .replace(/^(?:<(.*)>|"(.*)"|'(.*)'|“(.*)”)$/, '$1$2$3$4');
   if (text.includes('\ufffd')) return { problem: 'is in an unknown encoding: save the list as UTF-8' };
   if (!SCHEME.test(text)) {
     if (!isBareAddress(text)) return { problem: 'is not a URL' };
@@ -43,7 +46,7 @@ export function hasFileEnding(text: string): boolean {
 
 /** Drops the spaces and invisible marks that come along when text is pasted. */
 export function tidy(text: string): string {
-  return text.replace(/[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]/g, '').trim();
+  return text.replace(/[\0\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]/g, '').trim();
 }
 
 /** Quotes text for a message: short, harmless to a terminal, and without anything that may be a credential. */
