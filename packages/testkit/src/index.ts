@@ -1,2 +1,3 @@
+export { launchBrowser } from './browser.js';
 export { type DevCluster, startDevCluster } from './dev-cluster.js';
 export { createNetwork, type Host, type Network, whyNoNamespaces } from './namespaces.js';

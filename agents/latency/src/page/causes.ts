@@ -1,7 +1,7 @@
 import type { Row } from '../row.js';
 import { groupBy } from '../summary.js';
 import { html, type Markup } from './markup.js';
-import { figure, shortUrl } from './wording.js';
+import { figure, urlLabel } from './wording.js';
 
 const MAX_CAUSES = 50;
 const MAX_NAMES = 3;
@@ -35,7 +35,7 @@ function line(rows: Row[]): Markup {
   const first = rows[0] as Row;
   const urls = someOf(
     rows.map((row) => row.url),
-    shortUrl,
+    urlLabel,
   );
   const regions = someOf(
     rows.map((row) => row.region),
@@ -54,7 +54,7 @@ function explain({ error, errorPhase }: Row): string {
   return error === null ? 'the server answered with an error' : 'not measured: says nothing of the site';
 }
 
-function someOf(names: string[], labelOf: (name: string) => string): Markup {
+function someOf(names: string[], labelOf: (name: string) => Markup | string): Markup {
   const distinct = [...new Set(names)];
   const shown = distinct.slice(0, MAX_NAMES).map((name) => html`<div title="${name}">${labelOf(name)}</div>`);
   const more = distinct.length - shown.length;

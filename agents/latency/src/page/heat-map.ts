@@ -2,7 +2,7 @@ import type { Row } from '../row.js';
 import { groupBy, summarize } from '../summary.js';
 import { byName, type Group, isDown } from './groups.js';
 import { html, type Markup } from './markup.js';
-import { counted, duration, figure, shortUrl } from './wording.js';
+import { counted, duration, figure, urlLabel } from './wording.js';
 
 // Fixed, so that a colour means the same in every day's report.
 const STEPS_MS = [50, 100, 200, 400, 800, 1600];
@@ -21,7 +21,7 @@ export function heatMap(urls: Group[], regions: Group[]): Markup {
   const lines = shown.map(({ name, rows }) => {
     const byRegion = groupBy(rows, (row) => row.region);
     const cells = columns.map((region) => cell(byRegion.get(region.name)));
-    return html`<tr><th scope="row" title="${name}">${shortUrl(name)}</th>${cells}</tr>\n`;
+    return html`<tr><th scope="row" title="${name}">${urlLabel(name)}</th>${cells}</tr>\n`;
   });
   return html`<section id="heat-map">
     <h2>Each URL from each region</h2>
@@ -40,7 +40,7 @@ function cell(rows: Row[] | undefined): Markup {
   if (!rows) return html`<td class="note" title="Not measured">–</td>`;
   if (rows.every(isDown)) return html`<td class="down">down</td>`;
   const { samples, failures, medianMs, p95Ms } = summarize(rows);
-  const failed = failures > 0 && html` <small>${figure(failures)} of ${figure(samples)} failed</small>`;
+  const failed = failures > 0 && html` <small>${figure(failures)} failed</small>`;
   if (medianMs === null) return html`<td class="failed">${failed}</td>`;
   const heat = STEPS_MS.filter((stepMs) => medianMs >= stepMs).length;
   const detail = `${counted(samples, 'sample')}, p95 ${duration(p95Ms)}`;

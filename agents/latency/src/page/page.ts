@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Row } from '../row.js';
 import { causes } from './causes.js';
-import { groupsOf } from './groups.js';
+import { groupsOf, isDown } from './groups.js';
 import { headline } from './headline.js';
 import { heatMap } from './heat-map.js';
 import { type Day, historyElement, readHistory, rowsOf, withRows } from './history.js';
@@ -42,8 +42,10 @@ function report(days: Day[], latest: Day): Markup {
   const rows = rowsOf(latest);
   const urls = groupsOf(rows, 'url');
   const regions = groupsOf(rows, 'region');
+  const down = regions.filter((region) => region.rows.every(isDown)).map((region) => region.name);
   const samples = days.reduce((sum, day) => sum + day.samples, 0);
-  return html`<p class="note">${dateOf(latest.day)} · ${counted(urls.length, 'URL')} from ${counted(regions.length, 'region')}</p>
+  return html`<p class="note">${dateOf(latest.day)} · ${counted(urls.length, 'URL')} from ${counted(regions.length, 'region')}
+    ${down.length > 0 && html`· <span class="bad">down: ${down.join(', ')}</span>`}</p>
     ${headline(latest, days.at(-2), regions)}
     ${heatMap(urls, regions)}
     ${phaseBars(urls, regions)}

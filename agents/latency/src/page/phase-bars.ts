@@ -1,6 +1,6 @@
 import type { Group } from './groups.js';
 import { html, type Markup } from './markup.js';
-import { duration, shortUrl } from './wording.js';
+import { duration, urlLabel } from './wording.js';
 
 const PHASES = [
   ['redirectMs', 'Redirects'],
@@ -22,16 +22,16 @@ export function phaseBars(urls: Group[], regions: Group[]): Markup | false {
   const urlsTitle = timedUrls.length > MAX_URLS ? `The ${MAX_URLS} slowest URLs` : 'By URL';
   return html`<section id="phases">
     <h2>Where the time goes</h2>
-    <p class="note">Each bar is a median, divided as the time was in the middle half of its successful samples.</p>
+    <p class="note">Each bar is a median, split into the phases of its typical samples: the middle half.</p>
     <div class="pair">
     ${chart('By region', regions.filter(isTimed), (name) => name)}
-    ${chart(urlsTitle, timedUrls.slice(0, MAX_URLS), shortUrl)}
+    ${chart(urlsTitle, timedUrls.slice(0, MAX_URLS), urlLabel)}
     </div>
     <ul class="legend">${PHASES.map(([, label], index) => html`<li><i class="phase${index}"></i>${label}</li>`)}</ul>
   </section>`;
 }
 
-function chart(title: string, groups: Timed[], labelOf: (name: string) => string): Markup {
+function chart(title: string, groups: Timed[], labelOf: (name: string) => Markup | string): Markup {
   const longestMs = groups[0]?.medianMs || 1;
   const lines = groups.map(
     (group) =>

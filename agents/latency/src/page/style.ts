@@ -17,7 +17,7 @@ export const STYLE = `
 }
 * { box-sizing: border-box; print-color-adjust: exact; }
 body { margin: 0; background: var(--page); color: var(--text); font: 14px/1.45 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; font-variant-numeric: tabular-nums; }
-main { max-width: 1160px; margin: auto; padding: 28px 24px; }
+main { max-width: 1160px; margin: auto; padding: 28px 24px; overflow-wrap: break-word; }
 h1, h2, h3, p, dl, dd, figure { margin: 0; }
 h1 { font-size: 26px; letter-spacing: -.02em; }
 h2 { font-size: 17px; }
@@ -35,16 +35,17 @@ section, footer { margin-top: 14px; }
 .legend .failures { width: 3px; background: var(--bad); }
 table { width: 100%; margin-top: 8px; border-spacing: 0; }
 
-.scroll { max-height: max(85vh, 480px); margin-top: 8px; overflow: auto; }
-.scroll table { margin: 0; }
+.scroll { max-height: max(85vh, 640px); margin-top: 8px; overflow: auto; }
+.scroll table { width: auto; margin: 0; }
 .scroll th, .scroll td { padding: 5px 8px; border: 1px solid var(--card); }
 .scroll th { position: sticky; background: var(--card); overflow-wrap: anywhere; }
-.scroll thead th { top: 0; z-index: 1; min-width: 92px; max-width: 160px; font-weight: 600; }
-.scroll th:first-child { left: 0; width: 30%; min-width: 240px; max-width: none; padding-left: 0; text-align: left; }
+.scroll thead th { top: 0; z-index: 1; width: 132px; min-width: 96px; font-weight: 600; }
+.scroll th:first-child { left: 0; width: auto; min-width: 280px; padding-left: 0; text-align: left; }
 .scroll thead th:first-child { z-index: 2; }
 .scroll tbody th { font-weight: 400; }
 .scroll td { border-radius: 5px; text-align: center; white-space: nowrap; }
-.scroll tfoot tr > * { border-top-width: 6px; font-weight: 650; }
+.scroll tfoot { position: sticky; bottom: 0; z-index: 1; background: var(--card); font-weight: 650; }
+.scroll tfoot tr > * { border-top-width: 4px; }
 .scroll small { font-size: 11px; font-weight: 600; }
 .scroll td small { padding: 1px 4px; border-radius: 4px; background: var(--bad-fill); color: var(--bad); }
 .heat0 { background: var(--heat0); } .heat1 { background: var(--heat1); } .heat2 { background: var(--heat2); }
@@ -86,10 +87,14 @@ line { stroke: var(--bad); stroke-width: 3; }
   main { padding: 18px 10px; }
   section, .headline > div { padding: 12px; }
   .value { font-size: 22px; }
-  .scroll { font-size: 12px; }
-  .scroll th:first-child { min-width: 132px; }
-  .scroll thead th:not(:first-child) { min-width: 72px; padding-inline: 2px; font-size: 12px; }
+  .scroll { font-size: 11px; }
+  .scroll td { padding-inline: 2px; }
+  .scroll td small { display: block; padding-inline: 2px; font-size: 10px; }
+  .scroll th:first-child { min-width: 124px; }
+  .scroll thead th:not(:first-child) { min-width: 60px; padding-inline: 2px; font-size: 11px; }
   .pair { grid-template-columns: 1fr; }
+  .bars { grid-template-columns: minmax(0, 1fr) auto; row-gap: 0; }
+  .bars span { grid-column: 1 / 3; margin-top: 6px; }
   #causes thead { display: none; }
   #causes tr { display: grid; grid-template-columns: minmax(0, 1fr) auto; padding: 6px 0; border-top: 1px solid var(--rule); }
   #causes tbody tr > * { padding: 2px 0; border: 0; }

@@ -27,7 +27,7 @@ export function trend(days: Day[]): Markup {
       : `${counted(days.length, 'day')} so far.`;
   return html`<section id="trend">
     <h2>Day by day</h2>
-    <p class="note">The median of all the URLs measured on each day. ${span}</p>
+    <p class="note">The median of each day's successful samples, over all its URLs. ${span}</p>
     <div class="charts">${regions.map(([region, own]) => chart(region, own, scale))}</div>
     <ul class="legend"><li><i class="median"></i>median</li><li><i class="failures"></i>a day with failures; taller is a greater share</li></ul>
   </section>`;

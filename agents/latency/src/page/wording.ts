@@ -1,3 +1,5 @@
+import { html, type Markup } from './markup.js';
+
 const WHOLE = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 const SMALL = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 2 });
 const DATE = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', year: 'numeric', timeZone: 'UTC' });
@@ -19,7 +21,10 @@ export function dateOf(day: string): string {
 }
 
 /** Drops the usual scheme, and the middle of a long URL: both ends tell URLs apart. */
-export function shortUrl(url: string): string {
+export function urlLabel(url: string): Markup {
   const characters = [...url.replace(/^https:\/\//, '').replace(/^([^/]*)\/$/, '$1')];
-  return (characters.length > 64 ? [...characters.slice(0, 41), '…', ...characters.slice(-22)] : characters).join('');
+  const text = (characters.length > 64 ? [...characters.slice(0, 41), '…', ...characters.slice(-22)] : characters).join(
+    '',
+  );
+  return html`${text.split(/(?=[/?&])/).map((part) => html`<wbr>${part}`)}`;
 }
