@@ -41,7 +41,8 @@ export function entriesOf(table: Table, wanted: string | undefined): Entry[] {
     const text = cells[column.index] ?? '';
     // Words above the first URL are a title; a botched URL there is still a bad row.
     started ||= isAddress(text) || /:\/|\/\/|^\S*\.\p{L}{2}/u.test(text);
-    if (started && (text === '' || text !== column.heading)) entries.push({ line, text });
+    const repeatsHeader = column.headerAt >= 0 && text === column.heading;
+    if (started && !repeatsHeader) entries.push({ line, text });
     // The first full row is the header, whatever its words.
     started ||= filled(cells) >= fullWidth;
   }
