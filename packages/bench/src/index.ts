@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import { startDevCluster } from '@taskvisor/testkit';
+import { againstCurl } from './cases/curl-phases.js';
 import { mapNumbers } from './cases/map-numbers.js';
 import { messageTrip } from './cases/message-trip.js';
 import { streamMemory } from './cases/stream-memory.js';
@@ -9,6 +10,7 @@ const CASES: Record<string, (token: string) => Promise<void>> = {
   map: mapNumbers,
   message: messageTrip,
   memory: streamMemory,
+  curl: againstCurl,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CASES);

@@ -1,0 +1,56 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { measureUrl } from 'taskvisor/latency';
+import { check } from '../measure.js';
+import { curlPhases } from '../peers/curl.js';
+import { sourceFile } from '../rig.js';
+
+type Times = Awaited<ReturnType<typeof curlPhases>>;
+
+const ROUNDS = 41;
+const BODY_BYTES = 100_000;
+const PLAIN = ['dnsMs', 'connectMs', 'waitMs', 'downloadMs', 'ttfbMs', 'totalMs'] as const;
+
+/** The median of each phase, by `measureUrl` and by `curl -w`, taking turns at a server in another process. */
+export async function againstCurl(): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'visor-bench-'));
+  const server = fork(sourceFile('peers/web-server.cjs'));
+  try {
+    const [{ ca, httpPort, httpsPort }] = await once(server, 'message', { signal: AbortSignal.timeout(30_000) });
+    const caFile = join(folder, 'ca.pem');
+    writeFileSync(caFile, ca);
+    const compare = async (title: string, url: string, phases: (keyof Times)[]): Promise<void> => {
+      const ours: Times[] = [];
+      const curls: Times[] = [];
+      for (let round = 0; round < ROUNDS; round++) {
+        const sample = await measureUrl(url, { ca, family: 4 });
+        check(sample.ok && sample.bytes === BODY_BYTES, sample.error ?? 'the whole body');
+        check(!phases.some((phase) => sample[phase] === null), 'a time for each phase');
+        ours.push(sample as Times);
+        curls.push(await curlPhases(url, caFile, BODY_BYTES));
+      }
+      console.log(`\n${`${title}, median of ${ROUNDS}`.padEnd(32)}Taskvisor      curl  difference  within 2 ms or 5%`);
+      for (const phase of phases) printPhase(phase, median(ours, phase), median(curls, phase));
+    };
+    await compare('HTTP', `http://localhost:${httpPort}/`, [...PLAIN]);
+    await compare('HTTPS', `https://localhost:${httpsPort}/`, ['dnsMs', 'connectMs', 'tlsMs', ...PLAIN.slice(2)]);
+    await compare('a redirect', `http://localhost:${httpPort}/moved`, ['redirectMs', 'totalMs']);
+  } finally {
+    server.kill();
+    rmSync(folder, { recursive: true });
+  }
+}
+
+function median(samples: Times[], phase: keyof Times): number {
+  return samples.map((sample) => sample[phase]).sort((a, b) => a - b)[samples.length >> 1] as number;
+}
+
+function printPhase(phase: string, oursMs: number, curlMs: number): void {
+  const isClose = Math.abs(oursMs - curlMs) <= Math.max(2, 0.05 * curlMs);
+  const cell = (ms: number, width: number): string => ms.toFixed(2).padStart(width);
+  const cells = `${cell(oursMs, 9)}${cell(curlMs, 10)}${cell(oursMs - curlMs, 12)}`;
+  console.log(`  ${phase.padEnd(30)}${cells}  ${isClose ? 'yes' : 'NO'}`);
+}
