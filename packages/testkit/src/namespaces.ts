@@ -24,6 +24,23 @@ ip -n "$1" address add "$2/24" dev eth0
 ip -n "$1" link set eth0 up
 ip -n "$1" link set lo up`;
 
+// Not every kernel has netem, so the host's frames take a detour through two taps with wirefilter between them.
+const ADD_DELAY = `set -e
+for tap in a b; do ip tuntap add "$1$tap" mode tap; done
+ip link add "$1br" type bridge
+ip link set "$1" master "$1br"
+ip link set "$1a" master "$1br" up
+ip link set "$1b" master bridge0 up
+ip link set "$1br" up
+exec </dev/null >"/run/$1.log" 2>&1
+vde_switch --daemon --hub --tap "$1a" --sock "/run/$1"
+setsid -f sh -c 'sleep infinity | wirefilter -v "/run/$1:tap://$1b" -d "$2"' sh "$1" "$2"
+for _ in $(seq 200); do
+  bridge link show | grep -c " $1[ab]:.*forwarding" | grep -qx 2 && exit
+  sleep 0.05
+done
+exit 1`;
+
 const HIDE_AND_RUN = `set -e
 cwd=$1; shift
 while [ "$1" != -- ]; do mount -t tmpfs none "$1"; shift; done; shift
@@ -32,10 +49,16 @@ exec "$@"`;
 
 /** Hosts on a bridge, all inside namespaces of their own. Nothing of it is on the machine's network. */
 export interface Network {
-  /** Adds a host. The folders in `hidden` are empty for whatever runs on it. */
-  addHost(options?: { hidden?: string[] }): Promise<Host>;
+  addHost(options?: HostOptions): Promise<Host>;
   /** Ends every process on every host. Safe to repeat. */
   close(): Promise<void>;
+}
+
+export interface HostOptions {
+  /** Folders that are empty for whatever runs on the host. */
+  hidden?: string[];
+  /** Added to each packet that the host sends or receives. */
+  delayMs?: number;
 }
 
 export interface Host {
@@ -69,13 +92,16 @@ export async function createNetwork(): Promise<Network> {
     `--pid=${spaces}/pid_for_children`,
     '--preserve-credentials',
   ];
+  const setUp = (script: string, ...args: string[]): Promise<unknown> =>
+    run('nsenter', [...enter, 'sh', '-c', script, 'sh', ...args], { env: { PATH } });
   let hosts = 0;
 
   return {
-    async addHost({ hidden = [] } = {}) {
+    async addHost({ hidden = [], delayMs } = {}) {
       const name = `host${++hosts}`;
       const address = `10.77.0.${hosts}`;
-      await run('nsenter', [...enter, 'sh', '-c', ADD_HOST, 'sh', name, address], { env: { PATH } });
+      await setUp(ADD_HOST, name, address);
+      if (delayMs !== undefined) await setUp(ADD_DELAY, name, String(delayMs));
       // `ip netns exec` gives each command a mount namespace of its own.
       const inside = [...enter, 'ip', 'netns', 'exec', name, 'sh', '-c', HIDE_AND_RUN, 'sh'];
       const args = (command: string[], cwd = '/') => [...inside, cwd, ...hidden, '--', ...command];

@@ -1,9 +1,9 @@
 import { cpSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { createNetwork, whyNoNamespaces } from '../../src/namespaces.js';
+import { expect, test } from 'vitest';
+import { clusterOn, networkFor } from './hosts.js';
 import { oneTask } from './programs.js';
-import { CLI, ROOT, startRig, temporaryFolder, watch } from './rig.js';
+import { ROOT, startRig, temporaryFolder } from './rig.js';
 
 test('changed code is never stale, in a module or in a package', async () => {
   const rig = await startRig({ nodes: 1 });
@@ -22,15 +22,8 @@ test('changed code is never stale, in a module or in a package', async () => {
   }
 });
 
-test("a program and its npm package run on hosts that cannot see the program's folder", async ({ skip }) => {
-  const obstacle = await whyNoNamespaces();
-  if (obstacle !== undefined) {
-    const notice = `NOT PROVED that code ships: this machine makes no namespaces (${obstacle})`;
-    if (process.env.CI) throw new Error(notice);
-    process.stderr.write(`${notice}\n`);
-    skip(notice);
-  }
-
+test("a program and its npm package run on hosts that cannot see the program's folder", async (context) => {
+  const network = await networkFor(context);
   const [project, homes] = [temporaryFolder(), temporaryFolder()];
   const picomatch = join(project, 'node_modules', 'picomatch');
   cpSync(realpathSync(join(ROOT, 'node_modules', 'picomatch')), picomatch, { recursive: true });
@@ -56,30 +49,17 @@ test("a program and its npm package run on hosts that cannot see the program's f
     });`,
   );
 
-  const network = await createNetwork();
-  onTestFinished(() => network.close());
   const workstation = await network.addHost();
   const first = await network.addHost({ hidden: [project] });
   const second = await network.addHost({ hidden: [project] });
-  const home = (name) => ({ env: { VISOR_HOME: join(homes, name) } });
-  const visor = (host, name, ...args) =>
-    watch(host.spawn([process.execPath, CLI, ...args, `--name=${name}`, `--bind=${host.address}`], home(name)));
   expect(await workstation.run(['ls', project])).toContain('node_modules');
   for (const host of [first, second]) expect(await host.run(['ls', '-A', project])).toBe('');
 
-  const init = visor(first, 'first', 'init', '--json');
-  await init.until(() => init.stdout.endsWith('\n'));
-  const { token, nodeToken } = JSON.parse(init.stdout);
-  const [tokenFile, nodeTokenFile] = [join(homes, 'token'), join(homes, 'node-token')];
-  writeFileSync(tokenFile, token, { mode: 0o600 });
-  writeFileSync(nodeTokenFile, nodeToken, { mode: 0o600 });
-  const joining = visor(second, 'second', 'join', nodeTokenFile);
-  const operate = (command, ...args) =>
-    workstation.run([process.execPath, CLI, command, '--cluster', tokenFile, ...args], { cwd: project, ...home('me') });
-  await joining.until(async () => JSON.parse(await operate('nodes', '--json')).length === 2);
+  const nodes = Object.entries({ first, second }).map(([name, host]) => ({ name, host }));
+  const cluster = await clusterOn(nodes, workstation, homes);
 
   const expected = { matches: ['a.md'], isShipped: true, sees: [] };
-  expect(JSON.parse(await operate('run', 'program.ts'))).toEqual({
+  expect(await cluster.json(['run', 'program.ts'], project)).toEqual({
     first: { ...expected, address: first.address },
     second: { ...expected, address: second.address },
   });
