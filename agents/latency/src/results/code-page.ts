@@ -3,6 +3,8 @@ import { escapeUnits } from './text-file.js';
 const CODE_PAGES = [
   ...[1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874].map((number) => `windows-${number}`),
   ...['macintosh', 'shift_jis', 'gbk', 'big5', 'euc-kr'],
+  // One stray byte makes a UTF-8 file look like the others.
+  'utf-8',
 ];
 
 /**

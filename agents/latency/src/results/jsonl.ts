@@ -32,9 +32,11 @@ function checkLine(line: string, which: string): void {
   // The order of an object's keys means nothing.
   const others = Object.keys(value).filter((key) => !KEYS.includes(key));
   const lacking = KEYS.find((key) => !(key in value));
-  if (lacking === undefined) return checkColumns([...KEYS, ...others], KEYS);
-  const message = `It has other columns: its ${which} line lacks "${lacking}". Name another file.`;
-  throw new VisorError('RESULT_FILE_COLUMNS', message);
+  if (lacking !== undefined) {
+    const message = `It has other columns: its ${which} line lacks "${lacking}". Name another file.`;
+    throw new VisorError('RESULT_FILE_COLUMNS', message);
+  }
+  checkColumns([...KEYS, ...others], KEYS);
 }
 
 function parse(line: string): unknown {

@@ -54,7 +54,7 @@ function valuesOf(row: Row, is1904: boolean): Value[] {
 
 function summaryOf(points: Point[]): Value[][] {
   const byDay = points.toSorted((a, b) => a.day - b.day);
-  const groups = groupBy(byDay, ({ day, url, region }) => JSON.stringify([day, url, region]));
+  const groups = groupBy(byDay, ({ day, url, region }) => JSON.stringify([day, url, region]).normalize());
   const order = new Intl.Collator('en').compare;
   return [...groups.values()]
     .map((group) => ({ ...(group[0] as Point), ...summarize(group) }))
@@ -73,7 +73,7 @@ function summaryOf(points: Point[]): Value[][] {
 function pointOf({ number, values }: SheetRow, is1904: boolean): Point {
   const cell = (column: (typeof COLUMNS)[number]): Value => values[COLUMNS.indexOf(column)] ?? null;
   const refuse = (column: string, kind: string): VisorError =>
-    edited(`In row ${number} of its sheet "${SAMPLES.name}", ${column} is not ${kind}. Mend that row, move it`);
+    edited(`In row ${number} of its sheet "${SAMPLES.name}", ${column} is not ${kind}. Mend it, move the row`);
   const [time, total, ok] = [cell('time'), cell('totalMs'), String(cell('ok')).trim().toLowerCase()];
   const serial = typeof time === 'string' && /^[\d-]{10}T[\d:.]+Z$/.test(time) ? serialOf(time, is1904) : time;
   if (typeof serial !== 'number' || Number.isNaN(serial)) throw refuse('time', 'a date');
