@@ -19,7 +19,12 @@ function valuesOf(sheet) {
   return sheet
     .getSheetValues()
     .slice(2)
-    .map((values) => Array.from({ length: sheet.columnCount }, (_, at) => values[at + 1] ?? null));
+    .map((values) => Array.from({ length: sheet.columnCount }, (_, at) => plain(values[at + 1])));
+}
+
+// LibreOffice saves a boolean as the formula TRUE() or FALSE().
+function plain(value) {
+  return { 'TRUE()': true, 'FALSE()': false }[value?.formula] ?? value ?? null;
 }
 
 function cellsOf(sample) {
@@ -63,6 +68,9 @@ test('a new workbook has typed samples and a summary by UTC day', async () => {
 });
 
 test('the stored workbook is added to', () => expectAddedTo(scratch('out.xlsx', stored('xlsx'))));
+
+test('a workbook that LibreOffice saved again is added to', () =>
+  expectAddedTo(scratch('out.xlsx', readFileSync(new URL('stored/libreoffice.xlsx', import.meta.url)))));
 
 test("a user's sheet, picture and styles keep every byte", async () => {
   const path = await savedAgain(({ book, samples, summary }) => {
