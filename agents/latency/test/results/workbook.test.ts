@@ -48,6 +48,7 @@ function withPart(name, change) {
 
 async function expectAddedTo(path) {
   const more = row({ totalMs: 20 });
+  const { views } = (await open(path)).samples;
   await addRows(path, [more]);
   const { samples, summary } = await open(path);
   expect(valuesOf(samples)).toEqual([...STORED_ROWS, more].map(cellsOf));
@@ -57,7 +58,7 @@ async function expectAddedTo(path) {
     [new Date('2026-03-02'), 'https://a.test/', 'São Paulo', 1, 20.25, 20.25, 0],
   ]);
   expect([samples.autoFilter, summary.autoFilter]).toEqual(['A1:W6', 'A1:G4']);
-  expect(samples.views).toMatchObject([{ state: 'frozen', ySplit: 1 }]);
+  expect(samples.views).toEqual(views);
   expect(samples.getColumn(2).width).toBe(44);
 }
 
@@ -65,6 +66,8 @@ test('a new workbook has typed samples and a summary by UTC day', async () => {
   const path = scratch('out.xlsx');
   await addRows(path, STORED_ROWS);
   await expectAddedTo(path);
+  const { samples, summary } = await open(path);
+  for (const { views } of [samples, summary]) expect(views).toMatchObject([{ state: 'frozen', ySplit: 1 }]);
 });
 
 test('the stored workbook is added to', () => expectAddedTo(scratch('out.xlsx', stored('xlsx'))));
