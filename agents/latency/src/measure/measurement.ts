@@ -28,6 +28,7 @@ interface Measurement extends Tools {
 
 // As in browsers.
 const MOST_REDIRECTS = 20;
+const HANG_UP_MS = 5;
 
 /** Follows one URL to its end, its failure or the deadline, and closes all that it opened. */
 export async function takeSample(url: string, settings: Settings, tools: Tools): Promise<Sample> {
@@ -61,7 +62,7 @@ export async function takeSample(url: string, settings: Settings, tools: Tools):
     signal?.removeEventListener('abort', interrupt);
     ending.abort();
     tools.names.close();
-    hangUp(measurement);
+    hangUp(measurement.sockets);
   }
 }
 
@@ -69,6 +70,9 @@ async function follow(first: Hop, measurement: Measurement): Promise<void> {
   const { sample, settings, stopwatch } = measurement;
   for (let hop = first, redirects = 0; ; redirects++) {
     Object.assign(sample, { finalUrl: hop.url.href, redirects, status: null, ip: null, certExpires: null });
+    // Closing takes a millisecond, so the last hop's connection is closed while this one waits for the network.
+    const earlier = [...measurement.sockets];
+    if (earlier.length > 0) setTimeout(hangUp, HANG_UP_MS, earlier).unref();
     const socket = await open(hop.url, measurement);
 
     measurement.phase = 'wait';
@@ -82,7 +86,6 @@ async function follow(first: Hop, measurement: Measurement): Promise<void> {
       measurement.phase = 'redirect';
       if (redirects === MOST_REDIRECTS) throw failure('TOO_MANY_REDIRECTS');
       hop = nextHop(hop, status, location);
-      hangUp(measurement);
       stopwatch.redirect();
       continue;
     }
@@ -128,7 +131,7 @@ async function open(url: URL, measurement: Measurement): Promise<Socket> {
   return handshake.socket;
 }
 
-function hangUp({ sockets }: Measurement): void {
+function hangUp(sockets: Socket[]): void {
   for (const socket of sockets.splice(0)) socket.destroy();
 }
 
