@@ -9,6 +9,7 @@ const BUNDLES = {
   'runtime.cjs': 'packages/api/src/runtime.ts',
   'watchdog.cjs': 'packages/cluster/src/threads/watchdog.ts',
   'pulse.cjs': 'packages/cluster/src/threads/pulse.ts',
+  'nats.cjs': 'packages/cluster/src/control/pinned-transport.ts',
   'cli.cjs': 'packages/cli/src/index.ts',
   'latency.cjs': 'agents/latency/src/measure/index.ts',
   'latency-task.cjs': 'agents/latency/src/task.ts',
@@ -53,6 +54,7 @@ async function buildWrappers() {
   writeDist('index.cjs', `const runtime = require('./runtime.cjs');\n${lines.join('')}`);
   writeDist('index.mjs', esWrapper('index.cjs', names));
   writeDist('thread.cjs', "module.exports = require('./runtime.cjs').serveThread;\n");
+  writeDist('master.cjs', "require('./runtime.cjs').serveMaster();\n");
   writeDist('agent.cjs', "require('./runtime.cjs').serveProcess();\n");
 }
 
@@ -78,6 +80,9 @@ const lazyRequire = {
       const isExternal = isBuiltin(path) || COMMON.external.includes(/^(@[^/]+\/)?[^/]+/.exec(path)[0]);
       return kind === 'dynamic-import' && isExternal ? { path, namespace: 'lazy' } : undefined;
     });
+    // The client of NATS is a file of its own: threads never load it, and it travels to nodes with the runtime.
+    bundler.onResolve({ filter: /\/pinned-transport\.js$/ }, () => ({ path: './nats.cjs', namespace: 'lazy' }));
+    bundler.onResolve({ filter: /./, namespace: 'lazy' }, ({ path }) => ({ path, external: true }));
     bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
       contents: `module.exports = require(${JSON.stringify(path)});`,
     }));

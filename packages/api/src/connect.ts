@@ -1,18 +1,8 @@
 import { fileURLToPath } from 'node:url';
-import { listFiles, type Program, packProgram } from '@taskvisor/bundle';
-import { openClusterLauncher } from '@taskvisor/cluster';
-import {
-  type Cluster,
-  isAgent,
-  type Launcher,
-  openCluster,
-  pickVariables,
-  setLogLevel,
-  VisorError,
-} from '@taskvisor/core';
-import { openLocalLauncher } from '@taskvisor/local';
-import { type ClusterOptions, type Settings, settle } from './cluster-options.js';
-import { build, launchContext, rethrowAsOurs } from './launch-context.js';
+import { type Cluster, isAgent, log, VisorError } from '@taskvisor/core';
+import { type ClusterOptions, settle } from './cluster-options.js';
+import { build, launchContext } from './launch-context.js';
+import { KILLED, startJob } from './start-job.js';
 
 /**
  * Starts a job from a server or a test, where `main` does not fit. Agents load `entry`, which defines the tasks or
@@ -33,41 +23,16 @@ export async function connect(options: ClusterOptions & { entry: string | URL })
       "connect() needs the module that defines the tasks: connect({ entry: new URL('./tasks.js', import.meta.url) }).",
     );
   }
+  if (launchContext.flags.detach) {
+    throw new VisorError('BAD_FLAG', '--detach needs a program that calls main(), and this one calls connect().');
+  }
   const settings = settle('connect', rest, launchContext.flags);
   const path = String(entry).startsWith('file:') ? fileURLToPath(entry) : String(entry);
-  return startJob(await build(path), settings, []);
-}
-
-export async function startJob(program: Program, settings: Settings, args: string[]): Promise<Cluster> {
-  const { agents, where, logLevel, silenceMs } = settings;
-  setLogLevel(logLevel);
-  const launcher = await openLauncher(program, settings);
-  try {
-    const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs };
-    return openCluster(launcher, job, launchContext.observer?.());
-  } catch (error) {
-    await launcher.close();
-    throw error;
-  }
-}
-
-async function openLauncher(program: Program, settings: Settings): Promise<Launcher> {
-  const { cluster, files, memoryMb, silenceMs } = settings;
-  const env = pickVariables(settings.env);
-  const cwd = process.cwd();
-  if (cluster === undefined) {
-    // Threads need no copy, but a file that is missing should be found out here, not first on the cluster.
-    await listFiles(files, cwd).catch(rethrowAsOurs);
-    return openLocalLauncher({ program, env, memoryMb });
-  }
-  const shipment = packProgram(program, { files, cwd }).catch(rethrowAsOurs);
-  const { runtimeDir } = program;
-  const launcher = await openClusterLauncher({ cluster, shipment, env, memoryMb, silenceMs, runtimeDir });
-  try {
-    await shipment;
-    return launcher;
-  } catch (error) {
-    await launcher.close();
-    throw error;
-  }
+  const job = await startJob(await build(path), settings, { args: [], logs: 'agents' });
+  void job.killed?.then(() => {
+    log.error(KILLED);
+    job.report?.conclude('killed', null);
+    return job.cluster.close();
+  });
+  return job.cluster;
 }

@@ -1,5 +1,14 @@
 import { describeFailure } from './failure-text.js';
 
+/** Makes this process look as if Node had been started on the program, with readable errors. */
+export function becomeProgram(entry: string, args: string[]): void {
+  process.argv.splice(1, process.argv.length, entry, ...args);
+  process.setSourceMapsEnabled(true);
+  process.on('uncaughtException', function onUncaught(error) {
+    if (process.listeners('uncaughtException').every((listener) => listener === onUncaught)) exitWithError(error);
+  });
+}
+
 export function exitWithError(error: unknown): void {
   process.stderr.write(`${describeFailure(error)}\n`);
   exitAfterOutput(1);

@@ -1,10 +1,17 @@
 import { dirname } from 'node:path';
 import { BundleError, buildProgram, type Program } from '@taskvisor/bundle';
+import type { DetachedAccess } from '@taskvisor/cluster';
 import { type LoopObserver, VisorError } from '@taskvisor/core';
-import type { ClusterOptions } from './cluster-options.js';
+import type { ClusterOptions, Settings } from './cluster-options.js';
 
 /** What `visor run` has prepared for the program in this process. Under plain Node it stays empty. */
-export const launchContext: { flags: ClusterOptions; program?: Program; observer?: () => LoopObserver } = { flags: {} };
+export const launchContext: {
+  flags: ClusterOptions & { detach?: boolean | undefined };
+  program?: Program;
+  observer?: () => LoopObserver;
+  /** In a master that runs on a node. */
+  detached?: { access: DetachedAccess; settings: Settings };
+} = { flags: {} };
 
 /** Builds a program against this very runtime, whose code is in `dist`. */
 export function build(entry: string): Promise<Program> {

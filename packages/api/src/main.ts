@@ -2,9 +2,11 @@ import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { type Cluster, isAgent, VisorError } from '@taskvisor/core';
 import { type ClusterOptions, settle } from './cluster-options.js';
-import { startJob } from './connect.js';
-import { exitAfterOutput, exitWithError } from './exit.js';
+import { detach } from './detached.js';
+import { exitAfterOutput } from './exit.js';
+import { describeFailure } from './failure-text.js';
 import { build, launchContext } from './launch-context.js';
+import { KILLED, type StartedJob, startDetachedJob, startJob } from './start-job.js';
 
 type Run = (cluster: Cluster, args: string[]) => unknown;
 
@@ -20,25 +22,28 @@ export function main(run: Run, options: ClusterOptions = {}): void {
 }
 
 async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
-  let cluster: Cluster | undefined;
+  let job: StartedJob | undefined;
   let isEnding = false;
 
   // Closing rejects all that the program has under way, which is no news once the cause has been told.
-  const end = async (exit: () => void): Promise<void> => {
+  const end = async (state: 'failed' | 'killed', code: number, text?: string): Promise<void> => {
     if (isEnding) return;
     isEnding = true;
     process.on('unhandledRejection', () => {});
-    await cluster?.close();
-    exit();
+    job?.report?.conclude(state, code);
+    if (text !== undefined) job?.noteError?.(text);
+    await job?.cluster.close();
+    if (text !== undefined) process.stderr.write(`${text}\n`);
+    exitAfterOutput(code);
   };
+  const fail = (error: unknown): Promise<void> => end('failed', 1, describeFailure(error));
   const onSignal = (signal: (typeof SIGNALS)[number]): void => {
-    const code = 128 + constants.signals[signal];
-    if (isEnding) process.exit(code);
-    void end(() => exitAfterOutput(code));
+    if (isEnding) process.exit(exitCodeOf(signal));
+    void end('killed', exitCodeOf(signal));
   };
   // As with other commands, `| head` ends the job.
   const onOutputError = (error: NodeJS.ErrnoException): void =>
-    void end(() => (error.code === 'EPIPE' ? process.exit(128 + constants.signals.SIGPIPE) : exitWithError(error)));
+    void (error.code === 'EPIPE' ? end('killed', exitCodeOf('SIGPIPE')) : fail(error));
 
   for (const signal of SIGNALS) process.on(signal, onSignal);
   process.stdout.on('error', onOutputError);
@@ -46,15 +51,29 @@ async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
     if (typeof run !== 'function') {
       throw new VisorError('BAD_OPTION', 'main() takes a function: main(async (cluster) => { ... }).');
     }
-    const settings = settle('main', options, launchContext.flags);
+    const { flags, detached } = launchContext;
     const args = process.argv.slice(2);
-    cluster = await startJob(launchContext.program ?? (await build(findEntry())), settings, args);
-    await run(cluster, [...args]);
-    await cluster.close();
+    if (detached) {
+      job = await startDetachedJob(detached.access, detached.settings, args);
+    } else {
+      const settings = settle('main', options, flags);
+      const program = launchContext.program ?? (await build(findEntry()));
+      if (flags.detach) return await detach(program, settings, { args, isForcedLocal: options.cluster === false });
+      job = await startJob(program, settings, { args, logs: 'all' });
+      void job.killed?.then(() => end('killed', exitCodeOf('SIGTERM'), KILLED));
+    }
+    await run(job.cluster, [...args]);
+    const code = Number(process.exitCode ?? 0);
+    job.report?.conclude(code === 0 ? 'done' : 'failed', code);
+    await job.cluster.close();
     for (const signal of SIGNALS) process.off(signal, onSignal);
   } catch (error) {
-    await end(() => exitWithError(error));
+    await fail(error);
   }
+}
+
+function exitCodeOf(signal: NodeJS.Signals): number {
+  return 128 + constants.signals[signal];
 }
 
 function findEntry(): string {

@@ -1,6 +1,6 @@
 import { importSource, localSource } from '@taskvisor/bundle';
-import type { ClusterOptions } from './cluster-options.js';
-import { exitWithError } from './exit.js';
+import { VisorError } from '@taskvisor/core';
+import { becomeProgram, exitWithError } from './exit.js';
 import { build, launchContext } from './launch-context.js';
 import { ProgressBars } from './progress/progress-bars.js';
 
@@ -8,7 +8,7 @@ import { ProgressBars } from './progress/progress-bars.js';
  * What `visor run` does: builds a program, and runs it in this process as the master. The command may be of another
  * version than this runtime, so this signature stays.
  */
-export async function runProgram(file: string, args: string[], flags: ClusterOptions): Promise<void> {
+export async function runProgram(file: string, args: string[], flags: typeof launchContext.flags): Promise<void> {
   try {
     const program = await build(file);
     launchContext.flags = flags;
@@ -17,11 +17,10 @@ export async function runProgram(file: string, args: string[], flags: ClusterOpt
       const bars = new ProgressBars(process.stderr, process.stdout);
       launchContext.observer = () => bars.observer();
     }
-    process.argv.splice(1, process.argv.length, program.entry, ...args);
-    process.setSourceMapsEnabled(true);
-    process.on('uncaughtException', function onUncaught(error) {
-      if (process.listeners('uncaughtException').every((listener) => listener === onUncaught)) exitWithError(error);
-    });
+    becomeProgram(program.entry, args);
+    // Detaching exits by itself.
+    const noMain = new VisorError('NO_MAIN', '--detach needs a program that calls main(). Nothing was detached.');
+    if (flags.detach) process.once('beforeExit', () => exitWithError(noMain));
     await importSource(localSource(program));
   } catch (error) {
     exitWithError(error);

@@ -1,11 +1,16 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
+import { registerClusters } from './commands/clusters.js';
 import { registerDev } from './commands/dev.js';
+import { registerDrain } from './commands/drain.js';
 import { registerInit } from './commands/init.js';
 import { registerJoin } from './commands/join.js';
+import { registerKill } from './commands/kill.js';
 import { registerLatency } from './commands/latency.js';
 import { registerLogin } from './commands/login.js';
+import { registerLogs } from './commands/logs.js';
 import { registerNodes } from './commands/nodes.js';
+import { registerPs } from './commands/ps.js';
 import { registerRun } from './commands/run.js';
 import { hideTokens, reportFailure } from './failure.js';
 import { VERSION } from './version.js';
@@ -34,6 +39,11 @@ for (const register of [
   registerJoin,
   registerLogin,
   registerNodes,
+  registerPs,
+  registerLogs,
+  registerKill,
+  registerDrain,
+  registerClusters,
 ]) {
   register(program);
 }

@@ -7,7 +7,7 @@ export {
   type NodeInfo,
   VisorError,
 } from '@taskvisor/core';
-export { serveProcess } from './agent/serve-process.js';
+export { serveProcess, startWatchdog } from './agent/serve-process.js';
 export {
   type AgentOrder,
   type AgentSetup,
@@ -17,18 +17,26 @@ export {
 } from './agent/visor-pipes.js';
 export type { CodeStore } from './control/code-store.js';
 export { type ControlPlane, type ControlPlaneOptions, openControlPlane } from './control/control-plane.js';
-export { isLabelKey, isLabelValue, isNodeName, MAX_LABELS, type Member } from './control/member.js';
+export { isLabelKey, isLabelValue, isNodeName, MAX_LABELS, type Member, type MemberStatus } from './control/member.js';
 export { natsPermissions, natsUser } from './control/subjects.js';
-export { type ClusterLauncherOptions, openClusterLauncher } from './job/cluster-launcher.js';
+export { type ClusterJob, openClusterJob } from './job/cluster-job.js';
 export {
   type MasterMessage,
   type ProcessExit,
   postControl,
   readControl,
   type VisorMessage,
+  type VisorNotice,
 } from './job/control-messages.js';
+export { type DetachedAccess, detachJob, type MasterSetup, readMasterSetup } from './job/detach.js';
 export { KeyExchange } from './job/key-exchange.js';
-export { grantJob, type Launch, type LaunchReply, signLaunch, verifyLaunch } from './job/launch-command.js';
+export { grantJob, type Launch, signLaunch, verifyLaunch } from './job/launch-command.js';
+export { seal, unseal } from './job/sealing.js';
+export { type Addressed, type CommandReply, isOrder } from './job/signed-command.js';
+export { type LogEntry, LogWriter } from './operate/job-log.js';
+export { endJobRecord, type JobRecord, type JobState, newJobRecord, withFailure } from './operate/job-record.js';
+export { type NodeStatus, Operator } from './operate/operator.js';
+export { type DetachOrder, type Order, signOrder, verifyOrder } from './operate/orders.js';
 export { formatAddress, isHost, isPort, parseAddress } from './trust/address.js';
 export { visorHome } from './trust/home.js';
 export {
@@ -37,6 +45,7 @@ export {
   readSavedCluster,
   saveCluster,
   savedClusterFile,
+  savedClusterNames,
 } from './trust/saved-clusters.js';
 export { readStateFile, unusableState, writeSecretFile, writeStateFile } from './trust/state-file.js';
 export {

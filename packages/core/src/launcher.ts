@@ -25,6 +25,8 @@ export interface NodeEvents {
   joined(node: NodeInfo): void;
   /** Comes before the `ended` of that node's agents. A visor that comes back has `joined` again. */
   lost(name: string, error: Error): void;
+  /** It takes no new work, and is no longer among the nodes. Its agents live on. `joined` undoes it. */
+  draining(name: string): void;
 }
 
 export interface AgentEvents {

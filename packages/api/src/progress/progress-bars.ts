@@ -35,6 +35,7 @@ export class ProgressBars {
     const bars = new Map<number, Bar>();
     return {
       progressed: (loop, task, progress) => {
+        if (progress.total === 1 && !bars.has(loop)) return;
         const bar = bars.get(loop) ?? { task, progress, startedMs: performance.now() };
         bar.progress = progress;
         bars.set(loop, bar);

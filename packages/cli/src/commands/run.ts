@@ -13,10 +13,11 @@ interface RunFlags {
   env?: string[];
   file?: string[];
   memory?: number;
+  detach?: boolean;
 }
 
 interface Runtime {
-  runProgram(file: string, args: string[], flags: ClusterOptions): Promise<void>;
+  runProgram(file: string, args: string[], flags: ClusterOptions & { detach: boolean | undefined }): Promise<void>;
 }
 
 /** `visor run`: runs a program as the master, in this process. */
@@ -34,13 +35,14 @@ export function registerRun(program: Command): void {
     .option('--env <name>', 'pass this environment variable to agents; repeatable', addVariable)
     .option('--file <path>', 'ship this file, folder or glob with the code; repeatable', add)
     .option('--memory <mb>', 'the most JavaScript heap for each agent', wholeNumber(16, 1 << 30))
+    .addOption(new Option('--detach', 'run the master on a node too, and print the id of the job').conflicts('local'))
     .passThroughOptions()
     .addHelpText('after', '\nExample:\n  visor run --cluster prod --where region=eu --file data.csv count.ts 1000')
     .action(run);
 }
 
 function run(file: string, args: string[], flags: RunFlags): Promise<void> {
-  const { cluster, local, agents, perCpu, where, env, file: files, memory: memoryMb } = flags;
+  const { cluster, local, agents, perCpu, where, env, file: files, memory: memoryMb, detach } = flags;
   return findRuntime(file).runProgram(file, args, {
     cluster: local ? false : cluster,
     agents: perCpu === undefined ? agents : { perCpu },
@@ -48,6 +50,7 @@ function run(file: string, args: string[], flags: RunFlags): Promise<void> {
     env,
     files,
     memoryMb,
+    detach,
   });
 }
 

@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { Place, serveAgent } from '@taskvisor/core';
@@ -68,8 +68,12 @@ export function serveProcess(): void {
   for (const output of outputs) Reflect.get(output, '_handle').setBlocking(true);
   process.setSourceMapsEnabled(true);
   takeOverProcessEvents({ obey, crash, exit: (code) => die({ kind: 'exited', code, culprit: place.culprit() }) });
-  const watchdog = join(dirname(process.argv[1] as string), 'watchdog.cjs');
-  new Worker(watchdog, { workerData: place.buffer, execArgv: [], env: {} }).on('error', crash);
+  startWatchdog(place).on('error', crash);
+}
+
+/** Starts the thread that answers the visor, and ends the process group if the visor is gone. */
+export function startWatchdog(place = new Place()): Worker {
+  return new Worker(join(__dirname, 'watchdog.cjs'), { workerData: place.buffer, execArgv: [], env: {} });
 }
 
 /** Makes the process look to the program like one that nobody forked, and has the last word on how it ends. */

@@ -19,12 +19,13 @@ export async function announce(
   onDisplaced: (error: VisorError) => void,
 ): Promise<() => void> {
   const { nats, subjects } = connection;
-  const record = encodeMember(member);
-  if (decodeMember(record) === undefined) {
+  // Its status changes.
+  const record = (): Uint8Array => encodeMember(member);
+  if (decodeMember(record()) === undefined) {
     throw new VisorError('BAD_MEMBER', "The node's name, region, labels or address are not valid.");
   }
   const answerOn = (subject: string): Subscription =>
-    nats.subscribe(subject, { callback: (error, message) => void (error || message.respond(record)) });
+    nats.subscribe(subject, { callback: (error, message) => void (error || message.respond(record())) });
 
   const ping = answerOn(subjects.ping(subjectKey(member.instance)));
   await claimName(connection, member).catch((error) => {
@@ -33,7 +34,7 @@ export async function announce(
   });
   const who = answerOn(subjects.who(subjectKey(member.node.name)));
   await connection.call(() => {
-    nats.publish(subjects.announcements, record);
+    nats.publish(subjects.announcements, record());
     return nats.flush();
   });
 
@@ -46,7 +47,7 @@ export async function announce(
     if (state !== 'idle') return;
     state = 'repeating';
     void claimName(connection, member)
-      .then(() => state === 'repeating' && nats.publish(subjects.announcements, record))
+      .then(() => state === 'repeating' && nats.publish(subjects.announcements, record()))
       .catch((error) => {
         // Any other failure is an outage, and the next repeat tries again.
         if (error.code !== 'NAME_TAKEN' || state === 'stopped') return;

@@ -1,4 +1,6 @@
+import { createPublicKey, type KeyObject } from 'node:crypto';
 import type { VisorError } from '@taskvisor/wire';
+import { type JobBoard, openJobBoard } from '../operate/job-board.js';
 import type { Token } from '../trust/token.js';
 import { announce } from './announcement.js';
 import { type CodeStore, openCodeStore } from './code-store.js';
@@ -28,6 +30,8 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
     request: (member, payload, timeoutMs) => sendCommand(connection, member, payload, timeoutMs),
     serve: (member, handler) => serveCommands(connection, member, handler),
     code: openCodeStore(connection),
+    jobs: openJobBoard(connection),
+    operatorKey: () => (token.kind === 'node' ? token.operatorPublicKey : createPublicKey(token.operatorKey)),
     close() {
       for (const withdraw of withdrawals.splice(0)) withdraw();
       return connection.close();
@@ -58,6 +62,9 @@ export interface ControlPlane {
   /** Answers `request`. Anyone in the cluster can send a payload, so the handler must check a signature. */
   serve(member: Member, handler: (payload: Uint8Array) => Promise<Uint8Array>): void;
   code: CodeStore;
+  jobs: JobBoard;
+  /** The public key that commands must be signed with. */
+  operatorKey(): KeyObject;
   /** Never waits long, even when NATS is down. */
   close(): Promise<void>;
 }

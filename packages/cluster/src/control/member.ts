@@ -13,6 +13,17 @@ export interface Member {
   exchangeKey: string;
   protocol: number;
   version: string;
+  status: MemberStatus;
+}
+
+/** What changes while a visor runs. */
+export interface MemberStatus {
+  draining: boolean;
+  load: number;
+  agents: number;
+  maxAgents: number;
+  /** The ids of the jobs that have agents or their master on the node. */
+  jobs: string[];
 }
 
 export const MAX_MEMBER_BYTES = 64 * 1024;
@@ -27,21 +38,30 @@ export function encodeMember(member: Member): Uint8Array {
 export function decodeMember(bytes: Uint8Array): Member | undefined {
   if (bytes.length > MAX_MEMBER_BYTES) return undefined;
   try {
-    const { record, node, instance, host, port, exchangeKey, protocol, version } = JSON.parse(
+    const { record, node, instance, host, port, exchangeKey, protocol, version, status } = JSON.parse(
       Buffer.from(bytes).toString(),
     );
     const { name, region, labels, cpus, memoryMb } = node;
+    const { draining, load, agents, maxAgents, jobs } = status;
     const valid =
       record === RECORD_VERSION &&
       isNodeName(name) &&
       [region, instance, exchangeKey, version].every(isLabelValue) &&
       areLabels(labels) &&
-      [cpus, memoryMb, protocol].every((number) => Number.isSafeInteger(number) && number >= 0) &&
+      [cpus, memoryMb, protocol, agents, maxAgents].every((number) => Number.isSafeInteger(number) && number >= 0) &&
       cpus > 0 &&
+      typeof draining === 'boolean' &&
+      Number.isFinite(load) &&
+      jobs.every(isLabelValue) &&
       isHost(host) &&
       isPort(port);
     if (!valid) return undefined;
-    return { node: { name, region, labels, cpus, memoryMb }, instance, host, port, exchangeKey, protocol, version };
+    const fixed = { instance, host, port, exchangeKey, protocol, version };
+    return {
+      node: { name, region, labels, cpus, memoryMb },
+      ...fixed,
+      status: { draining, load, agents, maxAgents, jobs },
+    };
   } catch {
     return undefined;
   }

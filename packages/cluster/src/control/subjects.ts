@@ -7,6 +7,8 @@ export function subjectsOf(clusterId: string) {
   return {
     rosterStream: `visor_${clusterId}_roster`,
     codeStream: `visor_${clusterId}_code`,
+    jobStream: `visor_${clusterId}_jobs`,
+    logStream: `visor_${clusterId}_logs`,
     /** Stored: the visor that last held a name. */
     roster: (nameKey: string) => `${root}.roster.${nameKey}`,
     /** Answered by the visor that holds a name. */
@@ -16,6 +18,11 @@ export function subjectsOf(clusterId: string) {
     command: (instanceKey: string) => `${root}.command.${instanceKey}`,
     announcements: `${root}.announcements`,
     code: (rest: string) => `${root}.code.${rest}`,
+    /** Stored: a job's record. */
+    job: (id: string) => `${root}.job.${id}`,
+    log: (rest: string) => `${root}.log.${rest}`,
+    /** Answered by the master of a job. */
+    master: (id: string) => `${root}.master.${id}`,
     inbox: (kind: string) => `${root}.inbox.${kind}`,
     all: `${root}.>`,
   };
@@ -37,15 +44,18 @@ export function natsUser(token: Token): { user: string; password: string } {
 /** The subjects that the user of a token needs. */
 export function natsPermissions(token: Token): { publish: string[]; subscribe: string[] } {
   const subjects = subjectsOf(token.clusterId);
-  const streams = [subjects.rosterStream, subjects.codeStream];
+  const readByNodes = [subjects.rosterStream, subjects.codeStream, subjects.jobStream];
+  const streams = token.kind === 'operator' ? [...readByNodes, subjects.logStream] : readByNodes;
   const reads = streams.flatMap((stream) => [`$JS.API.STREAM.INFO.${stream}`, `$JS.API.DIRECT.GET.${stream}.>`]);
   if (token.kind === 'operator') {
     const writes = streams.map((stream) => `$JS.API.STREAM.*.${stream}`);
     return { publish: [subjects.all, ...reads, ...writes], subscribe: [subjects.all] };
   }
   const membership = [subjects.who('*'), subjects.ping('*'), subjects.announcements];
+  // A detached master has only its node's credential. What it may launch is up to its job key.
+  const asMaster = [subjects.command('*'), subjects.job('*'), subjects.log('>')];
   return {
-    publish: [...membership, subjects.roster('*'), subjects.inbox('>'), ...reads],
-    subscribe: [...membership, subjects.command('*'), subjects.inbox('node.>')],
+    publish: [...membership, ...asMaster, subjects.roster('*'), subjects.inbox('>'), ...reads],
+    subscribe: [...membership, subjects.command('*'), subjects.master('*'), subjects.inbox('node.>')],
   };
 }

@@ -9,7 +9,10 @@ export type MasterMessage =
   | { type: 'ask'; agent: number; text: string }
   | { type: 'shown'; agent: number; bytes: number };
 
-/** What a visor says to a master. `ended` or `refused` is the last about an agent. */
+/** What a visor says to a master about the node, or the whole job. */
+export type VisorNotice = { type: 'draining'; on: boolean } | { type: 'killed' };
+
+/** What a visor says to a master about an agent. `ended` or `refused` is the last. */
 export type VisorMessage =
   | { type: 'starting'; agent: number }
   | { type: 'printed'; agent: number; stream: OutputStream; chunk: Uint8Array }
@@ -31,7 +34,7 @@ export interface ProcessExit {
 const CHANNEL = 0;
 
 /** Sends a control message. It goes as a body, since it may be larger than a head can be. */
-export function postControl(link: Link, message: MasterMessage | VisorMessage): void {
+export function postControl(link: Link, message: MasterMessage | VisorMessage | VisorNotice): void {
   link.post(CHANNEL, null, encode(message));
 }
 

@@ -1,7 +1,15 @@
-import { createPublicKey, generateKeyPairSync, type KeyObject, randomBytes, sign, verify } from 'node:crypto';
-import { protocolMismatch, VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
+import { createPublicKey, generateKeyPairSync, type KeyObject, randomBytes } from 'node:crypto';
+import { VISOR_PROTOCOL } from '@taskvisor/wire';
+import {
+  type Addressed,
+  badSignature,
+  malformed,
+  readCommand,
+  type Signed,
+  signAs,
+  verifyAs,
+} from './signed-command.js';
 
-const MAX_COMMAND_BYTES = 16 * 1024;
 const MAX_SILENCE_MS = 2 ** 31 - 1;
 
 /** All that a master needs to launch one job with one program. The operator's key is not in it. */
@@ -12,34 +20,24 @@ export interface JobCredential {
 }
 
 /** What a master asks of one visor. */
-export interface LaunchRequest {
-  node: string;
-  instance: string;
-  /** The visor forgets the nonces of an epoch when it begins the next. */
-  epoch: number;
+export interface LaunchRequest extends Omit<Addressed, 'nonce'> {
   silenceMs: number;
   /** The master's half of the exchange that gives the control key. */
   exchangeKey: string;
 }
 
 /** A launch whose signatures hold. */
-export interface Launch extends LaunchRequest {
+export interface Launch extends LaunchRequest, Addressed {
   job: string;
   digest: string;
-  nonce: string;
 }
 
-export type LaunchReply = { ok: true } | { ok: false; code: string; message: string; epoch: number };
-
-/** The very text that was signed travels, so that nobody has to write it the same way twice. */
-interface Signed {
-  text: string;
-  signature: string;
+export function newJobId(): string {
+  return randomBytes(6).toString('hex');
 }
 
-/** Makes a job, and has the operator's key vouch for it and for its code. */
-export function grantJob(operatorKey: KeyObject, digest: string): JobCredential {
-  const job = randomBytes(8).toString('hex');
+/** Has the operator's key vouch for a job and for its code. */
+export function grantJob(operatorKey: KeyObject, digest: string, job = newJobId()): JobCredential {
   const { publicKey, privateKey } = generateKeyPairSync('ed25519');
   const jobKey = publicKey.export({ type: 'spki', format: 'der' }).toString('base64url');
   return { job, jobKey: privateKey, grant: signAs('grant', { job, jobKey, digest }, operatorKey) };
@@ -53,13 +51,7 @@ export function signLaunch({ grant, jobKey }: JobCredential, request: LaunchRequ
 
 /** Checks the chain from the operator's key to a launch. Whom it is for, and whether it is new, is the visor's to check. */
 export function verifyLaunch(payload: Uint8Array, operatorPublicKey: KeyObject): Launch {
-  try {
-    if (payload.length > MAX_COMMAND_BYTES) throw malformed();
-    const command = JSON.parse(Buffer.from(payload).toString());
-    if (!Number.isSafeInteger(command.protocol)) throw malformed();
-    if (command.protocol !== VISOR_PROTOCOL) throw protocolMismatch('This visor', VISOR_PROTOCOL, command.protocol);
-    if (command.type !== 'launch') throw malformed();
-
+  return readCommand(payload, 'launch', (command: { grant: Signed; launch: Signed }) => {
     const { job, jobKey, digest } = verifyAs('grant', command.grant, operatorPublicKey);
     const key = createPublicKey({ key: Buffer.from(jobKey, 'base64url'), type: 'spki', format: 'der' });
     const { grant, node, instance, epoch, nonce, silenceMs, exchangeKey } = verifyAs('launch', command.launch, key);
@@ -74,32 +66,5 @@ export function verifyLaunch(payload: Uint8Array, operatorPublicKey: KeyObject):
       silenceMs <= MAX_SILENCE_MS;
     if (!isWellFormed) throw malformed();
     return { job, digest, node, instance, epoch, nonce, silenceMs, exchangeKey };
-  } catch (error) {
-    throw error instanceof VisorError ? error : malformed();
-  }
-}
-
-function signAs(purpose: string, content: object, key: KeyObject): Signed {
-  const text = JSON.stringify(content);
-  return { text, signature: sign(null, signedBytes(purpose, text), key).toString('base64url') };
-}
-
-function verifyAs(purpose: string, { text, signature }: Signed, key: KeyObject) {
-  if (!verify(null, signedBytes(purpose, text), key, Buffer.from(signature, 'base64url'))) throw badSignature();
-  return JSON.parse(text);
-}
-
-function signedBytes(purpose: string, text: string): Buffer {
-  return Buffer.from(`taskvisor ${purpose} ${VISOR_PROTOCOL}\n${text}`);
-}
-
-function badSignature(): VisorError {
-  return new VisorError(
-    'BAD_SIGNATURE',
-    `The launch is not signed by this cluster's operator. Run "visor login" with its operator token.`,
-  );
-}
-
-function malformed(): VisorError {
-  return new VisorError('BAD_COMMAND', 'The command is not a launch that this visor can read.');
+  });
 }

@@ -3,12 +3,20 @@ import { Link, protocolMismatch, startAwakeTimer, streamTransport, VISOR_PROTOCO
 import type { Brief } from '../agent/visor-pipes.js';
 import type { ControlPlane } from '../control/control-plane.js';
 import type { Member } from '../control/member.js';
-import { type MasterMessage, postControl, readControl, type VisorMessage } from './control-messages.js';
+import type { JobReport } from '../operate/job-report.js';
+import {
+  type MasterMessage,
+  postControl,
+  readControl,
+  type VisorMessage,
+  type VisorNotice,
+} from './control-messages.js';
 import { dial, type Route } from './dial.js';
 import { KeyExchange } from './key-exchange.js';
-import { type JobCredential, type LaunchReply, signLaunch } from './launch-command.js';
+import { type JobCredential, signLaunch } from './launch-command.js';
 import type { Pulse, Pulses } from './pulses.js';
 import { RemoteAgent } from './remote-agent.js';
+import type { CommandReply } from './signed-command.js';
 import { retryAfterStalls } from './stalls.js';
 
 // How long closing waits for a visor that says nothing. The visor ends the job anyway, when its links close.
@@ -25,6 +33,14 @@ export interface Job {
   env: Record<string, string>;
   memoryMb: number | undefined;
   silenceMs: number;
+  report: JobReport;
+  /** An operator has killed the job. */
+  kill(): void;
+}
+
+export interface SessionEvents {
+  lost(error: Error, hadAgents: boolean): void;
+  draining(on: boolean): void;
 }
 
 type State =
@@ -41,7 +57,7 @@ export class NodeSession {
   constructor(
     private readonly member: Member,
     private readonly job: Job,
-    private readonly onLost: (error: Error) => void,
+    private readonly events: SessionEvents,
   ) {
     // Even a refusal that is known at once must come after `launch` has returned.
     Promise.resolve()
@@ -111,7 +127,7 @@ export class NodeSession {
     const route: Route = { node: node.name, host, port, job: credential.job, silenceMs };
     this.pulse = this.job.pulses.open(route, key, (reason) => this.lose(reason));
 
-    let reply: LaunchReply;
+    let reply: CommandReply;
     try {
       reply = await this.request(credential, exchange, 0);
       if (!reply.ok && reply.code === 'STALE_EPOCH') reply = await this.request(credential, exchange, reply.epoch);
@@ -119,6 +135,7 @@ export class NodeSession {
       return this.lose(`its visor did not answer the launch. ${(error as Error).message}`);
     }
     if (!reply.ok) {
+      if (reply.code === 'JOB_KILLED') this.job.kill();
       if (reply.code === 'WRONG_TARGET' || reply.code === 'VISOR_STOPPING') return this.lose(reply.message);
       throw new VisorError(reply.code, `Node ${node.name} refused the job. ${reply.message}`);
     }
@@ -137,8 +154,10 @@ export class NodeSession {
     const link: Link = new Link(streamTransport(pipe), {
       message: (message) => {
         link.release(message);
-        const said = readControl(message) as VisorMessage;
-        this.agents.get(said.agent)?.hear(said);
+        const said = readControl(message) as VisorMessage | VisorNotice;
+        if (said.type === 'draining') this.events.draining(said.on);
+        else if (said.type === 'killed') this.job.kill();
+        else this.agents.get(said.agent)?.hear(said);
         this.onProgress?.();
       },
       closed: (error) => this.lose(error?.message ?? 'its visor closed the connection'),
@@ -148,7 +167,7 @@ export class NodeSession {
     for (const message of unsent) this.tell(message);
   }
 
-  private request(credential: JobCredential, exchange: KeyExchange, epoch: number): Promise<LaunchReply> {
+  private request(credential: JobCredential, exchange: KeyExchange, epoch: number): Promise<CommandReply> {
     const { member } = this;
     const { plane, silenceMs } = this.job;
     const request = { node: member.node.name, instance: member.instance, epoch, silenceMs };
@@ -186,7 +205,7 @@ export class NodeSession {
     this.pulse?.close();
     if (state.kind === 'open') state.link.abort();
     const agents = [...this.agents.values()];
-    if (exit.kind === 'lost') this.onLost(exit.error);
+    if (exit.kind === 'lost') this.events.lost(exit.error, agents.length > 0);
     for (const agent of agents) agent.end(exit);
     this.onProgress?.();
   }

@@ -45,5 +45,6 @@ export function memberNamed(name: string) {
     exchangeKey: 'key',
     protocol: 1,
     version: '1.0.0',
+    status: { draining: false, load: 0.5, agents: 0, maxAgents: 64, jobs: [] },
   };
 }

@@ -1,13 +1,14 @@
 import type { Effect, FailureCause } from '@taskvisor/scheduler';
 import { timeoutError } from '../errors.js';
 import type { RemoteAgent } from '../master/remote-agent.js';
-import type { Loop } from './loop.js';
+import type { Loop, LoopObserver } from './loop.js';
 
 /** Hands what the scheduler has settled to the loop's sink. */
 export function deliverOutcomes(
   loop: Loop,
   { id: agent, node: { name: node } }: RemoteAgent,
   effect: Extract<Effect, { kind: 'succeeded' | 'failed' }>,
+  observers: LoopObserver[],
 ): void {
   const { attempts } = effect;
   if (effect.kind === 'failed') {
@@ -15,7 +16,9 @@ export function deliverOutcomes(
     const error = errorOf(loop, effect.cause);
     loop.done++;
     loop.failed++;
-    loop.sink.failed({ ok: false, error, index, item: loop.input.take(index), node, agent, attempts });
+    const failure = { ok: false as const, error, index, item: loop.input.take(index), node, agent, attempts };
+    for (const observer of observers) observer.failed?.(loop.task.name, failure);
+    loop.sink.failed(failure);
     return;
   }
   const { start, spans, values } = effect;

@@ -19,7 +19,7 @@ type EffectOf<K extends Effect['kind']> = Extract<Effect, { kind: K }>;
 export class LoopDriver implements JobPart, PoolListener {
   private readonly scheduler = new Scheduler();
   private readonly pool: Pool;
-  private readonly observer: LoopObserver | undefined;
+  private readonly observers: LoopObserver[];
   private readonly loops = new Map<number, Loop>();
   private readonly agents = new Map<number, RemoteAgent>();
   /** Every node that the job has had, by name. */
@@ -34,9 +34,9 @@ export class LoopDriver implements JobPart, PoolListener {
   private ticker: NodeJS.Timeout | undefined;
   private lastLoop = 0;
 
-  constructor(job: Job, observer: LoopObserver | undefined) {
+  constructor(job: Job, observers: LoopObserver[]) {
     this.pool = new Pool(job, this);
-    this.observer = observer;
+    this.observers = observers;
     for (const node of job.nodes()) this.nodes.set(node.name, node);
     job.parts.add(this);
   }
@@ -68,7 +68,7 @@ export class LoopDriver implements JobPart, PoolListener {
     const accepts = (name: string): boolean => demand.accepts(this.nodes.get(name) as NodeInfo);
     this.tell({ kind: 'loop-opened', loop: id, spec: { concurrency, retries, lane: demand.key, accepts } });
     this.pool.require(demand);
-    if (input.total !== 1) this.observer?.progressed(id, task.name, progressOf(loop));
+    this.show(loop);
     this.refill(loop);
     return loop;
   }
@@ -100,6 +100,13 @@ export class LoopDriver implements JobPart, PoolListener {
       if (loop.demand.isPinned) this.cancel(loop, error);
     }
     this.pool.nodeChanged(name);
+  }
+
+  draining(name: string): void {
+    this.pool.drain(name);
+    for (const { id, node } of [...this.agents.values()]) {
+      if (node.name === name) this.tell({ kind: 'agent-draining', agent: id });
+    }
   }
 
   close(): void {
@@ -217,7 +224,7 @@ export class LoopDriver implements JobPart, PoolListener {
     if (loop === undefined) return;
     this.touched.add(loop);
     try {
-      deliverOutcomes(loop, agent, effect);
+      deliverOutcomes(loop, agent, effect, this.observers);
     } catch (error) {
       this.cancel(loop, error);
     }
@@ -245,12 +252,16 @@ export class LoopDriver implements JobPart, PoolListener {
   private announce(loop: Loop): void {
     if (loop.announced === loop.done || !this.loops.has(loop.id)) return;
     loop.announced = loop.done;
-    if (loop.input.total !== 1) this.observer?.progressed(loop.id, loop.task.name, progressOf(loop));
+    this.show(loop);
     try {
       loop.options.onProgress?.(progressOf(loop));
     } catch (error) {
       this.cancel(loop, error);
     }
+  }
+
+  private show(loop: Loop): void {
+    for (const observer of this.observers) observer.progressed(loop.id, loop.task.name, progressOf(loop));
   }
 
   private finish(id: number): void {
@@ -271,7 +282,8 @@ export class LoopDriver implements JobPart, PoolListener {
     loop.stopListening?.();
     loop.input.close();
     for (const agent of loop.keepers ?? []) agent.post(['cancel', loop.id]);
-    this.observer?.ended(loop.id);
+    this.show(loop);
+    for (const observer of this.observers) observer.ended(loop.id);
     loop.sink.ended(ending, loop.lostNodes);
   }
 }

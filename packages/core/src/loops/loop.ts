@@ -45,9 +45,10 @@ export interface Loop extends LoopRequest {
   stopListening: (() => void) | undefined;
 }
 
-/** Sees every loop of a job that has more than one item, to show its progress. */
+/** Sees every loop of a job, to show its progress. */
 export interface LoopObserver {
   progressed(loop: number, task: string, progress: Progress): void;
+  failed?(task: string, failure: Failure): void;
   ended(loop: number): void;
 }
 

@@ -4,6 +4,9 @@ const NEWLINE = 0x0a;
 // A longer line is shown in parts.
 const MAX_LINE_BYTES = 16 << 20;
 
+/** Gets a copy of the lines that agents print. */
+export type OutputCopy = (stream: OutputStream, lines: Uint8Array) => void;
+
 /** Shows what one agent prints, in whole lines, so that agents never garble each other. */
 export class AgentOutput {
   /** All that has come, shown or not. */
@@ -11,7 +14,11 @@ export class AgentOutput {
   private readonly label: string;
   private readonly partial = { stdout: new PartialLine(), stderr: new PartialLine() };
 
-  constructor(node: string, id: number) {
+  constructor(
+    node: string,
+    id: number,
+    private readonly copy: OutputCopy | undefined,
+  ) {
     this.label = `[${node} ${id}]`;
   }
 
@@ -33,6 +40,7 @@ export class AgentOutput {
   }
 
   private show(name: OutputStream, lines: Buffer, done: () => void): void {
+    this.copy?.(name, lines);
     const stream = process[name];
     const label = stream.isTTY && stream.hasColors() ? `\x1b[2m${this.label}\x1b[22m ` : `${this.label} `;
     const text = stream.isTTY ? lines.toString().replace(/[^\n]*\n|[^\n]+/g, (line) => label + line) : lines;

@@ -2,6 +2,7 @@ import { closedError } from '../errors.js';
 import type { Launcher, NodeEvents } from '../launcher.js';
 import { type LogLevel, log } from '../log.js';
 import { type Labels, matches, type NodeInfo, noMatchingNode } from '../nodes.js';
+import type { OutputCopy } from './agent-output.js';
 import type { Placement } from './placement.js';
 import { type AgentListener, RemoteAgent } from './remote-agent.js';
 
@@ -13,10 +14,11 @@ export interface JobSettings {
   logLevel: LogLevel;
   /** How long a loop waits for a node, once it has lost all that it could use. */
   nodeWaitMs: number;
+  copyOutput?: OutputCopy | undefined;
 }
 
 /** A part of a job that has agents of its own. */
-export interface JobPart extends NodeEvents {
+export interface JobPart extends Omit<NodeEvents, 'draining'>, Partial<Pick<NodeEvents, 'draining'>> {
   /** Settles all that is pending. The job then ends the agents. */
   close(): void;
 }
@@ -43,6 +45,9 @@ export class Job {
       lost: (name, error) => {
         for (const part of this.parts) part.lost(name, error);
       },
+      draining: (name) => {
+        for (const part of this.parts) part.draining?.(name);
+      },
     });
   }
 
@@ -61,8 +66,8 @@ export class Job {
   }
 
   launch(node: NodeInfo, listener: AgentListener): RemoteAgent {
-    const { args, logLevel } = this.settings;
-    return new RemoteAgent(this.launcher, { id: ++this.lastId, node, args, logLevel }, listener);
+    const { args, logLevel, copyOutput } = this.settings;
+    return new RemoteAgent(this.launcher, { id: ++this.lastId, node, args, logLevel }, listener, copyOutput);
   }
 
   planMesh(agents: RemoteAgent[]): unknown[] {

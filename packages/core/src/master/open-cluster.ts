@@ -18,9 +18,9 @@ import type { Service } from '../services/service.js';
 import { Job, type JobSettings } from './job.js';
 
 /** Makes a job on a launcher, which the cluster owns from then on. */
-export function openCluster(launcher: Launcher, settings: JobSettings, observer?: LoopObserver): Cluster {
+export function openCluster(launcher: Launcher, settings: JobSettings, observers: LoopObserver[] = []): Cluster {
   const job = new Job(launcher, settings);
-  const driver = new LoopDriver(job, observer);
+  const driver = new LoopDriver(job, observers);
 
   // Inside, items and values are `unknown`; the interface ties their types to the task's.
   const cluster: Record<keyof Cluster, unknown> = {

@@ -76,6 +76,13 @@ export class Pool implements AgentListener {
     this.review();
   }
 
+  /** Ends the agents on a node that have had no work yet. The others are the scheduler's to wind down. */
+  drain(name: string): void {
+    for (const agent of this.agents) {
+      if (agent.node.name === name && (!agent.isReady || this.gathered.includes(agent))) agent.kill();
+    }
+  }
+
   close(): void {
     this.gathered = [];
     clearTimeout(this.gatherTimer);

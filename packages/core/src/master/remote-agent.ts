@@ -5,7 +5,7 @@ import { type Definition, keyOf } from '../definitions/registry.js';
 import type { AgentExit, AgentHandle, Launcher } from '../launcher.js';
 import type { NodeInfo } from '../nodes.js';
 import { CHANNEL, type Hello, type Line, type ToAgent, type ToMaster } from '../protocol.js';
-import { AgentOutput } from './agent-output.js';
+import { AgentOutput, type OutputCopy } from './agent-output.js';
 
 // Output travels beside the link. If it lags more than this, messages stop waiting for it.
 const OUTPUT_WAIT_MS = 1000;
@@ -37,11 +37,11 @@ export class RemoteAgent {
   private verdict: AgentExit | undefined;
   private ended = false;
 
-  constructor(launcher: Launcher, hello: Hello, listener: AgentListener) {
+  constructor(launcher: Launcher, hello: Hello, listener: AgentListener, copy?: OutputCopy) {
     this.id = hello.id;
     this.node = hello.node;
     this.listener = listener;
-    this.output = new AgentOutput(hello.node.name, hello.id);
+    this.output = new AgentOutput(hello.node.name, hello.id, copy);
     this.handle = launcher.launch(hello.id, hello.node.name, {
       linked: (transport) => this.onLinked(transport, hello),
       printed: (stream, chunk, done) => {

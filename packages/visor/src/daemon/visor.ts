@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import { join } from 'node:path';
 import {
   countCpus,
   countMemoryMb,
@@ -28,6 +27,8 @@ export interface Visor {
   member: Member;
   /** Settles only if the visor cannot go on. It must still be closed. */
   failed: Promise<VisorError>;
+  /** Takes no new work, and resolves when what runs here has finished or moved, or after `DRAIN_MS`. */
+  drain(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -63,12 +64,12 @@ export function startVisor(
     const instance = randomBytes(12).toString('hex');
     const jobs = await startJobHost({
       plane,
-      operatorPublicKey: token.operatorPublicKey,
+      token,
       node,
       instance,
       bind,
       port,
-      folder: join(folder, 'work'),
+      folder,
       maxAgents: options.maxAgents ?? defaultMaxAgents(cpus),
       log,
     });
@@ -83,6 +84,9 @@ export function startVisor(
       exchangeKey: jobs.exchangeKey,
       protocol: jobs.protocol,
       version,
+      get status() {
+        return jobs.status();
+      },
     };
     let fail = (_error: VisorError): void => {};
     const failed = new Promise<VisorError>((resolve) => {
@@ -90,7 +94,7 @@ export function startVisor(
     });
     plane.serve(member, (payload) => jobs.handleCommand(payload));
     await plane.announce(member, fail);
-    return { member, failed, close: teardown.close };
+    return { member, failed, drain: jobs.drain, close: teardown.close };
   });
 }
 

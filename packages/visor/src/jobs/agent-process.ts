@@ -11,6 +11,7 @@ import {
   WATCHDOG_FD,
 } from '@taskvisor/cluster';
 import { startAwakeTimer } from '@taskvisor/wire';
+import { killGroup } from '../processes/child.js';
 import { AgentOutput } from './agent-output.js';
 
 const MAX_LINE_LENGTH = 64 * 1024;
@@ -66,11 +67,11 @@ export class AgentProcess {
     lastWordsPipe.setEncoding('utf8').on('data', (text: string) => {
       if (lastWords.length < MAX_LAST_WORDS_BYTES) lastWords += text;
     });
-    guardChannel(child, () => this.killGroup());
+    guardChannel(child, () => killGroup(this.child));
 
     child.once('exit', async (code, signal) => {
       const killed = this.wasKilled;
-      this.killGroup();
+      killGroup(this.child);
       for (const socket of this.handingOver) socket.destroy();
       this.output?.drain();
       const cancelTimer = startAwakeTimer(DRAIN_MS, () => {
@@ -99,7 +100,7 @@ export class AgentProcess {
 
   ask(text: string): void {
     if (!this.watchdog?.writable) return;
-    if (this.watchdog.writableLength > MAX_UNREAD_QUESTION_BYTES) this.killGroup();
+    if (this.watchdog.writableLength > MAX_UNREAD_QUESTION_BYTES) killGroup(this.child);
     else this.watchdog.write(`${text}\n`);
   }
 
@@ -111,22 +112,12 @@ export class AgentProcess {
     // Once it has been reaped, its id may be another's.
     if (this.child.exitCode !== null || this.child.signalCode !== null) return;
     this.wasKilled = true;
-    this.killGroup();
+    killGroup(this.child);
   }
 
   private order(order: AgentOrder): void {
     // A failure means that the agent is gone, which its exit reports.
     if (this.child.connected) this.child.send(order, () => {});
-  }
-
-  private killGroup(): void {
-    if (this.child.pid === undefined) return;
-    try {
-      process.kill(-this.child.pid, 'SIGKILL');
-    } catch {
-      // The group is empty, or the platform has none.
-      this.child.kill('SIGKILL');
-    }
   }
 }
 

@@ -7,6 +7,7 @@ import {
   postControl,
   readControl,
   type VisorMessage,
+  type VisorNotice,
 } from '@taskvisor/cluster';
 import {
   acceptTls,
@@ -32,6 +33,7 @@ export interface JobSite {
   folder: string;
   maxAgents: number;
   countAgents(): number;
+  isDraining(): boolean;
   install(signal: AbortSignal): Promise<Installed>;
   log(line: string): void;
 }
@@ -68,6 +70,11 @@ export class HostedJob {
     return this.ending.signal.aborted;
   }
 
+  /** Whether any of its agents has not ended, even one that is being killed. */
+  get isAtWork(): boolean {
+    return this.agents.size > 0;
+  }
+
   countAgents(): number {
     return [...this.agents.values()].filter((agent) => agent.takesRoom).length;
   }
@@ -89,6 +96,21 @@ export class HostedJob {
     if (agent === undefined) throw new VisorError('UNKNOWN_AGENT', `Agent ${to} is not on ${this.site.node}.`);
     checkSerial(agent.serials, from);
     return (socket) => agent.take(socket, from);
+  }
+
+  tell(message: VisorMessage | VisorNotice): void {
+    const link = this.links.get('control');
+    if (link !== undefined) postControl(link, message);
+  }
+
+  /** Ends it for an operator. Its master is told, since it may have been too busy to hear that through NATS. */
+  kill(): void {
+    const link = this.links.get('control');
+    this.tell({ type: 'killed' });
+    link?.close();
+    this.links.delete('control');
+    if (link) this.sockets.delete('control');
+    this.end('an operator killed it');
   }
 
   end(reason: string): void {
@@ -122,6 +144,7 @@ export class HostedJob {
         );
         this.links.set(name, link);
         if (name === 'pulse') this.cancelExpiry();
+        else if (this.site.isDraining()) this.tell({ type: 'draining', on: true });
       },
       () => socket.destroy(),
     );
@@ -163,11 +186,6 @@ export class HostedJob {
       agent.ended.then(() => this.agents.delete(id));
       this.tell({ type: 'starting', agent: id });
     }
-  }
-
-  private tell(message: VisorMessage): void {
-    const link = this.links.get('control');
-    if (link !== undefined) postControl(link, message);
   }
 
   private async clearAway(): Promise<void> {

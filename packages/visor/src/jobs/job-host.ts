@@ -1,126 +1,238 @@
-import type { KeyObject } from 'node:crypto';
 import { mkdir, rm } from 'node:fs/promises';
+import { loadavg } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
+  type CommandReply,
   type ControlPlane,
+  type DetachOrder,
+  formatToken,
+  type Installed,
   installShipment,
   KeyExchange,
   type Launch,
-  type LaunchReply,
+  type MemberStatus,
   type NodeInfo,
+  type NodeToken,
+  readStateFile,
   trimCache,
+  unseal,
+  writeStateFile,
 } from '@taskvisor/cluster';
 import { VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
+import { DetachedMaster } from './detached-master.js';
 import { HostedJob } from './hosted-job.js';
 import { LaunchGuard } from './launch-guard.js';
-import { openMeshPort } from './mesh-port.js';
+import { type MeshPort, openMeshPort } from './mesh-port.js';
 
 const MAX_CACHE_BYTES = 2 * 1024 ** 3;
+const DRAIN_MS = 30_000;
+const MAX_KILLED_JOBS = 10_000;
+const MAX_LISTED_JOBS = 2000;
 
 export interface JobHostOptions {
   plane: ControlPlane;
-  operatorPublicKey: KeyObject;
+  /** For detached masters. */
+  token: NodeToken;
   node: NodeInfo;
   instance: string;
   bind: string;
   /** 0 for any. */
   port: number;
-  /** This visor's own. Its `jobs` and `cache` folders are the job host's. */
+  /** The node's own. Its `work`, `detached` and `drain.json` are the job host's. */
   folder: string;
   maxAgents: number;
   log(line: string): void;
 }
 
-export interface JobHost {
-  port: number;
-  exchangeKey: string;
-  protocol: number;
-  /** Gives the reply to a command from NATS, whatever is in it. */
-  handleCommand(payload: Uint8Array): Promise<Uint8Array>;
-  /** Ends every job, and resolves when their agents and folders are gone. */
-  close(): Promise<void>;
+export async function startJobHost(options: JobHostOptions): Promise<JobHost> {
+  const host = new JobHost(options);
+  await host.open();
+  return host;
 }
 
-/** The part of a visor that takes launches, opens the node's port and runs agents. */
-export async function startJobHost(options: JobHostOptions): Promise<JobHost> {
-  const { plane, node, operatorPublicKey, instance, maxAgents, log } = options;
-  const exchange = new KeyExchange();
-  const guard = new LaunchGuard({ operatorPublicKey, node: node.name, instance });
-  // One that is ending stays until it is cleared away, perhaps beside a new one with the same id.
-  const jobs = new Set<HostedJob>();
-  const find = (id: string) => [...jobs].find((job) => job.launch.job === id && !job.isEnding);
-  let launches = 0;
-  let isClosing = false;
+/** The part of a visor that takes commands, opens the node's port, and runs agents and detached masters. */
+export class JobHost {
+  readonly protocol = VISOR_PROTOCOL;
+  private readonly exchange = new KeyExchange();
+  private readonly guard: LaunchGuard;
+  /** One that is ending stays until it is cleared away, perhaps beside a new one with the same id. */
+  private readonly jobs = new Set<HostedJob>();
+  private readonly masters = new Map<string, DetachedMaster>();
+  private readonly killed = new Set<string>();
+  private readonly closing = new AbortController();
+  private meshPort: MeshPort | undefined;
+  private launches = 0;
+  private isDrained: boolean;
+  private isStopping = false;
 
-  // The port comes first: if it is taken, the folders may be those of a visor that is running.
-  const port = await openMeshPort(options, (preamble) => {
-    const job = find(preamble.job);
-    if (job === undefined) throw new VisorError('UNKNOWN_JOB', `Node ${node.name} does not have the job.`);
-    return job.admit(preamble);
-  });
-  const { jobsDir, cacheDir } = await prepareFolders(options.folder).catch((error) => {
-    port.close();
-    throw error;
-  });
+  constructor(private readonly options: JobHostOptions) {
+    const { plane, node, instance } = options;
+    this.guard = new LaunchGuard({ operatorKey: () => plane.operatorKey(), node: node.name, instance });
+    this.isDrained = readStateFile<{ on: boolean }>(this.path('drain.json'), () => true)?.on === true;
+  }
 
-  const begin = (launch: Launch) => {
-    if (isClosing) throw new VisorError('VISOR_STOPPING', 'The visor is stopping.');
-    const earlier = find(launch.job);
+  get port(): number {
+    return this.meshPort?.port ?? 0;
+  }
+
+  get exchangeKey(): string {
+    return this.exchange.publicKey;
+  }
+
+  async open(): Promise<void> {
+    await rm(this.path('work', 'jobs'), { recursive: true, force: true, maxRetries: 3 });
+    await mkdir(this.path('work', 'jobs'), { recursive: true, mode: 0o700 });
+    this.meshPort = await openMeshPort(this.options, (preamble) => {
+      const job = this.find(preamble.job);
+      if (job !== undefined) return job.admit(preamble);
+      throw new VisorError('UNKNOWN_JOB', `Node ${this.options.node.name} does not have the job.`);
+    });
+    if (this.isDrained) this.options.log('This node is drained. "visor drain --undo" gives it work again.');
+  }
+
+  status(): MemberStatus {
+    const launched = [...this.jobs].filter((job) => !job.isEnding).map((job) => job.launch.job);
+    return {
+      draining: this.isDraining,
+      load: Math.round((loadavg()[0] ?? 0) * 100) / 100,
+      agents: this.countAgents(),
+      maxAgents: this.options.maxAgents,
+      jobs: [...new Set([...this.masters.keys(), ...launched])].slice(0, MAX_LISTED_JOBS),
+    };
+  }
+
+  /** Gives the reply to a command from NATS, whatever is in it. */
+  async handleCommand(payload: Uint8Array): Promise<Uint8Array> {
+    let reply: CommandReply = { ok: true };
+    try {
+      const command = this.guard.admit(payload);
+      if (command.kind === 'launch') this.launch(command);
+      else if (command.kind === 'detach') await this.detach(command);
+      else if (command.kind === 'kill') this.kill(command.job);
+      else this.setDrained(command.on === true);
+    } catch (error) {
+      const { code, message } = error as VisorError;
+      if (code !== 'STALE_EPOCH') this.options.log(`refused a command: ${message}`);
+      reply = { ok: false, code, message, epoch: this.guard.epoch };
+    }
+    return Buffer.from(JSON.stringify(reply));
+  }
+
+  /** Takes no new work for good, and waits a while for what runs here to finish or move. */
+  readonly drain = async (): Promise<void> => {
+    const isAtWork = (): boolean => this.masters.size > 0 || [...this.jobs].some((job) => job.isAtWork);
+    this.isStopping = true;
+    this.tellDraining();
+    if (isAtWork()) this.options.log(`Draining, for at most ${DRAIN_MS / 1000} s.`);
+    for (const endMs = performance.now() + DRAIN_MS; isAtWork() && performance.now() < endMs; ) await sleep(50);
+  };
+
+  /** Ends every job, and resolves when their processes and folders are gone. */
+  async close(): Promise<void> {
+    this.isStopping = true;
+    this.closing.abort();
+    this.meshPort?.close();
+    const masters = [...this.masters.values()];
+    const reason = `The visor of ${this.options.node.name}, which ran the master, was stopped.`;
+    for (const master of masters) master.stop(reason, { byOperator: false });
+    for (const job of this.jobs) job.end('the visor is stopping');
+    await Promise.all([...masters, ...this.jobs].map(({ ended }) => ended));
+  }
+
+  private get isDraining(): boolean {
+    return this.isDrained || this.isStopping;
+  }
+
+  private launch(launch: Launch): void {
+    const { node, maxAgents, log } = this.options;
+    this.checkWelcome(launch.job);
+    const earlier = this.find(launch.job);
     // A master that missed the reply asks again. One that gave this node up for lost comes with a new key.
     if (earlier?.launch.exchangeKey === launch.exchangeKey) return;
-    const controlKey = exchange.controlKey(launch.exchangeKey, launch.job);
+    const controlKey = this.exchange.controlKey(launch.exchangeKey, launch.job);
     earlier?.end('its master launched it again');
 
-    const folder = join(jobsDir, `${launch.job}-${++launches}`);
+    const folder = this.path('work', 'jobs', `${launch.job}-${++this.launches}`);
     const job = new HostedJob(launch, controlKey, {
       node: node.name,
       folder,
       maxAgents,
-      countAgents: () => [...jobs].reduce((sum, each) => sum + each.countAgents(), 0),
-      install: (signal) => {
-        const fetch = (digest: string) => plane.code.get(digest);
-        return installShipment({ digest: launch.digest, fetch, cacheDir, into: folder, signal });
-      },
+      countAgents: () => this.countAgents(),
+      isDraining: () => this.isDraining,
+      install: (signal) => this.install(launch.digest, folder, signal),
       log: (line) => log(`job ${launch.job} ${line}`),
     });
     log(`job ${launch.job} launched`);
-    jobs.add(job);
-    job.ended
-      .then(() => {
-        jobs.delete(job);
-        return trimCache(cacheDir, MAX_CACHE_BYTES);
-      })
-      .catch((error: Error) => log(`could not trim the code cache: ${error.message}`));
-  };
+    this.jobs.add(job);
+    void job.ended.then(() => this.jobs.delete(job)).then(() => this.trim());
+  }
 
-  const obey = (payload: Uint8Array): LaunchReply => {
-    try {
-      begin(guard.admit(payload));
-      return { ok: true };
-    } catch (error) {
-      const { code, message } = error as VisorError;
-      if (code !== 'STALE_EPOCH') log(`refused a command: ${message}`);
-      return { ok: false, code, message, epoch: guard.epoch };
+  private async detach(order: DetachOrder): Promise<void> {
+    const { plane, node, token, maxAgents, log } = this.options;
+    this.checkWelcome(order.job);
+    if (this.masters.size >= maxAgents) {
+      throw new VisorError('TOO_MANY_JOBS', `It runs its limit of ${maxAgents} detached jobs. See "visor ps".`);
     }
-  };
+    const folder = this.path('detached', order.job);
+    const brief = unseal(order.sealed, this.exchange.controlKey(order.exchangeKey, order.job));
+    const master = new DetachedMaster(order, brief, {
+      plane,
+      node: node.name,
+      nodeToken: formatToken(token),
+      folder,
+      closing: this.closing.signal,
+      install: (signal) => this.install(order.digest, folder, signal),
+    });
+    log(`job ${order.job} has its master here`);
+    this.masters.set(order.job, master);
+    void master.ended.then(() => this.masters.delete(order.job)).then(() => this.trim());
+    await master.recorded;
+  }
 
-  return {
-    port: port.port,
-    exchangeKey: exchange.publicKey,
-    protocol: VISOR_PROTOCOL,
-    handleCommand: async (payload) => Buffer.from(JSON.stringify(obey(payload))),
-    async close() {
-      isClosing = true;
-      port.close();
-      for (const job of jobs) job.end('the visor is stopping');
-      await Promise.all([...jobs].map((job) => job.ended));
-    },
-  };
-}
+  private kill(id: string): void {
+    this.killed.add(id);
+    if (this.killed.size > MAX_KILLED_JOBS) this.killed.delete(this.killed.values().next().value as string);
+    this.masters.get(id)?.stop('The job was ended by "visor kill".', { byOperator: true });
+    this.find(id)?.kill();
+  }
 
-async function prepareFolders(folder: string): Promise<{ jobsDir: string; cacheDir: string }> {
-  const jobsDir = join(folder, 'jobs');
-  await rm(jobsDir, { recursive: true, force: true, maxRetries: 3 });
-  await mkdir(jobsDir, { recursive: true, mode: 0o700 });
-  return { jobsDir, cacheDir: join(folder, 'cache') };
+  private setDrained(on: boolean): void {
+    writeStateFile(this.path('drain.json'), { on });
+    this.isDrained = on;
+    this.options.log(on ? 'An operator has drained this node.' : 'This node takes work again.');
+    this.tellDraining();
+  }
+
+  private tellDraining(): void {
+    for (const job of this.jobs) job.tell({ type: 'draining', on: this.isDraining });
+  }
+
+  private checkWelcome(job: string): void {
+    if (this.isStopping) throw new VisorError('VISOR_STOPPING', 'The visor is stopping.');
+    if (this.killed.has(job)) throw new VisorError('JOB_KILLED', 'An operator has killed the job.');
+  }
+
+  private install(digest: string, into: string, signal: AbortSignal): Promise<Installed> {
+    const fetch = (part: string) => this.options.plane.code.get(part);
+    return installShipment({ digest, fetch, cacheDir: this.path('work', 'cache'), into, signal });
+  }
+
+  private trim(): Promise<void> {
+    return trimCache(this.path('work', 'cache'), MAX_CACHE_BYTES).catch((error: Error) =>
+      this.options.log(`could not trim the code cache: ${error.message}`),
+    );
+  }
+
+  private find(id: string): HostedJob | undefined {
+    return [...this.jobs].find((job) => job.launch.job === id && !job.isEnding);
+  }
+
+  private countAgents(): number {
+    return [...this.jobs].reduce((sum, job) => sum + job.countAgents(), 0);
+  }
+
+  private path(...names: string[]): string {
+    return join(this.options.folder, ...names);
+  }
 }

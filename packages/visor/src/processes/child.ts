@@ -1,4 +1,4 @@
-import { type SpawnOptions, spawn } from 'node:child_process';
+import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 
 const STOP_GRACE_MS = 8000;
@@ -26,13 +26,25 @@ export function startChild(program: string, args: string[], options: Pick<SpawnO
     child.once('exit', (code, signal) => setTimeout(resolve, 200, { code, signal }).unref());
   });
   async function stop(): Promise<void> {
-    child.kill('SIGTERM');
+    // A visor would take SIGTERM as a call to drain.
+    child.kill('SIGINT');
     if (detached) child.kill('SIGCONT');
     const timer = setTimeout(() => child.kill('SIGKILL'), STOP_GRACE_MS);
     await ended;
     clearTimeout(timer);
   }
   return { pid: child.pid ?? 0, stderr: child.stderr, ended, stop };
+}
+
+/** Kills a process that leads a group, and all its children that are still in it. */
+export function killGroup(child: ChildProcess): void {
+  if (child.pid === undefined) return;
+  try {
+    process.kill(-child.pid, 'SIGKILL');
+  } catch {
+    // The group is empty, or the platform has none.
+    child.kill('SIGKILL');
+  }
 }
 
 export function describeExit(exit: Exit): string {

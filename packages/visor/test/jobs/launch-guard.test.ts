@@ -1,5 +1,5 @@
 import { generateKeyPairSync } from 'node:crypto';
-import { grantJob, signLaunch } from '@taskvisor/cluster';
+import { grantJob, signLaunch, signOrder } from '@taskvisor/cluster';
 import { expect, test } from 'vitest';
 import { LaunchGuard } from '../../src/jobs/launch-guard.js';
 
@@ -8,7 +8,7 @@ const stranger = generateKeyPairSync('ed25519');
 const credential = grantJob(operator.privateKey, 'digest-1');
 const request = { node: 'box1', instance: 'first', epoch: 0, silenceMs: 15_000, exchangeKey: 'key-1' };
 const newGuard = (noncesInEpoch) =>
-  new LaunchGuard({ operatorPublicKey: operator.publicKey, node: 'box1', instance: 'first' }, noncesInEpoch);
+  new LaunchGuard({ operatorKey: () => operator.publicKey, node: 'box1', instance: 'first' }, noncesInEpoch);
 
 function verdict(payload, guard = newGuard()) {
   try {
@@ -57,6 +57,19 @@ test('a launch stays void after its nonce is forgotten', () => {
   const verdicts = [first, second, first].map((command) => verdict(command, guard));
   expect(verdicts).toEqual(['admitted', 'admitted', 'STALE_EPOCH']);
   expect(verdict(signLaunch(credential, { ...request, epoch: guard.epoch }), guard)).toBe('admitted');
+});
+
+test("an order is obeyed once, and only with the operator's own signature", () => {
+  const guard = newGuard();
+  const signedBy = (key) => signOrder(key, { kind: 'kill', job: credential.job }, request);
+  const order = signedBy(operator.privateKey);
+  const commands = [signedBy(stranger.privateKey), signedBy(credential.jobKey), order, order];
+  expect(commands.map((command) => verdict(command, guard))).toEqual([
+    'BAD_SIGNATURE',
+    'BAD_SIGNATURE',
+    'admitted',
+    'REPLAYED',
+  ]);
 });
 
 test('another protocol version is refused, naming both', () => {

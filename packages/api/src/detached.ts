@@ -1,0 +1,49 @@
+import { basename } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { pathToFileURL } from 'node:url';
+import { type Program, packProgram } from '@taskvisor/bundle';
+import { detachJob, readMasterSetup, startWatchdog } from '@taskvisor/cluster';
+import { pickVariables, VisorError } from '@taskvisor/core';
+import type { Settings } from './cluster-options.js';
+import { becomeProgram, exitAfterOutput, exitWithError } from './exit.js';
+import { launchContext, rethrowAsOurs } from './launch-context.js';
+
+/** What a master takes along to its node. The settings name no cluster, since that may be the operator's token. */
+interface Cargo {
+  settings: Settings;
+  args: string[];
+  env: Record<string, string>;
+}
+
+/** What `main` does under `visor run --detach`: sends the job off, prints its id, and exits. */
+export async function detach(
+  program: Program,
+  { cluster = 'default', ...settings }: Settings,
+  { args, isForcedLocal }: { args: string[]; isForcedLocal: boolean },
+): Promise<void> {
+  if (isForcedLocal) {
+    throw new VisorError('BAD_FLAG', '--detach needs a cluster, and the program says "cluster: false". Drop one.');
+  }
+  const shipment = await packProgram(program, { files: settings.files, cwd: process.cwd() }).catch(rethrowAsOurs);
+  const cargo: Cargo = { settings: { ...settings, cluster: undefined }, args, env: pickVariables(settings.env) };
+  const { where } = settings;
+  const { job, node } = await detachJob({ cluster, shipment, program: basename(program.entry), where, cargo });
+  console.log(job);
+  console.error(`The job runs on ${node}. See it with "visor logs --follow ${job}" and "visor ps --all".`);
+  exitAfterOutput(0);
+}
+
+/** The whole life of a detached master's process, which a visor has started. */
+export async function serveMaster(): Promise<void> {
+  try {
+    startWatchdog().unref();
+    const { entry, program, access, cargo } = readMasterSetup(await text(process.stdin));
+    const { settings, args, env } = cargo as Cargo;
+    Object.assign(process.env, env);
+    launchContext.detached = { access, settings };
+    becomeProgram(entry, args);
+    await import(pathToFileURL(program).href);
+  } catch (error) {
+    exitWithError(error);
+  }
+}

@@ -1,0 +1,88 @@
+import { basename, dirname } from 'node:path';
+import { listFiles, type Program, packProgram } from '@taskvisor/bundle';
+import { type ClusterJob, type DetachedAccess, openClusterJob } from '@taskvisor/cluster';
+import { type Cluster, type OutputStream, openCluster, pickVariables, setLogLevel } from '@taskvisor/core';
+import { openLocalLauncher } from '@taskvisor/local';
+import type { Settings } from './cluster-options.js';
+import { launchContext, rethrowAsOurs } from './launch-context.js';
+
+export const KILLED = 'The job was ended by "visor kill".';
+
+/** All but `cluster` are there only on a cluster. */
+export interface StartedJob extends Partial<Omit<ClusterJob, 'launcher'>> {
+  cluster: Cluster;
+  /** Puts in the job's record and log an error that is printed only after closing. */
+  noteError?(text: string): void;
+}
+
+interface Start {
+  args: string[];
+  /** Whose output the master stores in the job's log. A server that calls `connect` keeps its own to itself. */
+  logs: 'all' | 'agents' | 'none';
+}
+
+export async function startJob(program: Program, settings: Settings, start: Start): Promise<StartedJob> {
+  const { cluster, files, memoryMb, silenceMs } = settings;
+  setLogLevel(settings.logLevel);
+  const env = pickVariables(settings.env);
+  const cwd = process.cwd();
+  if (cluster === undefined) {
+    // Threads need no copy, but a file that is missing should be found out here, not first on the cluster.
+    await listFiles(files, cwd).catch(rethrowAsOurs);
+    return begin({ launcher: await openLocalLauncher({ program, env, memoryMb }) }, settings, start);
+  }
+  const shipment = packProgram(program, { files, cwd }).catch(rethrowAsOurs);
+  const access = { cluster, shipment, program: basename(program.entry) };
+  const job = await openClusterJob({ access, env, memoryMb, silenceMs, runtimeDir: program.runtimeDir });
+  return begin(job, settings, start, shipment);
+}
+
+/** For a master on a node, whose code is in the store already, and whose visor keeps its log. */
+export async function startDetachedJob(
+  access: DetachedAccess,
+  settings: Settings,
+  args: string[],
+): Promise<StartedJob> {
+  const { memoryMb, silenceMs } = settings;
+  setLogLevel(settings.logLevel);
+  const env = pickVariables(settings.env);
+  const job = await openClusterJob({ access, env, memoryMb, silenceMs, runtimeDir: dirname(__dirname) });
+  return begin(job, settings, { args, logs: 'none' });
+}
+
+async function begin(
+  { launcher, report, killed }: Pick<ClusterJob, 'launcher'> & Partial<ClusterJob>,
+  { agents, where, logLevel, silenceMs }: Settings,
+  { args, logs }: Start,
+  packing?: Promise<unknown>,
+): Promise<StartedJob> {
+  const noteError = (text: string): void => {
+    report?.noteFailure(null, text);
+    if (logs === 'all') report?.print('stderr', `${text}\n`);
+  };
+  try {
+    await packing;
+    const copy = report?.print.bind(report);
+    if (copy && logs === 'all') copyOwnOutput(copy);
+    const copyOutput = logs === 'agents' ? copy : undefined;
+    const observers = [launchContext.observer?.(), report].filter((observer) => observer !== undefined);
+    const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs, copyOutput };
+    return { cluster: openCluster(launcher, job, observers), report, killed, noteError };
+  } catch (error) {
+    report?.conclude('failed', 1);
+    noteError((error as Error).message);
+    await launcher.close();
+    throw error;
+  }
+}
+
+function copyOwnOutput(copy: (stream: OutputStream, chunk: Uint8Array | string) => void): void {
+  for (const name of ['stdout', 'stderr'] as const) {
+    const write = process[name].write.bind(process[name]) as (chunk: unknown, ...rest: unknown[]) => boolean;
+    process[name].write = (chunk: Uint8Array | string, ...rest: unknown[]) => {
+      const hasRoom = write(chunk, ...rest);
+      copy(name, chunk);
+      return hasRoom;
+    };
+  }
+}

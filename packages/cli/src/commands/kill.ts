@@ -1,0 +1,15 @@
+import type { Command } from 'commander';
+import { log } from '../foreground.js';
+import { addClusterFlag, type ClusterFlag, withOperator } from '../operator.js';
+
+/** `visor kill`: ends a job. */
+export function registerKill(program: Command): void {
+  addClusterFlag(program.command('kill'))
+    .description('end a job: its agents and its master')
+    .argument('<job>', 'its id, or the start of that')
+    .addHelpText('after', '\nExample:\n  visor kill 3f9a')
+    .action(async (job: string, flags: ClusterFlag) => {
+      const { id } = await withOperator(flags, (operator) => operator.kill(job));
+      log(`Killed job ${id}.`);
+    });
+}

@@ -1,0 +1,122 @@
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import type { Shipment } from '@taskvisor/bundle';
+import type { Launcher } from '@taskvisor/core';
+import { startAwakeTimer } from '@taskvisor/wire';
+import { type ControlPlane, openControlPlane } from '../control/control-plane.js';
+import { newJobRecord } from '../operate/job-record.js';
+import { JobReport } from '../operate/job-report.js';
+import { verifyOrder } from '../operate/orders.js';
+import type { Token } from '../trust/token.js';
+import { resolveOperatorToken } from '../trust/token-source.js';
+import { ClusterLauncher } from './cluster-launcher.js';
+import type { DetachedAccess } from './detach.js';
+import { grantJob, type JobCredential, newJobId } from './launch-command.js';
+import { Pulses } from './pulses.js';
+import { retryAfterStalls } from './stalls.js';
+import { uploader } from './upload.js';
+import { usableMembers } from './usable-members.js';
+
+// Closing never waits long for a NATS that may be gone.
+const LAST_REPORT_MS = 1500;
+const PLANE_CLOSE_MS = 250;
+
+export interface ClusterJobOptions {
+  access: OperatorAccess | DetachedAccess;
+  env: Record<string, string>;
+  memoryMb?: number;
+  silenceMs: number;
+  /** The folder that holds `dist/pulse.cjs`. */
+  runtimeDir: string;
+}
+
+interface OperatorAccess {
+  /** A saved name, a token or a token file. */
+  cluster: string;
+  /** The name of the program's file. */
+  program: string;
+  /** It may be packed while the cluster is being reached. If packing fails, every launch is refused with that error. */
+  shipment: Promise<Shipment>;
+}
+
+export interface ClusterJob {
+  /** Closing it closes the report too. */
+  launcher: Launcher;
+  report: JobReport;
+  /** Resolves if an operator kills the job. */
+  killed: Promise<void>;
+}
+
+/** Reaches a cluster, and begins a job on it. A node gets the job with its first agent. */
+export async function openClusterJob(options: ClusterJobOptions): Promise<ClusterJob> {
+  const { env, memoryMb, silenceMs } = options;
+  const closing = new AbortController();
+  const { token, record, credentialOn } = readAccess(options.access, closing.signal);
+  const pulses = new Pulses(options.runtimeDir);
+  const plane = await retryAfterStalls(() => openControlPlane(token)).catch(async (error) => {
+    await pulses.close();
+    throw error;
+  });
+  try {
+    const credential = credentialOn(plane);
+    credential().catch(() => {});
+    const members = await retryAfterStalls(async () => usableMembers(await plane.members()));
+    let kill = (): void => {};
+    const killed = new Promise<void>((resolve) => {
+      kill = resolve;
+    });
+    plane.jobs.serve(record.id, (payload) => isKillOrder(payload, record.id, plane) && kill());
+    const report = new JobReport(plane.jobs, record);
+    const job = { plane, pulses, credential, meshKey: randomBytes(32), env, memoryMb, silenceMs, report, kill };
+    const launcher = new ClusterLauncher(job, closing, async () => {
+      await Promise.all([pulses.close(), within(LAST_REPORT_MS, report.close())]);
+      await within(PLANE_CLOSE_MS, plane.close());
+    });
+    for (const member of members) launcher.meet(member);
+    plane.watchMembers((member) => launcher.meet(member));
+    return { launcher, report, killed };
+  } catch (error) {
+    closing.abort();
+    await Promise.all([pulses.close(), within(PLANE_CLOSE_MS, plane.close())]);
+    throw error;
+  }
+}
+
+function readAccess(access: ClusterJobOptions['access'], signal: AbortSignal) {
+  if ('credential' in access) return { ...access, credentialOn: () => async () => access.credential };
+  // Until a launch asks for it, a failure has nobody to go to.
+  access.shipment.catch(() => {});
+  const token = resolveOperatorToken(access.cluster);
+  const record = newJobRecord({ id: newJobId(), program: access.program, master: hostname(), folder: null });
+  const credentialOn = (plane: ControlPlane): (() => Promise<JobCredential>) => {
+    const upload = uploader(access.shipment, plane.code, signal);
+    let granted: JobCredential | undefined;
+    return async () => {
+      const { digest } = await upload();
+      granted ??= grantJob(token.operatorKey, digest, record.id);
+      return granted;
+    };
+  };
+  return { token: token as Token, record, credentialOn };
+}
+
+// No job has an id twice, so such an order cannot be used again.
+function isKillOrder(payload: Uint8Array, job: string, plane: ControlPlane): boolean {
+  try {
+    const order = payload.length > 0 ? verifyOrder(payload, plane.operatorKey()) : undefined;
+    return order?.kind === 'kill' && order.job === job;
+  } catch {
+    return false;
+  }
+}
+
+function within(timeoutMs: number, work: Promise<unknown>): Promise<void> {
+  return new Promise((resolve) => {
+    const cancelTimer = startAwakeTimer(timeoutMs, resolve);
+    const done = (): void => {
+      cancelTimer();
+      resolve();
+    };
+    work.then(done, done);
+  });
+}

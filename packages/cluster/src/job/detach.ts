@@ -1,0 +1,83 @@
+import { createPrivateKey } from 'node:crypto';
+import type { Shipment } from '@taskvisor/bundle';
+import { type Labels, matches, noMatchingNode } from '@taskvisor/core';
+import { protocolMismatch, VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
+import { openControlPlane } from '../control/control-plane.js';
+import type { Member } from '../control/member.js';
+import type { JobRecord } from '../operate/job-record.js';
+import { Operator } from '../operate/operator.js';
+import { parseToken } from '../trust/token.js';
+import { resolveOperatorToken } from '../trust/token-source.js';
+import { KeyExchange } from './key-exchange.js';
+import { grantJob, type JobCredential } from './launch-command.js';
+import { seal } from './sealing.js';
+import { uploader } from './upload.js';
+import { usableMembers } from './usable-members.js';
+
+const MAX_BRIEF_BYTES = 256 * 1024;
+// The visor answers once it has stored the job's record, which may take a failover of NATS.
+const DETACH_TIMEOUT_MS = 20_000;
+
+/** What a visor gives a detached master, as JSON on its stdin. */
+export interface MasterSetup {
+  protocol: number;
+  nodeToken: string;
+  record: JobRecord;
+  entry: string;
+  program: string;
+  /** As `detachJob` wrote it. */
+  brief: string;
+}
+
+export interface DetachOptions {
+  cluster: string;
+  shipment: Shipment;
+  /** The name of the program's file. */
+  program: string;
+  where: Labels | undefined;
+  /** For the master, as `readMasterSetup` gives it. */
+  cargo: unknown;
+}
+
+/** Hands a job to the node with the least to do. Of the operator's rights, only a key for this job and code goes along. */
+export async function detachJob(options: DetachOptions): Promise<{ job: string; node: string }> {
+  const { shipment, program, where, cargo } = options;
+  const token = resolveOperatorToken(options.cluster);
+  const plane = await openControlPlane(token);
+  try {
+    const member = choose(usableMembers(await plane.members()), where);
+    const { job, jobKey, grant } = grantJob(token.operatorKey, shipment.digest);
+    const brief = JSON.stringify({ grant, jobKey: jobKey.export({ type: 'pkcs8', format: 'pem' }), cargo });
+    if (Buffer.byteLength(brief) > MAX_BRIEF_BYTES) {
+      const message = 'The arguments and variables of a detached job may take 256 KiB. Ship the rest with --file.';
+      throw new VisorError('COMMAND_TOO_LARGE', message);
+    }
+    await uploader(Promise.resolve(shipment), plane.code, new AbortController().signal)();
+    const exchange = new KeyExchange();
+    const sealed = seal(brief, exchange.controlKey(member.exchangeKey, job));
+    const order = { job, program, digest: shipment.digest, exchangeKey: exchange.publicKey, sealed };
+    await new Operator(plane, token).order(member, { kind: 'detach', ...order }, DETACH_TIMEOUT_MS);
+    return { job, node: member.node.name };
+  } finally {
+    await plane.close();
+  }
+}
+
+export type DetachedAccess = ReturnType<typeof readMasterSetup>['access'];
+
+/** The other end of `detachJob`. */
+export function readMasterSetup(text: string) {
+  const { protocol, nodeToken, record, entry, program, brief }: MasterSetup = JSON.parse(text);
+  if (protocol !== VISOR_PROTOCOL) throw protocolMismatch('The visor', protocol, VISOR_PROTOCOL);
+  const { grant, jobKey, cargo } = JSON.parse(brief);
+  const credential: JobCredential = { job: record.id, jobKey: createPrivateKey(jobKey), grant };
+  return { entry, program, cargo: cargo as unknown, access: { token: parseToken(nodeToken), credential, record } };
+}
+
+function choose(members: Member[], where: Labels | undefined): Member {
+  const busyness = ({ node, status }: Member): number => (status.agents + status.jobs.length) / node.cpus;
+  const [member] = members.filter(({ node }) => matches(node, where)).sort((a, b) => busyness(a) - busyness(b));
+  if (member !== undefined) return member;
+  const nodes = members.map(({ node }) => node);
+  throw noMatchingNode(nodes, where ?? {});
+}
