@@ -9,7 +9,7 @@ test('--version is that of the package', async () => {
   expect(await visorCommand().run(['--version'])).toEqual({ code: 0, stdout: `${version}\n`, stderr: '' });
 });
 
-test.each(['run', 'latency', 'dev', 'init', 'join', 'login', 'nodes'])(
+test.each(['run', 'latency', 'dev', 'init', 'join', 'login', 'nodes', 'ps', 'logs', 'kill', 'drain', 'clusters'])(
   '%s --help has an example, and the reference has its flags',
   async (command) => {
     const { code, stdout } = await visorCommand().run([command, '--help']);

@@ -8,7 +8,7 @@ test('a dev cluster is real processes, and a visor that is killed stays dead', a
   const cluster = await startDevCluster({ nodes: 3, regions: ['eu', 'us'], cpus: 2 });
   onTestFinished(cluster.stop);
   const visor = visorCommand();
-  expect(await visor.nodes('--cluster', cluster.token)).toEqual(
+  expect(await visor.nodes('--cluster', cluster.token)).toMatchObject(
     ['eu', 'us', 'eu'].map((region, index) => {
       return { name: `node-${index + 1}`, region, labels: {}, cpus: 2, memoryMb: expect.any(Number) };
     }),

@@ -8,9 +8,13 @@ test('login saves a token that works, and nodes takes the flag, then the variabl
   await visor.run(['login', two.token, '--name', 'prod']);
 
   const env = { VISOR_CLUSTER: 'prod' };
-  expect((await visor.run(['nodes'])).stdout).toMatch(/^NAME +REGION.*\none /);
+  expect((await visor.run(['nodes'])).stdout).toMatch(/^NAME +STATE +REGION.*\none /);
   expect((await visor.run(['nodes'], { env })).stdout).toMatch(/^two /m);
   expect((await visor.run(['nodes', '--cluster', one.token], { env })).stdout).toMatch(/^one /m);
+  expect(JSON.parse((await visor.run(['clusters', '--json'], { env })).stdout)).toEqual([
+    { name: 'default', servers: [expect.stringMatching(/^127\.0\.0\.1:\d+$/)], default: false },
+    { name: 'prod', servers: [expect.stringMatching(/^127\.0\.0\.1:\d+$/)], default: true },
+  ]);
   expectFailure(await visor.run(['nodes', '--cluster', 'test']), 1, 'Saved clusters: default, prod.');
 });
 

@@ -1,18 +1,11 @@
-import { createPublicKey, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { buildProgram, packProgram } from '@taskvisor/bundle';
-import {
-  grantJob,
-  KeyExchange,
-  openClusterLauncher,
-  openControlPlane,
-  parseToken,
-  signLaunch,
-} from '@taskvisor/cluster';
+import { grantJob, KeyExchange, openClusterJob, openControlPlane, parseToken, signLaunch } from '@taskvisor/cluster';
 import { startJobHost } from '@taskvisor/visor';
 import { encode, encodePreamble, Link, readAnswer } from '@taskvisor/wire';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -31,8 +24,9 @@ async function pack(source = '', cwd = temporaryFolder()) {
 }
 
 async function open(shipment, silenceMs = 15_000) {
-  const options = { shipment: Promise.resolve(shipment), env: {}, silenceMs, runtimeDir: ROOT };
-  const launcher = await openClusterLauncher({ cluster: cluster.token, ...options });
+  const options = { env: {}, silenceMs, runtimeDir: ROOT };
+  const access = { cluster: cluster.token, program: 'program.mjs', shipment: Promise.resolve(shipment) };
+  const { launcher } = await openClusterJob({ access, ...options });
   onTestFinished(() => launcher.close());
   return launcher;
 }
@@ -62,15 +56,24 @@ async function addHost({ claims = {}, maxAgents = 8, folder = temporaryFolder() 
   const plane = await openControlPlane(token);
   const instance = randomBytes(4).toString('hex');
   const node = { name: `host-${instance}`, region: 'here', labels: {}, cpus: 1, memoryMb: 512 };
-  const operatorPublicKey = createPublicKey(token.operatorKey);
   const lines = [];
   const log = (line) => lines.push(line);
-  const options = { plane, operatorPublicKey, node, instance, bind: '127.0.0.1', port: 0, folder, maxAgents, log };
+  const options = { plane, node, instance, bind: '127.0.0.1', port: 0, folder, maxAgents, log };
   const host = await startJobHost(options);
   onTestFinished(() => host.close().then(plane.close));
   const { port, exchangeKey, protocol } = host;
-  const member = { node, instance, host: '127.0.0.1', port, exchangeKey, protocol, version: '0.0.0', ...claims };
-  plane.serve(member, host.handleCommand);
+  const member = {
+    node,
+    instance,
+    host: '127.0.0.1',
+    port,
+    exchangeKey,
+    protocol,
+    version: '0.0.0',
+    status: host.status(),
+    ...claims,
+  };
+  plane.serve(member, (payload) => host.handleCommand(payload));
   await plane.announce(member);
   return { name: node.name, host, options, lines, token };
 }
@@ -187,8 +190,8 @@ test('the port refuses garbage, a wrong key and a replay; and a launch with no p
 
 test('a visor clears the job folders of its last run, and names a port that is in use', async () => {
   const folder = temporaryFolder();
-  mkdirSync(join(folder, 'jobs', 'left-over'), { recursive: true });
+  mkdirSync(join(folder, 'work', 'jobs', 'left-over'), { recursive: true });
   const { host, options } = await addHost({ folder });
-  expect(readdirSync(join(folder, 'jobs'))).toEqual([]);
+  expect(readdirSync(join(folder, 'work', 'jobs'))).toEqual([]);
   await expect(startJobHost({ ...options, port: host.port })).rejects.toMatchObject({ code: 'PORT_IN_USE' });
 });
