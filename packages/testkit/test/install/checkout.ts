@@ -1,5 +1,5 @@
 import { execFile, execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -29,6 +29,12 @@ export function copyWorkingTree(into: string): void {
   for (const file of execFileSync('git', args, { cwd: checkout, encoding: 'utf8' }).split('\0')) {
     if (file !== '' && existsSync(join(checkout, file))) cpSync(join(checkout, file), join(into, file));
   }
+}
+
+/** Packs a copy of the working tree with the checkout's tools, and gives the tarball's path. */
+export async function packTarball(copy: string): Promise<string> {
+  symlinkSync(join(checkout, 'node_modules'), join(copy, 'node_modules'));
+  return join(copy, await succeed(copy, ['npm', 'pack', '--silent']));
 }
 
 /** Runs a command as from a user's shell: with none of the checkout's tools or of the settings of `npm test`. */

@@ -1,8 +1,8 @@
-import { readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { attempt, checkout, copyWorkingTree, scratchFolder, succeed, writeFiles } from './checkout.js';
+import { attempt, checkout, copyWorkingTree, packTarball, scratchFolder, succeed, writeFiles } from './checkout.js';
 
 const INSTALL_MS = 600_000;
 const NPM_INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'];
@@ -43,13 +43,8 @@ beforeAll(async () => {
 });
 afterAll(() => scratch[Symbol.dispose]());
 
-async function packTarball(): Promise<string> {
-  symlinkSync(join(checkout, 'node_modules'), join(repository, 'node_modules'));
-  return join(repository, await succeed(repository, ['npm', 'pack', '--silent']));
-}
-
 describe.each([
-  ['tarball', packTarball],
+  ['tarball', () => packTarball(repository)],
   ['git', async () => gitUrl],
 ])('installed from %s', (name, source) => {
   const project = join(scratch.path, name);

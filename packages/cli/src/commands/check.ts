@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import type { CheckedNode, Link, Survey } from '@taskvisor/check';
+import type { Command } from 'commander';
+import { log } from '../foreground.js';
+import { addClusterFlag, type ClusterFlag, chosenCluster, withOperator } from '../operator.js';
+import { formatTable } from '../table.js';
+
+/** `visor check`: whether all members can reach each other. */
+export function registerCheck(program: Command): void {
+  addClusterFlag(program.command('check'))
+    .description('time the round trips between all nodes, and say which ports to open')
+    .option('--json', 'print { nodes, links, open }')
+    .addHelpText('after', '\nExample:\n  visor check --cluster prod')
+    .action(check);
+}
+
+async function check(flags: ClusterFlag & { json?: boolean }): Promise<void> {
+  const { adviceFor, checkCluster } = await import('@taskvisor/check');
+  const cluster = chosenCluster(flags);
+  const nodes = await nodesToCheck(flags);
+  // To the program the flag is an option, which the environment would beat.
+  delete process.env.VISOR_CLUSTER;
+  delete process.env.VISOR_AGENTS;
+  const survey = await checkCluster({ entry: join(__dirname, 'check-agent.cjs'), cluster, nodes });
+  const { open, sentences } = adviceFor(survey);
+  if (flags.json) console.log(JSON.stringify({ ...survey, open }));
+  else {
+    // A node chooses the words of its own errors.
+    const lines = sentences.map((sentence) => sentence.replace(/\p{C}/gu, '?'));
+    console.log(`${formatMatrix(survey)}\n\n${lines.join('\n') || 'Every link is direct.'}`);
+  }
+  if (survey.links.some(({ state }) => state === 'failed' || state === 'untested')) process.exitCode = 1;
+}
+
+async function nodesToCheck(flags: ClusterFlag): Promise<CheckedNode[]> {
+  const { parseAddress } = await import('@taskvisor/cluster');
+  const live = await withOperator(flags, (operator) => operator.nodes());
+  return live.flatMap(({ name, address, draining }) => {
+    if (draining) log(`Node ${name} is drained, and is not checked.`);
+    return draining ? [] : [{ name, ...(parseAddress(address) as Omit<CheckedNode, 'name'>) }];
+  });
+}
+
+function formatMatrix({ nodes, links }: Survey): string {
+  const names = nodes.map(({ name }) => name);
+  const rows = [null, ...names].map((from) => {
+    const own = links.filter((link) => link.from === from);
+    return [from ?? 'this machine', ...names.map((name) => formatCell(own.find(({ to }) => to === name)))];
+  });
+  return formatTable(['FROM \\ TO', ...names], rows);
+}
+
+function formatCell(link: Link | undefined): string {
+  if (link === undefined) return '-';
+  if (link.roundTripMs === null) return link.state;
+  return `${link.roundTripMs.toFixed(link.roundTripMs < 10 ? 2 : 0)} ms${link.state === 'relayed' ? ' relayed' : ''}`;
+}
