@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
+import { registerCheck } from './commands/check.js';
 import { registerClusters } from './commands/clusters.js';
+import { registerDashboard } from './commands/dashboard.js';
 import { registerDev } from './commands/dev.js';
 import { registerDrain } from './commands/drain.js';
 import { registerInit } from './commands/init.js';
@@ -12,6 +14,7 @@ import { registerLogs } from './commands/logs.js';
 import { registerNodes } from './commands/nodes.js';
 import { registerPs } from './commands/ps.js';
 import { registerRun } from './commands/run.js';
+import { registerService } from './commands/service.js';
 import { hideTokens, reportFailure } from './failure.js';
 import { VERSION } from './version.js';
 
@@ -37,13 +40,16 @@ for (const register of [
   registerDev,
   registerInit,
   registerJoin,
+  registerService,
   registerLogin,
   registerNodes,
   registerPs,
   registerLogs,
   registerKill,
   registerDrain,
+  registerCheck,
   registerClusters,
+  registerDashboard,
 ]) {
   register(program);
 }

@@ -9,15 +9,26 @@ test('--version is that of the package', async () => {
   expect(await visorCommand().run(['--version'])).toEqual({ code: 0, stdout: `${version}\n`, stderr: '' });
 });
 
-test.each(['run', 'latency', 'dev', 'init', 'join', 'login', 'nodes', 'ps', 'logs', 'kill', 'drain', 'clusters'])(
-  '%s --help has an example, and the reference has its flags',
-  async (command) => {
-    const { code, stdout } = await visorCommand().run([command, '--help']);
-    expect(code).toBe(0);
-    expect(stdout).toMatch(new RegExp(`Examples?:\n +visor ${command}`));
-    for (const flag of stdout.match(/(?<=^ {2})--[a-z-]+/gm)) expect(read('docs/cli.md')).toContain(`\`${flag}`);
-  },
-);
+test.each([
+  'run',
+  'latency',
+  'dev',
+  'init',
+  'join',
+  'login',
+  'nodes',
+  'ps',
+  'logs',
+  'kill',
+  'drain',
+  'clusters',
+  'dashboard',
+])('%s --help has an example, and the reference has its flags', async (command) => {
+  const { code, stdout } = await visorCommand().run([command, '--help']);
+  expect(code).toBe(0);
+  expect(stdout).toMatch(new RegExp(`Examples?:\n +visor ${command}`));
+  for (const flag of stdout.match(/(?<=^ {2})--[a-z-]+/gm)) expect(read('docs/cli.md')).toContain(`\`${flag}`);
+});
 
 test.each([
   [['nodes', '--colour'], 'unknown option'],
@@ -25,6 +36,7 @@ test.each([
   [['login', 'token', '--name', '../x'], '--name takes'],
   [['dev', '--nodes', '-1'], 'whole number'],
   [['dev', '--regions', 'a,,b'], 'A region is'],
+  [['service', 'print', 'dev'], 'Allowed choices'],
   [['join', ...LOOPBACK], 'has not joined before'],
   [['init', ...LOOPBACK, '--port', '70000'], 'from 0 to 65535'],
   [['init', ...LOOPBACK, '--cpus', '1.5'], 'whole number'],

@@ -9,15 +9,22 @@ export interface Layout {
   unitFile: string;
   /** Root's: the copies of Node and of the package. */
   programFolder: string;
+  /** Root's, and readable by the service. Root writes nothing in the state folder, where a job could plant a link. */
+  secretsFolder: string;
   /** The service's `VISOR_HOME`. */
   stateFolder: string;
+  /** Emptied by systemd when the service is stopped. */
+  runtimeFolder: string;
 }
 
 export function serviceLayout(root = '/'): Layout {
   return {
     unitFile: join(root, 'etc/systemd/system', `${SERVICE_NAME}.service`),
-    programFolder: join(root, 'opt', SERVICE_NAME),
+    // Not /opt/taskvisor, where someone may keep a checkout: this folder is replaced and removed whole.
+    programFolder: join(root, 'opt', `${SERVICE_NAME}-service`),
+    secretsFolder: join(root, 'etc', `${SERVICE_NAME}-service`),
     stateFolder: join(root, 'var/lib', SERVICE_NAME),
+    runtimeFolder: join(root, 'run', SERVICE_NAME),
   };
 }
 
