@@ -51,7 +51,9 @@ export function visorCommand() {
     run,
     daemon,
     init: (...flags: string[]) => daemon(['init', '--json', ...LOOPBACK, '--nats-port', '0', ...flags]),
-    nodes: async (...flags: string[]) => JSON.parse((await run(['nodes', '--json', ...flags])).stdout),
+    /** Without what changes from moment to moment. */
+    nodes: async (...flags: string[]) =>
+      JSON.parse((await run(['nodes', '--json', ...flags])).stdout).map(({ load, address, ...steady }) => steady),
   };
 }
 

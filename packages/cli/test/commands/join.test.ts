@@ -14,7 +14,7 @@ test('a node joins from a token file, and joins again with no arguments at all',
   expect(await server.nodes()).toHaveLength(1);
 
   await node.daemon(['join']);
-  expect((await server.run(['nodes'])).stdout).toMatch(/^b +São Paulo .* 127\.0\.0\.2:9 .* gpu=yes$/m);
+  expect((await server.run(['nodes'])).stdout).toMatch(/^b +ready +São Paulo .* 127\.0\.0\.2:9 .* gpu=yes$/m);
 });
 
 test('a name in use is refused, from the same VISOR_HOME and from another', async () => {
