@@ -1,8 +1,13 @@
 // Builds dist. With --types it also writes the declarations, which takes longer.
 import { buildBundles } from './steps/bundles.mjs';
+import { buildDashboardPage } from './steps/dashboard-page.mjs';
 import { buildDeclarations } from './steps/declarations.mjs';
 
-const builds = [...buildBundles(), ...(process.argv.includes('--types') ? [buildDeclarations()] : [])];
+const builds = [
+  ...buildBundles(),
+  buildDashboardPage(),
+  ...(process.argv.includes('--types') ? [buildDeclarations()] : []),
+];
 for (const result of await Promise.allSettled(builds)) {
   if (result.status === 'fulfilled') continue;
   process.exitCode = 1;

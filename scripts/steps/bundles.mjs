@@ -11,6 +11,7 @@ const BUNDLES = {
   'pulse.cjs': 'packages/cluster/src/threads/pulse.ts',
   'nats.cjs': 'packages/cluster/src/control/pinned-transport.ts',
   'cli.cjs': 'packages/cli/src/index.ts',
+  'check-agent.cjs': 'agents/check/src/checker.ts',
   'latency.cjs': 'agents/latency/src/measure/index.ts',
   'latency-task.cjs': 'agents/latency/src/task.ts',
 };
@@ -90,7 +91,7 @@ const lazyRequire = {
 };
 
 // In the bundle itself, because bundles travel to nodes without the rest of the package.
-function licenceNotices(metafile) {
+export function licenceNotices(metafile) {
   const inputs = Object.keys(Object.values(metafile.outputs)[0].inputs);
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   const notices = [...folders].sort().map((folder) => {

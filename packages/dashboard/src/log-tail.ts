@@ -1,0 +1,18 @@
+import { stripVTControlCharacters } from 'node:util';
+import type { LogEntry, Operator } from '@taskvisor/cluster';
+
+const MAX_LENGTH = 64 * 1024;
+
+/** The end of a job's output, without what would steer a terminal. */
+export async function readLogTail(operator: Operator, job: string): Promise<LogEntry[]> {
+  const entries: LogEntry[] = [];
+  for await (const entry of operator.logs(job, { tail: true })) entries.push(entry);
+  const tail: LogEntry[] = [];
+  let room = MAX_LENGTH;
+  for (const { stream, text } of entries.reverse()) {
+    if (room <= 0) break;
+    tail.push({ stream, text: stripVTControlCharacters(text.slice(-room)).replace(/[^\P{Cc}\n\t]/gu, '') });
+    room -= text.length;
+  }
+  return tail.reverse();
+}

@@ -1,0 +1,79 @@
+import type { JobRecord, NodeStatus, Operator } from '@taskvisor/cluster';
+import type { NodeView, Snapshot } from './snapshot.js';
+import { Throughput } from './throughput.js';
+
+const READ_EVERY_MS = 1000;
+// A server that hangs gives no error for a good while.
+const STALE_MS = 5000;
+const MAX_LISTED_JOBS = 50;
+const MAX_GONE_NODES = 100;
+const GONE_NODE_MS = 10 * 60_000;
+
+/** Reads a cluster once a second, however many pages and scrapers look on. */
+export class ClusterWatch {
+  readonly throughput = new Throughput();
+  nodes: NodeStatus[] = [];
+  jobs: JobRecord[] = [];
+  private gone: (NodeView & { goneMs: number })[] = [];
+  private updatedMs = 0;
+  private failure: string | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private isStopped = false;
+
+  constructor(
+    private readonly operator: Operator,
+    private readonly title: string,
+  ) {}
+
+  /** Resolves after the first reading, and goes on until `stop`. */
+  async start(): Promise<void> {
+    const startedMs = performance.now();
+    try {
+      const [nodes, jobs] = await Promise.all([this.operator.nodes(), this.operator.jobs()]);
+      this.take(Date.now(), nodes, jobs);
+    } catch (error) {
+      this.failure = (error as Error).message;
+    }
+    const restMs = Math.max(0, startedMs + READ_EVERY_MS - performance.now());
+    if (!this.isStopped) this.timer = setTimeout(() => this.start(), restMs);
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    clearTimeout(this.timer);
+  }
+
+  problem(): string | null {
+    return (
+      this.failure ?? (Date.now() - this.updatedMs > STALE_MS ? 'The cluster has not answered for a while.' : null)
+    );
+  }
+
+  snapshot(afterSample: number): Snapshot {
+    const running = this.jobs.filter(({ state }) => state === 'running');
+    const ended = this.jobs.filter(({ state }) => state !== 'running');
+    const listed = [...running, ...ended.slice(0, MAX_LISTED_JOBS)];
+    return {
+      title: this.title,
+      nowMs: Date.now(),
+      updatedMs: this.updatedMs,
+      problem: this.problem(),
+      nodes: [...this.nodes.map((node) => ({ ...node, goneMs: null })), ...this.gone],
+      jobs: listed.map((job) => ({ ...job, perSecond: this.throughput.perSecond(job.id) })),
+      unlistedJobs: this.jobs.length - listed.length,
+      samples: this.throughput.samplesAfter(afterSample),
+    };
+  }
+
+  private take(nowMs: number, nodes: NodeStatus[], jobs: JobRecord[]): void {
+    const live = new Set(nodes.map(({ name }) => name));
+    this.gone = [...this.gone, ...this.nodes.map((node) => ({ ...node, goneMs: nowMs }))]
+      .filter(({ name, goneMs }) => !live.has(name) && nowMs - goneMs < GONE_NODE_MS)
+      .slice(-MAX_GONE_NODES);
+    this.throughput.record(nowMs, jobs);
+    this.nodes = nodes;
+    this.jobs = jobs;
+    this.updatedMs = nowMs;
+    this.failure = undefined;
+  }
+}
