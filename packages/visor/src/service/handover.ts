@@ -5,9 +5,8 @@ import { readStateFile, VisorError, writeStateFile } from '@taskvisor/cluster';
 export const SECRETS_FILE = 'secrets.json';
 const REPORT_FILE = 'report.json';
 
-/** What the service gets from a file, because the unit and the command line are public. */
+/** What the service gets from a file, because the unit is public. Once it has joined, it keeps them itself. */
 export interface Secrets {
-  /** Until the node has joined, and keeps it itself. */
   token?: string;
   /** A URL may hold a password. */
   nats?: string;

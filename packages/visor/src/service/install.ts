@@ -1,11 +1,11 @@
-import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatToken, readNodeToken, VisorError, writeSecretFile, writeStateFile } from '@taskvisor/cluster';
 import { lockFolder } from '../daemon/folder-lock.js';
 import { findNatsServer } from '../server/nats-binary.js';
-import { type Ready, readReport, readSecrets, SECRETS_FILE, type Secrets } from './handover.js';
-import { SERVICE_NAME, SERVICE_USER } from './layout.js';
+import { type Ready, readReport, SECRETS_FILE, type Secrets } from './handover.js';
+import { type Layout, SERVICE_NAME, SERVICE_USER } from './layout.js';
 import { checkRoot, checkSystemd, type Machine, recentLog, thisMachine, unitState } from './machine.js';
 import { copyProgram, makePublicFolder, programPaths } from './program-copy.js';
 import { formatUnit, installedRole, type Role, type ServiceOptions } from './unit.js';
@@ -24,13 +24,10 @@ export interface ServiceRequest extends Secrets {
   log(line: string): void;
 }
 
-/** The files that an install replaces, by path. One that is `undefined` is absent. */
-type Files = Map<string, string | undefined>;
-
 /** Installs or upgrades the service, and resolves once its node has joined. A failure puts back what was there. */
 export async function installService(request: ServiceRequest, machine = thisMachine()): Promise<Ready> {
   const { layout } = machine;
-  const { role, packageFolder, node = process.execPath, log } = request;
+  const { role, nats, packageFolder, node = process.execPath, log } = request;
   const unit = formatUnit(layout, role, request.options, node);
   checkSystemd(machine);
   checkRoot(machine);
@@ -42,15 +39,10 @@ export async function installService(request: ServiceRequest, machine = thisMach
         'or first remove it with "visor service uninstall".',
     );
   }
-  const credsFile = join(layout.secretsFolder, CREDS_FILE);
-  const secretsFile = join(layout.secretsFolder, SECRETS_FILE);
-  const creds = request.creds === undefined ? readIfThere(credsFile) : readCreds(request.creds);
+  const creds = request.creds === undefined ? undefined : readCreds(request.creds);
   const token = request.token === undefined ? undefined : formatToken(readNodeToken(request.token));
-  const nats = request.nats ?? readSecrets(layout.secretsFolder).nats;
-  const kept: Secrets = { nats, creds: creds === undefined ? undefined : credsFile };
   const current = programPaths(layout, node).folder;
-  const usualFolders = ['/usr/sbin', '/usr/local/bin', join(current, 'bin')];
-  const natsServer = role === 'init' && nats === undefined ? findNatsServer(process.env, usualFolders) : undefined;
+  const natsServer = role === 'init' && nats === undefined ? natsServerFor(layout, current) : undefined;
 
   makePublicFolder(layout.programFolder);
   const unlock = await lockFolder(layout.programFolder, 'The service is being installed already. Wait for that.');
@@ -61,31 +53,29 @@ export async function installService(request: ServiceRequest, machine = thisMach
     for (const folder of [next, previous]) remove(folder);
     copyProgram({ packageFolder, node, natsServer }, next);
     await addUser(machine);
-    const before: Files = new Map([layout.unitFile, secretsFile, credsFile].map((path) => [path, readIfThere(path)]));
+    const oldUnit = oldRole === undefined ? undefined : readFileSync(layout.unitFile, 'utf8');
     if (oldRole !== undefined) await machine.run('systemctl', 'stop', SERVICE_NAME);
     if (existsSync(current)) renameSync(current, previous);
     try {
       renameSync(next, current);
-      mkdirSync(layout.secretsFolder, { recursive: true, mode: 0o700 });
-      writeStateFile(secretsFile, { ...kept, token });
-      await putFiles(machine, new Map(Object.entries({ [layout.unitFile]: unit, [credsFile]: creds })));
+      await handOver(machine, { token, nats }, creds);
+      await putUnit(machine, unit);
       const ready = await start(machine);
-      writeStateFile(secretsFile, kept);
-      await shareSecrets(machine);
+      await machine.run('systemctl', 'enable', SERVICE_NAME);
       remove(previous);
       return ready;
     } catch (error) {
       // It fails if systemd never loaded the unit, and then there is nothing to stop.
       await machine.run('systemctl', 'disable', '--now', SERVICE_NAME).catch(() => {});
-      remove(current);
+      for (const folder of [current, layout.secretsFolder]) remove(folder);
       if (existsSync(previous)) renameSync(previous, current);
-      await putFiles(machine, before);
+      await putUnit(machine, oldUnit);
       if (oldRole !== undefined) await machine.run('systemctl', 'enable', '--now', SERVICE_NAME);
       log(oldRole === undefined ? 'The service is not installed.' : 'The service is back as it was.');
       throw error;
     }
   } finally {
-    remove(next);
+    for (const folder of [next, layout.secretsFolder]) remove(folder);
     unlock();
   }
 }
@@ -95,7 +85,6 @@ async function start(machine: Machine): Promise<Ready> {
   const since = new Date();
   const failure = async (problem: string) =>
     new VisorError('SERVICE_FAILED', `${problem} Its log:\n${await recentLog(machine, since)}`);
-  await machine.run('systemctl', 'enable', SERVICE_NAME);
   await machine.run('systemctl', 'start', SERVICE_NAME).catch(async () => {
     throw await failure('systemd could not start the service.');
   });
@@ -117,22 +106,34 @@ async function addUser({ run, layout }: Machine): Promise<void> {
   await run('useradd', '--system', group, ...home, '--shell=/usr/sbin/nologin', SERVICE_USER);
 }
 
-async function putFiles(machine: Machine, files: Files): Promise<void> {
-  const { unitFile } = machine.layout;
-  makePublicFolder(dirname(unitFile));
-  for (const [path, text] of files) {
-    if (text === undefined) remove(path);
-    else writeSecretFile(path, text);
+async function putUnit({ run, layout: { unitFile } }: Machine, text: string | undefined): Promise<void> {
+  if (text === undefined) {
+    remove(unitFile);
+  } else {
+    makePublicFolder(dirname(unitFile));
+    writeSecretFile(unitFile, text);
+    chmodSync(unitFile, 0o644);
   }
-  if (existsSync(unitFile)) chmodSync(unitFile, 0o644);
-  await shareSecrets(machine);
-  await machine.run('systemctl', 'daemon-reload');
+  await run('systemctl', 'daemon-reload');
 }
 
-async function shareSecrets({ run, layout }: Machine): Promise<void> {
-  if (!existsSync(layout.secretsFolder)) return;
-  await run('chgrp', '-R', SERVICE_USER, layout.secretsFolder);
-  await run('chmod', '-R', 'g=rX,o=', layout.secretsFolder);
+async function handOver({ run, layout }: Machine, secrets: Secrets, credsText: string | undefined): Promise<void> {
+  const { secretsFolder } = layout;
+  const creds = join(secretsFolder, CREDS_FILE);
+  if (credsText !== undefined) writeSecretFile(creds, credsText);
+  writeStateFile(join(secretsFolder, SECRETS_FILE), credsText === undefined ? secrets : { ...secrets, creds });
+  await run('chgrp', '-R', SERVICE_USER, secretsFolder);
+  await run('chmod', '-R', 'g=rX', secretsFolder);
+}
+
+function natsServerFor({ stateFolder }: Layout, current: string): string | undefined {
+  try {
+    return findNatsServer(process.env, ['/usr/sbin', '/usr/local/bin', join(current, 'bin')]);
+  } catch (error) {
+    // The cluster may have been given a NATS earlier. If not, the service says what it lacks.
+    if (existsSync(stateFolder) && !process.env.VISOR_NATS_SERVER) return undefined;
+    throw error;
+  }
 }
 
 function readCreds(path: string): string {
@@ -141,10 +142,6 @@ function readCreds(path: string): string {
   } catch (error) {
     throw new VisorError('BAD_FLAG', `The file of --creds cannot be read (${(error as NodeJS.ErrnoException).code}).`);
   }
-}
-
-function readIfThere(path: string): string | undefined {
-  return existsSync(path) ? readFileSync(path, 'utf8') : undefined;
 }
 
 function remove(path: string): void {

@@ -9,7 +9,7 @@ export interface Layout {
   unitFile: string;
   /** Root's: the copies of Node and of the package. */
   programFolder: string;
-  /** Root's, and readable by the service. Root writes nothing in the state folder, where a job could plant a link. */
+  /** There only during an install. Root writes nothing in the state folder, where a job could plant a link. */
   secretsFolder: string;
   /** The service's `VISOR_HOME`. */
   stateFolder: string;
@@ -22,7 +22,7 @@ export function serviceLayout(root = '/'): Layout {
     unitFile: join(root, 'etc/systemd/system', `${SERVICE_NAME}.service`),
     // Not /opt/taskvisor, where someone may keep a checkout: this folder is replaced and removed whole.
     programFolder: join(root, 'opt', `${SERVICE_NAME}-service`),
-    secretsFolder: join(root, 'etc', `${SERVICE_NAME}-service`),
+    secretsFolder: join(root, 'run', `${SERVICE_NAME}-secrets`),
     stateFolder: join(root, 'var/lib', SERVICE_NAME),
     runtimeFolder: join(root, 'run', SERVICE_NAME),
   };

@@ -7,14 +7,14 @@ export async function uninstallService(purge: boolean, machine = thisMachine()):
   checkSystemd(machine);
   checkRoot(machine);
   const { run } = machine;
-  const { unitFile, programFolder, stateFolder, secretsFolder } = machine.layout;
+  const { unitFile, programFolder, stateFolder } = machine.layout;
   const wasInstalled = existsSync(unitFile);
   if (wasInstalled) {
     await run('systemctl', 'disable', '--now', SERVICE_NAME);
     rmSync(unitFile);
     await run('systemctl', 'daemon-reload');
   }
-  for (const folder of [programFolder, ...(purge ? [stateFolder, secretsFolder, `${unitFile}.d`] : [])]) {
+  for (const folder of [programFolder, ...(purge ? [stateFolder, `${unitFile}.d`] : [])]) {
     rmSync(folder, { recursive: true, force: true });
   }
   const outcome = wasInstalled ? 'The service is removed.' : 'No service is installed.';

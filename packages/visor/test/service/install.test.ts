@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
@@ -32,7 +32,7 @@ test('two servers are installed, upgraded and removed', { timeout: 180_000 }, as
   const tokenFile = join(temporaryFolder(), 'token');
   writeFileSync(tokenFile, `${tokens.nodeToken}\r\n`);
   await install(second, 'join', { ...LOOPBACK, name: 'two' }, { token: tokenFile });
-  expect(readSecrets(second.layout.secretsFolder)).toEqual({});
+  expect(existsSync(second.layout.secretsFolder)).toBe(false);
   for (const { layout, system } of [first, second]) {
     expect([readFileSync(layout.unitFile), system.journal, system.child.spawnargs].join()).not.toMatch(/visor_[no]/);
   }
@@ -71,8 +71,7 @@ test('a service that crashes shows its log and is taken out; its secrets were in
   );
   expect(serviceHome(machine.layout)).toBeUndefined();
   expect(machine.system.isEnabled).toBe(false);
-  expect(readdirSync(machine.layout.secretsFolder)).toEqual([]);
-  expect(statSync(machine.layout.secretsFolder).mode & 0o777).toBe(0o750);
+  expect(existsSync(machine.layout.secretsFolder)).toBe(false);
 });
 
 test.each([
