@@ -107,7 +107,8 @@ case $source in
     has git || apt_install git ca-certificates
     case $source in https://*) source=git+$source ;; esac
     # npm cannot install globally straight from git a package that has to be built.
-    package=$work/$(cd "$work" && npm pack --loglevel=error "$source") || fail 'npm could not build that git URL.'
+    (cd "$work" && npm pack --loglevel=error "$source" >&2 && mv taskvisor-*.tgz "$package") ||
+      fail 'npm could not build Taskvisor from that git URL.'
     ;;
   https://*) download "$source" "$package" ;;
   *) cp -- "$source" "$package" ;;
