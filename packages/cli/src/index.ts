@@ -15,6 +15,7 @@ import { registerNodes } from './commands/nodes.js';
 import { registerPs } from './commands/ps.js';
 import { registerRun } from './commands/run.js';
 import { registerService } from './commands/service.js';
+import { registerToken } from './commands/token.js';
 import { hideTokens, reportFailure } from './failure.js';
 import { VERSION } from './version.js';
 
@@ -41,6 +42,7 @@ for (const register of [
   registerInit,
   registerJoin,
   registerService,
+  registerToken,
   registerLogin,
   registerNodes,
   registerPs,

@@ -48,6 +48,7 @@ export function visorCommand() {
   const run = (args: string[], options?) => start(args, options).ended;
   return {
     home,
+    start,
     run,
     daemon,
     init: (...flags: string[]) => daemon(['init', '--json', ...LOOPBACK, '--nats-port', '0', ...flags]),

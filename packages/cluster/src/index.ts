@@ -15,9 +15,18 @@ export {
   MAX_LAST_WORDS_BYTES,
   WATCHDOG_FD,
 } from './agent/visor-pipes.js';
+export { renewCodeInUse } from './control/code-renewal.js';
 export type { CodeStore } from './control/code-store.js';
 export { type ControlPlane, type ControlPlaneOptions, openControlPlane } from './control/control-plane.js';
-export { isLabelKey, isLabelValue, isNodeName, MAX_LABELS, type Member, type MemberStatus } from './control/member.js';
+export {
+  isLabelKey,
+  isLabelValue,
+  isNodeName,
+  MAX_CODE_IN_USE,
+  MAX_LABELS,
+  type Member,
+  type MemberStatus,
+} from './control/member.js';
 export { natsPermissions, natsUser } from './control/subjects.js';
 export { type ClusterJob, openClusterJob } from './job/cluster-job.js';
 export {
@@ -38,6 +47,8 @@ export { endJobRecord, type JobRecord, type JobState, newJobRecord, withFailure 
 export { type NodeStatus, Operator } from './operate/operator.js';
 export { type DetachOrder, type Order, signOrder, verifyOrder } from './operate/orders.js';
 export { formatAddress, isHost, isPort, parseAddress } from './trust/address.js';
+export { nodeKeyOf, publicKeyText, signCharter } from './trust/charter.js';
+export { type ExternalNats, type NatsLogin, parseNatsUrls, readNatsCreds } from './trust/external-nats.js';
 export { visorHome } from './trust/home.js';
 export {
   forgetCluster,

@@ -1,3 +1,4 @@
 export { launchBrowser } from './browser.js';
 export { type DevCluster, startDevCluster } from './dev-cluster.js';
 export { createNetwork, type Host, type Network, whyNoNamespaces } from './namespaces.js';
+export { type NatsServer, type NatsServers, startNatsServers } from './nats-servers.js';

@@ -1,5 +1,6 @@
 import { VisorError } from '@taskvisor/wire';
 import type { NatsError, Subscription } from 'nats';
+import type { Admission } from './admission.js';
 import type { Connection } from './connection.js';
 import { decodeMember, encodeMember, type Member } from './member.js';
 import { askMember } from './roster.js';
@@ -15,20 +16,21 @@ const WRONG_LAST_SEQUENCE = 10071;
  */
 export async function announce(
   connection: Connection,
+  admission: Admission,
   member: Member,
   onDisplaced: (error: VisorError) => void,
 ): Promise<() => void> {
   const { nats, subjects } = connection;
   // Its status changes.
-  const record = (): Uint8Array => encodeMember(member);
-  if (decodeMember(record()) === undefined) {
+  const record = (): Uint8Array => admission.encode(member);
+  if (decodeMember(encodeMember(member)) === undefined) {
     throw new VisorError('BAD_MEMBER', "The node's name, region, labels or address are not valid.");
   }
   const answerOn = (subject: string): Subscription =>
     nats.subscribe(subject, { callback: (error, message) => void (error || message.respond(record())) });
 
   const ping = answerOn(subjects.ping(subjectKey(member.instance)));
-  await claimName(connection, member).catch((error) => {
+  await claimName(connection, admission, member).catch((error) => {
     ping.unsubscribe();
     throw error;
   });
@@ -46,7 +48,7 @@ export async function announce(
   function repeat(): void {
     if (state !== 'idle') return;
     state = 'repeating';
-    void claimName(connection, member)
+    void claimName(connection, admission, member)
       .then(() => state === 'repeating' && nats.publish(subjects.announcements, record()))
       .catch((error) => {
         // Any other failure is an outage, and the next repeat tries again.
@@ -69,14 +71,14 @@ export async function announce(
 }
 
 /** Writes the member to the roster, unless a live visor has the name. Of two that start together, one wins. */
-async function claimName(connection: Connection, member: Member): Promise<void> {
+async function claimName(connection: Connection, admission: Admission, member: Member): Promise<void> {
   const { subjects, jetStream } = connection;
   const subject = subjects.roster(subjectKey(member.node.name));
   for (let attempt = 1; ; attempt++) {
     const last = await connection.readLast(subjects.rosterStream, subject);
-    const holder = last && decodeMember(last.data);
+    const holder = last && admission.decode(last.data);
     const isOther = holder !== undefined && holder.instance !== member.instance;
-    if (isOther && (await askMember(connection, subjects.ping(subjectKey(holder.instance))))) {
+    if (isOther && (await askMember(connection, admission, subjects.ping(subjectKey(holder.instance))))) {
       throw new VisorError(
         'NAME_TAKEN',
         `The cluster already has a running node named "${member.node.name}", at ${holder.host}. ` +
@@ -85,7 +87,7 @@ async function claimName(connection: Connection, member: Member): Promise<void> 
     }
     const expect = { lastSubjectSequence: last?.sequence ?? 0 };
     try {
-      await connection.call(() => jetStream.publish(subject, encodeMember(member), { expect }));
+      await connection.call(() => jetStream.publish(subject, admission.encode(member), { expect }));
       return;
     } catch (error) {
       const lostRace = ((error as Error).cause as NatsError | undefined)?.api_error?.err_code === WRONG_LAST_SEQUENCE;

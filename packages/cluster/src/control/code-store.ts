@@ -18,7 +18,11 @@ interface Manifest {
   upload: string;
   chunks: number;
   firstSequence: number;
+  storedMs: number;
 }
+
+/** Code that is used is stored anew at half this age, which also leaves days of room for a wrong clock. */
+export const CODE_AGE_MS = 14 * 86_400_000;
 
 const MANIFEST_VERSION = 1;
 const CHUNK_BYTES = 256 * 1024;
@@ -41,13 +45,20 @@ export function openCodeStore(connection: Connection): CodeStore {
   async function has(digest: string): Promise<boolean> {
     const [manifest, { state, config }] = await Promise.all([readManifest(digest), readInfo()]);
     if (manifest === undefined || manifest.firstSequence < state.first_seq) return false;
+    if (Date.now() - manifest.storedMs > CODE_AGE_MS / 2) return false;
     const mostBytesSince = Math.min(state.bytes, (state.last_seq - manifest.firstSequence) * CHUNK_BYTES);
     return mostBytesSince <= config.max_bytes * 0.6;
   }
 
   async function put(digest: string, bytes: AsyncIterable<Uint8Array>): Promise<void> {
     const upload = randomBytes(12).toString('hex');
-    const manifest: Manifest = { version: MANIFEST_VERSION, upload, chunks: 0, firstSequence: Infinity };
+    const manifest: Manifest = {
+      version: MANIFEST_VERSION,
+      upload,
+      chunks: 0,
+      firstSequence: Infinity,
+      storedMs: Date.now(),
+    };
     const inFlight: Promise<void>[] = [];
     const info = handled(readInfo());
     try {
@@ -113,7 +124,7 @@ function decodeManifest(bytes: Uint8Array): Manifest | undefined {
     const valid =
       manifest.version === MANIFEST_VERSION &&
       /^[\da-f]{24}$/.test(manifest.upload) &&
-      [manifest.chunks, manifest.firstSequence].every(Number.isSafeInteger);
+      [manifest.chunks, manifest.firstSequence, manifest.storedMs].every(Number.isSafeInteger);
     return valid ? manifest : undefined;
   } catch {
     return undefined;

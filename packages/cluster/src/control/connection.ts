@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, Subscription } from 'nats';
 import type { Token } from '../trust/token.js';
+import { CONNECT_TIMEOUT_MS, explainFailure, throwIfRefusal } from './failures.js';
 import { Patience } from './patience.js';
 import { natsUser, type Subjects, subjectsOf } from './subjects.js';
 
-const CONNECT_TIMEOUT_MS = 4000;
 const PING_INTERVAL_MS = 5000;
 const RETRY_MS = 100;
 // Well below the minute after which the server drops a client that is too busy to answer its pings.
@@ -13,22 +13,27 @@ const TRUST_CONNECTION_MS = 20_000;
 const NO_RESPONDERS = 503;
 /** How long a call to NATS itself may take, waiting for a reconnect included. */
 const CALL_TIMEOUT_MS = 5000;
+// A NATS of three servers refuses calls for some 8 s after it loses its leader.
+const FAILOVER_TIMEOUT_MS = 20_000;
+const NO_MESSAGE = 10037;
 
 /** A connection to a cluster's NATS, which comes back by itself until it is closed. */
 export class Connection {
   readonly subjects: Subjects;
   readonly jetStream: JetStreamClient;
+  /** How many servers hold each of the cluster's streams. Give a new stream as many. */
+  replicas = 1;
+  /** Told each time that NATS turns a reconnect away for its credentials. */
+  onRefused: (error: VisorError) => void = () => {};
   private state: 'up' | 'down' | 'closed' = 'up';
   private lastAnswerMs = performance.now();
   private readonly listeners = new Set<(up: boolean) => void>();
 
   static async open(token: Token): Promise<Connection> {
-    const { connectPinned } = await import('./pinned-transport.js');
+    const { connectExternal, connectPinned } = await import('./pinned-transport.js');
     const { user, password } = natsUser(token);
     const options = {
       servers: token.servers,
-      user,
-      pass: password,
       inboxPrefix: subjectsOf(token.clusterId).inbox(token.kind),
       timeout: CONNECT_TIMEOUT_MS,
       // By default the client gives up after 21 s, and takes minutes to notice a frozen server.
@@ -40,8 +45,11 @@ export class Connection {
       resolve: false,
       noAsyncTraces: true,
     };
-    const nats = await connectPinned(options, token.fingerprint).catch((error) => {
-      throw explainFailure(error, token.servers.join(', '));
+    const connecting = token.login
+      ? connectExternal(options, token.login)
+      : connectPinned({ ...options, user, pass: password }, token.fingerprint);
+    const nats = await connecting.catch((error) => {
+      throw explainFailure(error, token);
     });
     return new Connection(nats, await nats.jetstreamManager({ checkAPI: false, timeout: CALL_TIMEOUT_MS }), token);
   }
@@ -49,7 +57,7 @@ export class Connection {
   private constructor(
     readonly nats: NatsConnection,
     readonly manager: JetStreamManager,
-    private readonly token: Token,
+    readonly token: Token,
   ) {
     this.subjects = subjectsOf(token.clusterId);
     this.jetStream = nats.jetstream({ timeout: CALL_TIMEOUT_MS });
@@ -64,7 +72,7 @@ export class Connection {
 
   /** Makes a call that is safe to repeat, again if NATS restarts under it. */
   async call<T>(attempt: () => Promise<T>, timeoutMs = CALL_TIMEOUT_MS): Promise<T> {
-    const patience = new Patience(timeoutMs);
+    const patience = new Patience(this.token.login ? Math.max(timeoutMs, FAILOVER_TIMEOUT_MS) : timeoutMs);
     let failure: unknown;
     try {
       while (this.state !== 'closed' && !patience.isSpent) {
@@ -72,7 +80,7 @@ export class Connection {
           // What is published during a reconnect is silently dropped.
           if (this.state === 'up') return await this.whileUp(attempt(), patience);
         } catch (error) {
-          throwIfRefusal(error as NatsError);
+          throwIfRefusal(error as NatsError, this.token);
           failure = error;
         }
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
@@ -108,6 +116,7 @@ export class Connection {
 
   /** The newest stored message on a subject. It needs no consumer, so readers need no right to make one. */
   async readLast(stream: string, subject: string, timeout = CALL_TIMEOUT_MS) {
+    if (this.token.login) return this.readFromLeader(stream, subject, timeout);
     const { headers, data } = await this.call(
       () => this.nats.request(`$JS.API.DIRECT.GET.${stream}.${subject}`, undefined, { timeout }),
       timeout,
@@ -120,6 +129,18 @@ export class Connection {
   async close(): Promise<void> {
     this.state = 'closed';
     await this.nats.close();
+  }
+
+  /** Any replica may answer a direct read, also one that has not yet got what was just confirmed. */
+  private async readFromLeader(stream: string, subject: string, timeoutMs: number) {
+    try {
+      const read = () => this.manager.streams.getMessage(stream, { last_by_subj: subject });
+      const { data, seq } = await this.call(read, timeoutMs);
+      return { data, sequence: seq };
+    } catch (error) {
+      if (((error as Error).cause as NatsError | undefined)?.api_error?.err_code === NO_MESSAGE) return undefined;
+      throw error;
+    }
   }
 
   private whileUp<T>(answer: Promise<T>, patience: Patience): Promise<T> {
@@ -135,8 +156,10 @@ export class Connection {
   }
 
   private async followStatus(): Promise<void> {
-    for await (const { type } of this.nats.status()) {
+    for await (const { type, data } of this.nats.status()) {
       if (this.state === 'closed') return;
+      if (type === 'error' && data === 'AUTHORIZATION_VIOLATION')
+        this.onRefused(explainFailure({ code: data }, this.token));
       if (type !== 'disconnect' && type !== 'reconnect') continue;
       this.state = type === 'reconnect' ? 'up' : 'down';
       for (const listener of [...this.listeners]) listener(this.state === 'up');
@@ -144,52 +167,11 @@ export class Connection {
   }
 
   private unreachable(cause?: unknown): VisorError {
+    const remedy = this.token.login ? 'Check its NATS.' : 'Check that "visor init" runs there.';
     const message =
       this.state === 'closed'
         ? 'The connection to the cluster is closed.'
-        : `The cluster at ${this.token.servers.join(', ')} stopped answering. Check that "visor init" runs there.`;
+        : `The cluster at ${this.token.servers.join(', ')} stopped answering. ${remedy}`;
     return new VisorError('CLUSTER_UNREACHABLE', message, { cause });
   }
-}
-
-/** A refusal is an answer, and asking again would not change it. */
-function throwIfRefusal(cause: NatsError): void {
-  if (cause.api_error !== undefined) {
-    throw new VisorError('STORE_REFUSED', `The cluster's NATS refused: ${cause.api_error.description}.`, { cause });
-  }
-  if (cause.code === 'PERMISSIONS_VIOLATION') {
-    throw new VisorError('WRONG_TOKEN', 'A node token does not allow this. Use the operator token.', { cause });
-  }
-}
-
-const REASONS = new Map([
-  ['CONNECTION_REFUSED', 'connection refused'],
-  ['TIMEOUT', `no answer within ${CONNECT_TIMEOUT_MS / 1000} s`],
-  ['ENOTFOUND', 'no such host'],
-  ['EAI_AGAIN', 'the name could not be looked up'],
-  ['EHOSTUNREACH', 'no route to the host'],
-  ['ENETUNREACH', 'no route to the network'],
-]);
-
-function explainFailure(cause: { code?: string } | undefined, address: string): VisorError {
-  const code = cause?.code ?? '';
-  if (code === 'WRONG_CLUSTER' || code === 'SERVER_OPT_NA') {
-    return new VisorError(
-      'WRONG_CLUSTER',
-      `The server at ${address} is not the cluster of this token: it lacks the certificate that the token pins, so ` +
-        'no secret was sent to it. If the cluster was made anew, use its new token.',
-    );
-  }
-  if (code === 'AUTHORIZATION_VIOLATION') {
-    return new VisorError(
-      'TOKEN_REFUSED',
-      `The cluster at ${address} refused the token. Use the one that "visor init" prints there.`,
-    );
-  }
-  return new VisorError(
-    'CLUSTER_UNREACHABLE',
-    `Cannot reach the cluster at ${address}: ${REASONS.get(code) ?? 'the connection failed'}. ` +
-      'Check that "visor init" or "visor dev" runs there, and that no firewall blocks the port.',
-    { cause },
-  );
 }

@@ -1,8 +1,10 @@
-import { createPublicKey, type KeyObject } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
 import type { VisorError } from '@taskvisor/wire';
 import { type JobBoard, openJobBoard } from '../operate/job-board.js';
 import type { Token } from '../trust/token.js';
+import { admissionFor } from './admission.js';
 import { announce } from './announcement.js';
+import { type CharterMemory, CharterWatch, publishCharter } from './charter-watch.js';
 import { type CodeStore, openCodeStore } from './code-store.js';
 import { sendCommand, serveCommands } from './commands.js';
 import { Connection } from './connection.js';
@@ -14,24 +16,36 @@ import { createStreams } from './streams.js';
 export async function openControlPlane(token: Token, options: ControlPlaneOptions = {}): Promise<ControlPlane> {
   const connection = await Connection.open(token);
   if (options.onConnection) connection.onChange(options.onConnection);
-  if (options.setUp) {
-    await createStreams(connection, options.setUp.codeStoreBytes).catch(async (error) => {
-      await connection.close();
-      throw error;
-    });
+  const { onRefused = () => {} } = options;
+  connection.onRefused = onRefused;
+  let charter: CharterWatch;
+  try {
+    charter = new CharterWatch(connection, options.memory);
+    if (options.setUp) await createStreams(connection, options.setUp.codeStoreBytes);
+    if (options.charter) await publishCharter(connection, options.charter);
+    if (charter.isNeeded) await charter.start(onRefused);
+  } catch (error) {
+    await connection.close();
+    throw error;
   }
-  const withdrawals: (() => void)[] = [];
+  const admission = admissionFor(token, () => charter.nodeKeys);
+  const withdrawals = [() => charter.stop()];
   return {
-    members: () => listMembers(connection),
-    watchMembers: (onMember) => watchMembers(connection, onMember),
+    members: () => listMembers(connection, admission),
+    watchMembers: (onMember) => watchMembers(connection, admission, onMember),
     async announce(member, onDisplaced = () => {}) {
-      withdrawals.push(await announce(connection, member, onDisplaced));
+      withdrawals.push(await announce(connection, admission, member, onDisplaced));
     },
     request: (member, payload, timeoutMs) => sendCommand(connection, member, payload, timeoutMs),
-    serve: (member, handler) => serveCommands(connection, member, handler),
+    serve: (member, handler) =>
+      serveCommands(connection, member, async (payload) => {
+        // So a rotation holds from the very next command, also for a visor that was cut off during it.
+        if (charter.isNeeded) await charter.refresh();
+        return handler(payload);
+      }),
     code: openCodeStore(connection),
     jobs: openJobBoard(connection),
-    operatorKey: () => (token.kind === 'node' ? token.operatorPublicKey : createPublicKey(token.operatorKey)),
+    operatorKey: () => charter.operatorKey(),
     close() {
       for (const withdraw of withdrawals.splice(0)) withdraw();
       return connection.close();
@@ -42,6 +56,11 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
 export interface ControlPlaneOptions {
   /** Makes the cluster's streams first. It is for whoever starts the cluster, and needs the operator token. */
   setUp?: { codeStoreBytes: number };
+  /** Stores this signed charter first. It needs the operator token that the charter names. */
+  charter?: string;
+  memory?: CharterMemory;
+  /** Told, again and again, once the token or the credentials for NATS no longer count. */
+  onRefused?(error: VisorError): void;
   /** Told when the connection to NATS is lost, and when it is back. */
   onConnection?(up: boolean): void;
 }
@@ -63,7 +82,7 @@ export interface ControlPlane {
   serve(member: Member, handler: (payload: Uint8Array) => Promise<Uint8Array>): void;
   code: CodeStore;
   jobs: JobBoard;
-  /** The public key that commands must be signed with. */
+  /** The public key that commands must be signed with. It changes when the operator token is rotated. */
   operatorKey(): KeyObject;
   /** Never waits long, even when NATS is down. */
   close(): Promise<void>;

@@ -24,10 +24,13 @@ export interface MemberStatus {
   maxAgents: number;
   /** The ids of the jobs that have agents or their master on the node. */
   jobs: string[];
+  /** The digests of the shipments whose detached master is on the node. */
+  code?: string[];
 }
 
 export const MAX_MEMBER_BYTES = 64 * 1024;
 export const MAX_LABELS = 64;
+export const MAX_CODE_IN_USE = 128;
 const RECORD_VERSION = 1;
 
 export function encodeMember(member: Member): Uint8Array {
@@ -42,7 +45,7 @@ export function decodeMember(bytes: Uint8Array): Member | undefined {
       Buffer.from(bytes).toString(),
     );
     const { name, region, labels, cpus, memoryMb } = node;
-    const { draining, load, agents, maxAgents, jobs } = status;
+    const { draining, load, agents, maxAgents, jobs, code } = status;
     const valid =
       record === RECORD_VERSION &&
       isNodeName(name) &&
@@ -52,7 +55,8 @@ export function decodeMember(bytes: Uint8Array): Member | undefined {
       cpus > 0 &&
       typeof draining === 'boolean' &&
       Number.isFinite(load) &&
-      jobs.every(isLabelValue) &&
+      [...jobs, ...(code ?? [])].every((text) => isLabelValue(text)) &&
+      [jobs, code ?? []].every(Array.isArray) &&
       isHost(host) &&
       isPort(port);
     if (!valid) return undefined;
@@ -60,7 +64,7 @@ export function decodeMember(bytes: Uint8Array): Member | undefined {
     return {
       node: { name, region, labels, cpus, memoryMb },
       ...fixed,
-      status: { draining, load, agents, maxAgents, jobs },
+      status: { draining, load, agents, maxAgents, jobs, code },
     };
   } catch {
     return undefined;

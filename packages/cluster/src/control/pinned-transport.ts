@@ -1,16 +1,17 @@
 import { createHash, X509Certificate } from 'node:crypto';
-import { connect as connectTcp, type Socket } from 'node:net';
+import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { connect as connectTls, type TLSSocket } from 'node:tls';
 import { VisorError } from '@taskvisor/wire';
-import type { ConnectionOptions, NatsConnection } from 'nats';
+import { type ConnectionOptions, jwtAuthenticator, type NatsConnection, nkeyAuthenticator } from 'nats';
 // biome-ignore lint/style/noRestrictedImports: the client's index does not export its transport.
 import { NatsConnectionImpl, setTransportFactory } from 'nats/lib/src/nats-base-client.js';
 // biome-ignore lint/style/noRestrictedImports: the client's index does not export its transport.
 import { NodeTransport, nodeResolveHost } from 'nats/lib/src/node_transport.js';
+import type { NatsLogin } from '../trust/external-nats.js';
 
 const FLUSH_TIMEOUT_MS = 300;
 
-type PinnedOptions = ConnectionOptions & { fingerprint?: string };
+type PinnedOptions = ConnectionOptions & { fingerprint?: string; isExternal?: boolean };
 
 /**
  * Connects to a NATS server whose certificate was signed by the CA with this fingerprint, and sends nothing to any
@@ -18,11 +19,23 @@ type PinnedOptions = ConnectionOptions & { fingerprint?: string };
  * a socket open for each attempt on a frozen server.
  */
 export function connectPinned(options: ConnectionOptions, fingerprint: string): Promise<NatsConnection> {
+  // Should the stock transport ever get these options, it trusts no CA at all.
+  return connect({ ...options, fingerprint, tls: { ca: 'none' } });
+}
+
+/** Connects to a NATS that Taskvisor does not run. If it has TLS, this machine must trust its certificate. */
+export function connectExternal(options: ConnectionOptions, login: NatsLogin): Promise<NatsConnection> {
+  const { tls, user, pass, token, jwt, seed } = login;
+  const key = seed === undefined ? undefined : Buffer.from(seed);
+  const proof = key
+    ? { authenticator: jwt ? jwtAuthenticator(jwt, key) : nkeyAuthenticator(key) }
+    : { user, pass, token };
+  return connect({ ...options, ...proof, ...(tls && { tls: {} }), isExternal: true });
+}
+
+function connect(options: PinnedOptions): Promise<NatsConnection> {
   const pinned: PinnedOptions = {
     ...options,
-    fingerprint,
-    // Should the stock transport ever get these options, it trusts no CA at all.
-    tls: { ca: 'none' },
     reconnectDelayHandler() {
       // The factory is global, and a program that uses NATS for itself resets it.
       installTransport();
@@ -38,13 +51,23 @@ function installTransport(): void {
 }
 
 class PinnedTransport extends NodeTransport {
+  private host = '';
+
   override dial({ hostname, port }: { hostname: string; port: number }): Promise<Socket> {
+    this.host = hostname;
     this.socket = connectTcp({ host: hostname, port, noDelay: true });
     return opened(this.socket, 'connect');
   }
 
   override async startTLS(): Promise<TLSSocket> {
-    const { fingerprint } = this.options as PinnedOptions;
+    const { fingerprint, isExternal } = this.options as PinnedOptions;
+    if (isExternal) {
+      // The stock transport checks the certificate of an IP address against "localhost".
+      const { host } = this;
+      const secure = connectTls({ socket: this.socket, host, servername: isIP(host) ? undefined : host });
+      this.socket = secure;
+      return opened(secure, 'secureConnect');
+    }
     if (fingerprint === undefined) return super.startTLS();
     // The handshake still proves that the server holds its certificate's key. Who signed it is checked below, before
     // the client gets the socket. Names and dates play no part: this CA signs for one cluster's servers only.

@@ -1,12 +1,13 @@
+import type { Admission } from './admission.js';
 import type { Connection } from './connection.js';
-import { decodeMember, type Member } from './member.js';
+import type { Member } from './member.js';
 import { subjectKey } from './subjects.js';
 
 /** Only a frozen or cut-off visor costs this wait: NATS answers at once for one whose connection has closed. */
 const ANSWER_TIMEOUT_MS = 2000;
 
 /** The visors that are alive now, by name. The stored roster says whom to ask, and so when all have answered. */
-export async function listMembers(connection: Connection): Promise<Member[]> {
+export async function listMembers(connection: Connection, admission: Admission): Promise<Member[]> {
   const { subjects, manager } = connection;
   const { state } = await connection.call(() =>
     manager.streams.info(subjects.rosterStream, { subjects_filter: subjects.roster('*') }),
@@ -16,7 +17,7 @@ export async function listMembers(connection: Connection): Promise<Member[]> {
     keys
       .filter((key) => /^[\w-]{1,128}$/.test(key))
       .map(async (key) => {
-        const member = await askMember(connection, subjects.who(key));
+        const member = await askMember(connection, admission, subjects.who(key));
         return member !== undefined && subjectKey(member.node.name) === key ? [member] : [];
       }),
   );
@@ -24,10 +25,14 @@ export async function listMembers(connection: Connection): Promise<Member[]> {
 }
 
 /** Tells of every announcement, until the returned function is called. */
-export function watchMembers({ nats, subjects }: Connection, onMember: (member: Member) => void): () => void {
+export function watchMembers(
+  { nats, subjects }: Connection,
+  admission: Admission,
+  onMember: (member: Member) => void,
+): () => void {
   const subscription = nats.subscribe(subjects.announcements, {
     callback(error, message) {
-      const member = error ? undefined : decodeMember(message.data);
+      const member = error ? undefined : admission.decode(message.data);
       // The client calls this from inside its parser, which a throw would stop for good.
       if (member !== undefined) queueMicrotask(() => onMember(member));
     },
@@ -36,7 +41,11 @@ export function watchMembers({ nats, subjects }: Connection, onMember: (member: 
 }
 
 /** The visor that answers on a subject, if one does. */
-export async function askMember(connection: Connection, subject: string): Promise<Member | undefined> {
+export async function askMember(
+  connection: Connection,
+  admission: Admission,
+  subject: string,
+): Promise<Member | undefined> {
   const answer = await connection.ask(subject, new Uint8Array(), ANSWER_TIMEOUT_MS);
-  return typeof answer === 'string' ? undefined : decodeMember(answer);
+  return typeof answer === 'string' ? undefined : admission.decode(answer);
 }

@@ -1,4 +1,6 @@
-import type { DiscardPolicy, StreamConfig } from 'nats';
+import { VisorError } from '@taskvisor/wire';
+import type { DiscardPolicy, NatsError, StreamConfig } from 'nats';
+import { CODE_AGE_MS } from './code-store.js';
 import type { Connection } from './connection.js';
 import { MAX_MEMBER_BYTES } from './member.js';
 
@@ -9,12 +11,20 @@ const JOB_AGE_NS = 30 * 86_400 * 1e9;
 const MAX_JOBS = 1000;
 const MAX_JOB_BYTES = 256 * 1024;
 const MAX_LOG_PARTS = 100_000;
+const MAX_CHARTER_BYTES = 64 * 1024;
+// For the account, and for the server.
+const NOT_ENABLED = [10039, 10076];
+const COMMON = { max_msgs_per_subject: 1, discard: 'old' as DiscardPolicy, allow_direct: true };
+
+type Config = Partial<StreamConfig> & { name: string };
 
 /** Makes the streams of a cluster, or brings those that exist up to date. */
 export async function createStreams(connection: Connection, codeStoreBytes: number): Promise<void> {
-  const { subjects, manager } = connection;
-  const common = { max_msgs_per_subject: 1, discard: 'old' as DiscardPolicy, allow_direct: true };
-  const configs: (Partial<StreamConfig> & { name: string })[] = [
+  const { subjects } = connection;
+  if (connection.token.login) await checkJetStream(connection);
+  connection.replicas = await chooseReplicas(connection);
+  const common = { ...COMMON, num_replicas: connection.replicas };
+  const configs: Config[] = [
     {
       ...common,
       name: subjects.rosterStream,
@@ -23,7 +33,13 @@ export async function createStreams(connection: Connection, codeStoreBytes: numb
       max_msgs: MAX_ROSTER_NAMES,
       max_msg_size: MAX_MEMBER_BYTES,
     },
-    { ...common, name: subjects.codeStream, subjects: [subjects.code('>')], max_bytes: codeStoreBytes },
+    {
+      ...common,
+      name: subjects.codeStream,
+      subjects: [subjects.code('>')],
+      max_age: CODE_AGE_MS * 1e6,
+      max_bytes: codeStoreBytes,
+    },
     {
       ...common,
       name: subjects.jobStream,
@@ -41,14 +57,51 @@ export async function createStreams(connection: Connection, codeStoreBytes: numb
       max_bytes: Math.floor(codeStoreBytes / 4),
     },
   ];
-  await Promise.all(
-    configs.map((config) =>
-      connection.call(() =>
-        manager.streams.info(config.name).then(
-          () => manager.streams.update(config.name, config),
-          () => manager.streams.add(config),
-        ),
-      ),
+  await Promise.all(configs.map((config) => putStream(connection, config)));
+}
+
+/** Makes the charter's stream on three servers if it can. A cluster that had three never goes back to one. */
+async function chooseReplicas(connection: Connection): Promise<number> {
+  const { subjects, manager, nats } = connection;
+  const name = subjects.charterStream;
+  const config = { ...COMMON, name, subjects: [subjects.charter], max_bytes: MAX_CHARTER_BYTES };
+  if (nats.info?.cluster) {
+    try {
+      await putStream(connection, { ...config, num_replicas: 3 });
+      return 3;
+    } catch (error) {
+      if ((error as VisorError).code !== 'STORE_REFUSED') throw error;
+      const existing = await manager.streams.info(name).catch(() => undefined);
+      if (existing?.config.num_replicas === 3) return 3;
+    }
+  }
+  await putStream(connection, { ...config, num_replicas: 1 });
+  return 1;
+}
+
+function putStream(connection: Connection, config: Config): Promise<unknown> {
+  const { streams } = connection.manager;
+  return connection.call(() =>
+    streams.info(config.name).then(
+      () => streams.update(config.name, config),
+      () => streams.add(config),
     ),
+  );
+}
+
+async function checkJetStream(connection: Connection): Promise<void> {
+  const isAbsent = ({ code, api_error }: NatsError): boolean =>
+    api_error ? NOT_ENABLED.includes(api_error.err_code ?? 0) : code === '503';
+  const hasIt = await connection.call(() =>
+    connection.manager.getAccountInfo().then(
+      () => true,
+      (error) => (isAbsent(error) ? false : Promise.reject(error)),
+    ),
+  );
+  if (hasIt) return;
+  throw new VisorError(
+    'NO_JETSTREAM',
+    `The NATS at ${connection.token.servers.join(', ')} has no JetStream for this user. ` +
+      'Start nats-server with --jetstream, and enable it for the account.',
   );
 }

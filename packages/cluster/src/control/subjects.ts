@@ -6,9 +6,12 @@ export function subjectsOf(clusterId: string) {
   const root = `visor.${clusterId}`;
   return {
     rosterStream: `visor_${clusterId}_roster`,
+    charterStream: `visor_${clusterId}_charter`,
     codeStream: `visor_${clusterId}_code`,
     jobStream: `visor_${clusterId}_jobs`,
     logStream: `visor_${clusterId}_logs`,
+    /** Stored: whose tokens count. */
+    charter: `${root}.charter`,
     /** Stored: the visor that last held a name. */
     roster: (nameKey: string) => `${root}.roster.${nameKey}`,
     /** Answered by the visor that holds a name. */
@@ -44,7 +47,7 @@ export function natsUser(token: Token): { user: string; password: string } {
 /** The subjects that the user of a token needs. */
 export function natsPermissions(token: Token): { publish: string[]; subscribe: string[] } {
   const subjects = subjectsOf(token.clusterId);
-  const readByNodes = [subjects.rosterStream, subjects.codeStream, subjects.jobStream];
+  const readByNodes = [subjects.charterStream, subjects.rosterStream, subjects.codeStream, subjects.jobStream];
   const streams = token.kind === 'operator' ? [...readByNodes, subjects.logStream] : readByNodes;
   const reads = streams.flatMap((stream) => [`$JS.API.STREAM.INFO.${stream}`, `$JS.API.DIRECT.GET.${stream}.>`]);
   if (token.kind === 'operator') {

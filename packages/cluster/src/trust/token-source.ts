@@ -56,7 +56,7 @@ function readTokenFile(path: string): string | undefined {
 function refuse(kind: Token['kind']): never {
   throw new VisorError(
     'BAD_TOKEN',
-    `That is neither a token nor a file. The ${kind} token starts with "visor_${kind}_", and "visor init" prints it.`,
+    `That is neither a token nor a file. The ${kind} token starts with "visor_${kind}_", and "visor token" prints it.`,
   );
 }
 

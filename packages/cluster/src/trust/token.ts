@@ -1,6 +1,7 @@
 import { createHash, createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import { parseAddress } from './address.js';
+import type { NatsLogin } from './external-nats.js';
 
 export type Token = OperatorToken | NodeToken;
 
@@ -11,13 +12,12 @@ export interface OperatorToken extends Access {
   operatorKey: KeyObject;
 }
 
-/** Lets a server join the cluster, and tells it whose commands to obey. */
+/** Lets a server join the cluster. */
 export interface NodeToken extends Access {
   kind: 'node';
-  operatorPublicKey: KeyObject;
 }
 
-/** How to reach a cluster's NATS. All but `servers` is hexadecimal, with the lengths of `TOKEN_FIELD_BYTES`. */
+/** How to reach a cluster's NATS. The strings are hexadecimal, with the lengths of `TOKEN_FIELD_BYTES`. */
 interface Access {
   clusterId: string;
   /** SHA-256 of the CA's certificate. */
@@ -25,6 +25,10 @@ interface Access {
   password: string;
   /** Each is `HOST:PORT`. */
   servers: string[];
+  /** Ed25519, public. It signs the charter, which says whose commands to obey. */
+  rootKey: KeyObject;
+  /** Only for a NATS that Taskvisor does not run. It is used in place of `fingerprint` and `password`. */
+  login?: NatsLogin;
 }
 
 export const TOKEN_FIELD_BYTES = { clusterId: 6, fingerprint: 32, password: 16, key: 32, checksum: 4 };
@@ -37,14 +41,12 @@ const SPKI_HEADER = '302a300506032b6570032100';
 /** A token as one word that needs no quoting in a shell. */
 export function formatToken(token: Token): string {
   const prefix = `visor_${token.kind}_${TOKEN_VERSION}_`;
-  const key =
-    token.kind === 'operator'
-      ? token.operatorKey.export({ format: 'der', type: 'pkcs8' })
-      : token.operatorPublicKey.export({ format: 'der', type: 'spki' });
+  const keys = [token.rootKey.export({ format: 'der', type: 'spki' })];
+  if (token.kind === 'operator') keys.push(token.operatorKey.export({ format: 'der', type: 'pkcs8' }));
   const body = Buffer.concat([
     Buffer.from(token.clusterId + token.fingerprint + token.password, 'hex'),
-    key.subarray(-TOKEN_FIELD_BYTES.key),
-    Buffer.from(token.servers.join(',')),
+    ...keys.map((key) => key.subarray(-TOKEN_FIELD_BYTES.key)),
+    Buffer.from(token.servers.join(',') + (token.login ? `\n${JSON.stringify(token.login)}` : '')),
   ]);
   return prefix + Buffer.concat([body, checksum(prefix, body)]).toString('base64url');
 }
@@ -74,19 +76,24 @@ export function parseToken(text: string): Token {
   const clusterId = take(TOKEN_FIELD_BYTES.clusterId);
   const fingerprint = take(TOKEN_FIELD_BYTES.fingerprint);
   const password = take(TOKEN_FIELD_BYTES.password);
-  const key = take(TOKEN_FIELD_BYTES.key);
-  const servers = body.toString('utf8', offset).split(',');
+  const root = take(TOKEN_FIELD_BYTES.key);
+  const key = kind === 'operator' ? take(TOKEN_FIELD_BYTES.key) : undefined;
+  const [addresses = '', loginText] = body.toString('utf8', offset).split('\n');
+  const servers = addresses.split(',');
   const intact = checksum(prefix, body).equals(bytes.subarray(body.length));
   if (!intact || servers.some((server) => parseAddress(server)?.port === undefined)) {
     throw new VisorError('BAD_TOKEN', 'The token is cut short or mistyped. Copy all of it again, as one word.');
   }
-  const access = { clusterId, fingerprint, password, servers };
-  if (kind === 'operator') {
-    const operatorKey = createPrivateKey({ key: Buffer.from(PKCS8_HEADER + key, 'hex'), format: 'der', type: 'pkcs8' });
-    return { kind, operatorKey, ...access };
-  }
-  const publicKey = createPublicKey({ key: Buffer.from(SPKI_HEADER + key, 'hex'), format: 'der', type: 'spki' });
-  return { kind: 'node', operatorPublicKey: publicKey, ...access };
+  const rootKey = createPublicKey({ key: Buffer.from(SPKI_HEADER + root, 'hex'), format: 'der', type: 'spki' });
+  const access = { clusterId, fingerprint, password, servers, rootKey, login: loginText && JSON.parse(loginText) };
+  return key === undefined
+    ? { kind: 'node', ...access }
+    : { kind: 'operator', operatorKey: privateKeyOf(key), ...access };
+}
+
+/** The Ed25519 key of 32 bytes in hexadecimal. */
+export function privateKeyOf(hex: string): KeyObject {
+  return createPrivateKey({ key: Buffer.from(PKCS8_HEADER + hex, 'hex'), format: 'der', type: 'pkcs8' });
 }
 
 function checksum(prefix: string, body: Uint8Array): Buffer {

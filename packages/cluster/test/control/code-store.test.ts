@@ -1,7 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
-import { expect, test } from 'vitest';
-import { startTestServer } from './test-server.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { renewCodeInUse } from '../../src/control/code-renewal.js';
+import { CODE_AGE_MS } from '../../src/control/code-store.js';
+import { Connection } from '../../src/control/connection.js';
+import { memberNamed, startTestServer } from './test-server.js';
 
 const MIB = 2 ** 20;
 
@@ -60,4 +63,40 @@ test('a full store drops old code, never claims what it lost, and refuses what c
   await expect(operator.code.put('big', inPieces(randomBytes(5 * MIB)))).rejects.toThrow('larger than 4 MiB');
   await operator.code.put('a', inPieces(bytes));
   expect((await read(operator, 'a')).equals(bytes)).toBe(true);
+});
+
+test("a detached job's code stays while three times the store passes through, and other code goes", async () => {
+  const server = await startTestServer();
+  const operator = await server.operator({ setUp: { codeStoreBytes: 8 * MIB } });
+  const bytes = randomBytes(MIB);
+  for (const digest of ['part', 'unused']) await operator.code.put(digest, inPieces(bytes));
+  await operator.code.put('shipment', [Buffer.from(JSON.stringify({ parts: [{ digest: 'part' }] }))]);
+  const member = memberNamed('a');
+  await (await server.node()).announce({ ...member, status: { ...member.status, code: ['gone', 'shipment'] } });
+
+  for (let upload = 0; upload < 24; upload++) {
+    await operator.code.put(`other-${upload}`, inPieces(bytes));
+    await renewCodeInUse(operator);
+  }
+  expect((await read(operator, 'part')).equals(bytes)).toBe(true);
+  await expect(read(operator, 'unused')).rejects.toMatchObject({ code: 'CODE_MISSING' });
+});
+
+test('every store is bounded and expires, and code is stored anew before it does', async () => {
+  const server = await startTestServer();
+  const operator = await server.operator({ setUp: { codeStoreBytes: 8 * MIB } });
+  const connection = await Connection.open(server.token);
+  onTestFinished(() => connection.close());
+  const { subjects, manager } = connection;
+  for (let job = 0; job < 12; job++) await operator.jobs.writeLog(`job${job}`, 0, randomBytes(MIB / 4));
+  expect(await operator.jobs.readLog('job0', 0)).toBeUndefined();
+  expect(await operator.jobs.readLog('job11', 0)).toHaveLength(MIB / 4);
+  const infos = await Promise.all([subjects.codeStream, subjects.logStream].map((name) => manager.streams.info(name)));
+  expect(infos.map(({ config }) => config.max_age / 86_400e9)).toEqual([14, 30]);
+
+  await operator.code.put('digest', [Buffer.from('code')]);
+  expect(await operator.code.has('digest')).toBe(true);
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + CODE_AGE_MS * 0.6);
+  onTestFinished(() => clock.mockRestore());
+  expect(await operator.code.has('digest')).toBe(false);
 });

@@ -53,12 +53,12 @@ test('a wrong password and a stopped server each have their own error', async ()
   await expect(openControlPlane(server.token)).rejects.toThrow(`127.0.0.1:${server.port}: connection refused`);
 });
 
-test("a node's user cannot send commands, change streams or read an operator's replies", async () => {
+test("a node's user cannot write the charter or code, change streams or read an operator's replies", async () => {
   const connection = await Connection.open((await startTestServer()).nodeToken);
   onTestFinished(() => connection.close());
   const { nats, subjects } = connection;
   const refusal = { code: 'PERMISSIONS_VIOLATION' };
-  for (const subject of [subjects.command('x'), subjects.code('x'), `$JS.API.STREAM.PURGE.${subjects.codeStream}`]) {
+  for (const subject of [subjects.charter, subjects.code('x'), `$JS.API.STREAM.PURGE.${subjects.codeStream}`]) {
     await expect(nats.request(subject, undefined, { timeout: 10_000 })).rejects.toMatchObject(refusal);
   }
   const replies = nats.subscribe(subjects.inbox('operator.>'));

@@ -10,10 +10,16 @@ import { readNodeToken, resolveOperatorToken } from '../../src/trust/token-sourc
 
 const { privateKey, publicKey } = generateKeyPairSync('ed25519');
 const hex = (bytes) => randomBytes(bytes).toString('hex');
-const access = { clusterId: hex(6), fingerprint: hex(32), password: hex(16), servers: ['a.test:7420', '[::1]:1'] };
+const access = {
+  clusterId: hex(6),
+  fingerprint: hex(32),
+  password: hex(16),
+  rootKey: publicKey,
+  servers: ['a.test:7420', '[::1]:1'],
+};
 const operator = { kind: 'operator', operatorKey: privateKey, ...access };
 const operatorText = formatToken(operator);
-const nodeText = formatToken({ kind: 'node', operatorPublicKey: publicKey, ...access });
+const nodeText = formatToken({ kind: 'node', ...access });
 
 let home: string;
 beforeEach(() => {
@@ -38,7 +44,7 @@ test('a token is one plain word that carries its key and addresses', () => {
   expect(operatorText).toMatch(/^visor_operator_1_[\w-]+$/);
   expect(parseToken(operatorText)).toMatchObject(access);
   expect(parseToken(operatorText).operatorKey.equals(privateKey)).toBe(true);
-  expect(parseToken(nodeText).operatorPublicKey.equals(publicKey)).toBe(true);
+  expect(parseToken(nodeText).rootKey.equals(publicKey)).toBe(true);
 });
 
 test('a token cut at any length, or changed at any place, is called damaged', () => {

@@ -30,6 +30,11 @@ export async function lockFolder(folder: string, refusal: string): Promise<() =>
   return () => server.close();
 }
 
+/** Whether a daemon holds the lock of a folder that exists. */
+export function isLocked(folder: string): Promise<boolean> {
+  return isListening(socketPath(realpathSync(folder)));
+}
+
 function socketPath(folder: string): string {
   const name = `visor-${createHash('sha256').update(folder).digest('hex').slice(0, 16)}.lock`;
   if (process.platform === 'win32') return `\\\\.\\pipe\\${name}`;

@@ -1,19 +1,25 @@
 import { join } from 'node:path';
 import {
+  type ExternalNats,
   formatAddress,
-  isNodeName,
-  isPort,
+  openControlPlane,
   parseAddress,
+  parseNatsUrls,
+  readNatsCreds,
   readSavedCluster,
-  readStateFile,
+  renewCodeInUse,
   saveCluster,
+  VisorError,
   visorHome,
-  writeStateFile,
 } from '@taskvisor/cluster';
 import { startReaper } from '../processes/reaper.js';
-import { type Tokens, tokensOf } from '../server/identity.js';
+import { setUpExternal } from '../server/external.js';
+import { charterOf, type Identity, loadIdentity, type Tokens, tokensOf } from '../server/identity.js';
 import { findNatsServer } from '../server/nats-binary.js';
+import { writeNatsConfig } from '../server/nats-config.js';
 import { startServer } from '../server/server.js';
+import { readServerState, type ServerState, saveServerState } from '../server/server-state.js';
+import { startUpkeep } from '../server/upkeep.js';
 import { isWildcard, outwardHost } from './addresses.js';
 import { lockFolder } from './folder-lock.js';
 import {
@@ -25,52 +31,120 @@ import {
   type NodeOptions,
   saveNodeState,
 } from './node-options.js';
+import { untilReachable } from './outage.js';
 import { withTeardown } from './teardown.js';
 import { type DaemonContext, startVisor, type Visor } from './visor.js';
 
-interface ServerState {
-  natsPort: number;
-  /** Of the node beside NATS. */
-  name: string;
+/** Which NATS a cluster uses. With none of these, it is the one that it used last time. */
+export interface NatsChoice {
+  /** Of the cluster's own. */
+  natsPort?: number;
+  /** The URLs of one that exists, as a list or with commas between them. */
+  nats?: string | string[];
+  /** The file with the credentials for that. */
+  creds?: string;
 }
 
-/** Starts the first server of a cluster: NATS and a visor. The cluster is made on the first run, and kept. */
+/** Starts the first server of a cluster: a visor and, unless it is given one, NATS. The cluster is made once. */
 export async function initCluster(
-  { natsPort, ...given }: NodeOptions & { natsPort?: number },
+  { natsPort, nats, creds, ...given }: NodeOptions & NatsChoice,
   context: DaemonContext,
 ): Promise<Visor & Tokens> {
   checkNodeOptions(given);
-  const program = findNatsServer();
+  const { log } = context;
   const folder = join(visorHome(), 'server');
+  const saved = readServerState(folder);
+  const external = chooseExternal({ natsPort, nats, creds }, saved);
+  const program = external ? '' : findNatsServer();
   return withTeardown(async (teardown) => {
     const refusal =
       `"visor init" already runs from ${folder}. Add a node with "visor join", ` +
       'or set another VISOR_HOME for a second cluster.';
     teardown.add(await lockFolder(folder, refusal));
-    const stateFile = join(folder, 'server.json');
-    const saved = readStateFile<ServerState>(stateFile, (state) => isPort(state.natsPort) && isNodeName(state.name));
     const name = given.name ?? saved?.name ?? defaultNodeName();
     // A renamed node keeps its options, since the tokens depend on its address.
     const { options } = loadNodeState(saved?.name ?? name, given);
     const { bind = DEFAULT_BIND } = options;
-
-    const reaper = startReaper();
-    teardown.add(reaper.close);
-    // "Any port" is the one that the tokens already name.
-    const port = natsPort || saved?.natsPort || (natsPort ?? DEFAULT_NATS_PORT);
-    const server = await startServer({ program, folder, bind, port, reaper, log: context.log });
-    teardown.add(server.close);
-
     const host = parseAddress(options.advertise ?? '')?.host ?? (isWildcard(bind) ? outwardHost(bind) : bind);
-    const visor = await startVisor(server.localTokens.nodeToken, name, { advertise: host, ...options }, context);
+
+    let state: ServerState;
+    let admitted: Identity | undefined;
+    let admit = (_identity: Identity): void => {};
+    if (external) {
+      state = { name, ...external, localServers: external.servers };
+    } else {
+      const reaper = startReaper();
+      teardown.add(reaper.close);
+      // "Any port" is the one that the tokens already name.
+      const port = natsPort || saved?.natsPort || (natsPort ?? DEFAULT_NATS_PORT);
+      const server = await startServer({ program, folder, bind, port, reaper, log });
+      teardown.add(server.close);
+      admitted = server.identity;
+      const servers = [formatAddress(host, server.port)];
+      state = { name, natsPort: server.port, servers, localServers: server.localTokens.token.servers };
+      admit = (identity) => {
+        writeNatsConfig(folder, identity, bind, server.port);
+        server.reload();
+      };
+    }
+    const localTokens = (identity: Identity): Tokens => tokensOf(identity, state.localServers, state.login);
+    const saveAsDefault = (identity: Identity): void => {
+      const { clusterId } = identity;
+      if ((readSavedCluster('default')?.clusterId ?? clusterId) !== clusterId) return;
+      saveCluster('default', localTokens(identity).token);
+    };
+
+    const start = async () => {
+      const identity = admitted ?? (await loadIdentity(folder));
+      if (external) await setUpExternal(identity, external);
+      const token = { ...localTokens(identity).nodeToken, password: identity.ownPassword };
+      const visor = await startVisor(token, name, external ? options : { advertise: host, ...options }, context);
+      return { identity, visor };
+    };
+    const hasWorked = external !== undefined && `${external.servers}` === `${saved?.servers}`;
+    const { identity, visor } = await (hasWorked ? untilReachable(start, log) : start());
     teardown.add(visor.close);
 
     saveNodeState(name, { options });
-    writeStateFile(stateFile, { natsPort: server.port, name });
-    const { clusterId } = server.identity;
-    if ((readSavedCluster('default')?.clusterId ?? clusterId) === clusterId) {
-      saveCluster('default', server.localTokens.token);
-    }
-    return { ...visor, ...tokensOf(server.identity, [formatAddress(host, server.port)]), close: teardown.close };
+    saveServerState(folder, state);
+    saveAsDefault(identity);
+    const stopUpkeep = startUpkeep({
+      folder,
+      identity,
+      log,
+      onRotation(next) {
+        admit(next);
+        saveAsDefault(next);
+      },
+      async round(current) {
+        try {
+          const plane = await openControlPlane(localTokens(current).token, { charter: charterOf(current) });
+          await renewCodeInUse(plane).finally(plane.close);
+        } catch (error) {
+          if (!external || (error as VisorError).code !== 'STORE_REFUSED') throw error;
+          // That NATS has come back without its data.
+          await setUpExternal(current, external);
+        }
+      },
+    });
+    teardown.add(stopUpkeep);
+    return { ...visor, ...tokensOf(identity, state.servers, state.login), close: teardown.close };
   });
+}
+
+function chooseExternal({ natsPort, nats, creds }: NatsChoice, saved?: ServerState): ExternalNats | undefined {
+  if (nats !== undefined && natsPort !== undefined) {
+    throw new VisorError('BAD_FLAG', '--nats-port is for a NATS that "visor init" runs. Put the port in --nats.');
+  }
+  const kept = saved?.login && natsPort === undefined ? { servers: saved.servers, login: saved.login } : undefined;
+  const chosen = nats === undefined ? kept : parseNatsUrls(`${nats}`);
+  if (chosen === undefined) {
+    if (creds !== undefined) throw new VisorError('BAD_FLAG', '--creds is for the NATS that --nats names.');
+    return undefined;
+  }
+  const { servers, login } = chosen;
+  if (creds !== undefined) return { servers, login: { tls: login.tls, ...readNatsCreds(creds) } };
+  // Credentials that were kept go only to the servers that they were given for.
+  const keepsLogin = kept && `${kept.servers}` === `${servers}` && !login.user && !login.token;
+  return keepsLogin ? { servers, login: { ...kept.login, ...login } } : chosen;
 }

@@ -9,6 +9,7 @@ import {
   writeStateFile,
 } from '@taskvisor/cluster';
 import { checkNodeOptions, defaultNodeName, loadNodeState, type NodeOptions, saveNodeState } from './node-options.js';
+import { untilReachable } from './outage.js';
 import { withTeardown } from './teardown.js';
 import { type DaemonContext, startVisor, type Visor } from './visor.js';
 
@@ -32,7 +33,9 @@ export async function joinCluster(
   }
   const token = readNodeToken(source);
   return withTeardown(async (teardown) => {
-    const visor = await startVisor(token, name, options, context);
+    const start = () => startVisor(token, name, options, context);
+    // An address that never worked is more likely a mistake than an outage.
+    const visor = await (formatToken(token) === savedToken ? untilReachable(start, context.log) : start());
     teardown.add(visor.close);
     // Only now, so that a mistake does not replace what worked.
     saveNodeState(name, { options, token: formatToken(token) });

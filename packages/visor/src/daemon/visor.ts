@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
 import {
   countCpus,
   countMemoryMb,
@@ -8,10 +9,13 @@ import {
   type NodeToken,
   openControlPlane,
   parseAddress,
+  readStateFile,
   type VisorError,
+  writeStateFile,
 } from '@taskvisor/cluster';
 import { startJobHost } from '../jobs/job-host.js';
 import { checkPortFree, hostFacing, isWildcard } from './addresses.js';
+import { DetachedCode } from './detached-code.js';
 import { lockFolder } from './folder-lock.js';
 import { DEFAULT_BIND, DEFAULT_PORT, DEFAULT_REGION, type NodeOptions, nodeFolder } from './node-options.js';
 import { withTeardown } from './teardown.js';
@@ -55,7 +59,22 @@ export function startVisor(
     teardown.add(await lockFolder(folder, refusal));
     await checkPortFree(bind, port, '--port');
 
+    let fail = (_error: VisorError): void => {};
+    const failed = new Promise<VisorError>((resolve) => {
+      fail = resolve;
+    });
+    let isAtWork = (): boolean => false;
+    let lastRefusal = '';
+    const charterFile = join(folder, 'charter.json');
+    const saved = readStateFile<{ charter: string }>(charterFile, ({ charter }) => typeof charter === 'string');
     const plane = await openControlPlane(token, {
+      memory: { known: saved?.charter, save: (charter) => writeStateFile(charterFile, { charter }) },
+      onRefused(error) {
+        // A rotated token never counts again, so the visor makes way once its jobs are done. Credentials may.
+        if (error.code === 'TOKEN_REFUSED' && !isAtWork()) return fail(error);
+        if (error.message !== lastRefusal) log(error.message);
+        lastRefusal = error.message;
+      },
       onConnection: (up) => log(up ? 'NATS is back.' : 'Lost NATS. Running jobs go on while the visor reconnects.'),
     });
     teardown.add(plane.close);
@@ -74,7 +93,9 @@ export function startVisor(
       log,
     });
     teardown.add(() => jobs.close());
+    isAtWork = () => jobs.status().jobs.length > 0;
 
+    const detached = new DetachedCode();
     const advertised = parseAddress(options.advertise ?? '');
     const member: Member = {
       node,
@@ -85,14 +106,15 @@ export function startVisor(
       protocol: jobs.protocol,
       version,
       get status() {
-        return jobs.status();
+        const status = jobs.status();
+        return { ...status, code: detached.inUseBy(status.jobs) };
       },
     };
-    let fail = (_error: VisorError): void => {};
-    const failed = new Promise<VisorError>((resolve) => {
-      fail = resolve;
+    plane.serve(member, async (payload) => {
+      const reply = await jobs.handleCommand(payload);
+      detached.note(payload, plane.operatorKey());
+      return reply;
     });
-    plane.serve(member, (payload) => jobs.handleCommand(payload));
     await plane.announce(member, fail);
     return { member, failed, drain: jobs.drain, close: teardown.close };
   });

@@ -12,7 +12,7 @@ export function writeNatsConfig(folder: string, identity: Identity, bind: string
   writeSecretFile(join(folder, 'nats-key.pem'), identity.serverKey);
   writeSecretFile(
     join(folder, NATS_CONFIG_FILE),
-    `# Written anew at each start.
+    `# Written anew at each start, and when a token is rotated.
 host: ${JSON.stringify(bind)}
 port: ${port === 0 ? -1 : port}
 ping_interval: "20s"
@@ -32,6 +32,7 @@ authorization {
   users: [
     ${userEntry(token)}
     ${userEntry(nodeToken)}
+    ${userEntry({ ...nodeToken, password: identity.ownPassword })}
   ]
 }
 `,

@@ -20,6 +20,8 @@ export interface SupervisedNats {
   /** Of the first run. */
   pid: number;
   port: number;
+  /** Has it read its config again. It drops the connections of users that are gone. */
+  reload(): void;
   close(): Promise<void>;
 }
 
@@ -32,7 +34,18 @@ export async function superviseNats(options: NatsOptions): Promise<SupervisedNat
   let state: State;
   let backoffMs = FIRST_BACKOFF_MS;
   watch(first.child);
-  return { pid: first.child.pid, port, close };
+  return { pid: first.child.pid, port, reload, close };
+
+  function reload(): void {
+    if (state.kind !== 'running' || state.child.pid === 0) return;
+    // Windows has no such signal, and a restart does as well.
+    if (process.platform === 'win32') return void state.child.stop();
+    try {
+      process.kill(state.child.pid, 'SIGHUP');
+    } catch {
+      // It has just ended, and its next run reads the config.
+    }
+  }
 
   function watch(child: Child): void {
     const startMs = performance.now();

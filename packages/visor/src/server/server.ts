@@ -1,7 +1,7 @@
 import { statfsSync } from 'node:fs';
 import { formatAddress, openControlPlane } from '@taskvisor/cluster';
 import { checkPortFree, localHost } from '../daemon/addresses.js';
-import { type Identity, loadIdentity, type Tokens, tokensOf } from './identity.js';
+import { charterOf, type Identity, loadIdentity, type Tokens, tokensOf } from './identity.js';
 import { writeNatsConfig } from './nats-config.js';
 import { type NatsOptions, type SupervisedNats, superviseNats } from './nats-process.js';
 
@@ -26,7 +26,10 @@ export async function startServer(options: NatsOptions & { bind: string; port: n
     // A restart must come back on the port that the tokens name.
     if (options.port === 0) writeNatsConfig(folder, identity, bind, nats.port);
     const localTokens = tokensOf(identity, [formatAddress(localHost(bind), nats.port)]);
-    const plane = await openControlPlane(localTokens.token, { setUp: { codeStoreBytes: codeStoreBytes(folder) } });
+    const plane = await openControlPlane(localTokens.token, {
+      setUp: { codeStoreBytes: codeStoreBytes(folder) },
+      charter: charterOf(identity),
+    });
     await plane.close();
     return { ...nats, identity, localTokens };
   } catch (error) {

@@ -1,0 +1,117 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const START_TIMEOUT_MS = 60_000;
+
+export interface NatsServer {
+  /** As JetStream calls it, when it names a leader. */
+  name: string;
+  url: string;
+  /** With SIGKILL. Its data stays. */
+  kill(): Promise<void>;
+  /** On the same port, and with the same data. */
+  restart(): Promise<void>;
+}
+
+export interface NatsServers {
+  servers: NatsServer[];
+  /** For `--nats`. */
+  urls: string;
+  /** Ends every server, and removes their data. */
+  stop(): Promise<void>;
+}
+
+export interface NatsServersOptions {
+  count?: 1 | 3;
+  jetStream?: boolean;
+  /** More lines for the config of each. */
+  config?: string;
+}
+
+/** Starts real nats-server processes on loopback, as a user's own would be. Three have a leader when it resolves. */
+export async function startNatsServers(options: NatsServersOptions = {}): Promise<NatsServers> {
+  const { count = 1, jetStream = true, config = '' } = options;
+  const folder = mkdtempSync(join(tmpdir(), 'visor-nats-'));
+  const ports = await freePorts(count * 2);
+  const routes = ports.slice(count).map((port) => `nats://127.0.0.1:${port}`);
+  let hasLeader = count === 1 || !jetStream;
+
+  const servers = ports.slice(0, count).map((port, index): NatsServer => {
+    const name = `nats-${index + 1}`;
+    const file = join(folder, `${name}.conf`);
+    const lines = [`server_name: ${name}`, `listen: "127.0.0.1:${port}"`, config];
+    if (jetStream) lines.push(`jetstream { store_dir: ${JSON.stringify(join(folder, name))}, max_file_store: 16GB }`);
+    if (count > 1) {
+      const listen = `127.0.0.1:${ports[count + index]}`;
+      lines.push(`cluster { name: test, listen: "${listen}", routes: ${JSON.stringify(routes)} }`);
+    }
+    writeFileSync(file, lines.join('\n'));
+    let running: { child: ChildProcess; ended: Promise<unknown> } | undefined;
+
+    async function kill(): Promise<void> {
+      running?.child.kill('SIGKILL');
+      await running?.ended;
+      running = undefined;
+    }
+
+    async function restart(): Promise<void> {
+      await kill();
+      const child = spawn(process.env.VISOR_NATS_SERVER || 'nats-server', ['--config', file], {
+        env: { PATH: `${process.env.PATH}${delimiter}/usr/sbin` },
+        stdio: ['ignore', 'ignore', 'pipe'],
+      });
+      let said = '';
+      child.on('error', ({ message }) => {
+        said += message;
+      });
+      child.stderr.setEncoding('utf8').on('data', (text) => {
+        said = (said + text).slice(-64 * 1024);
+        hasLeader ||= said.includes('metadata leader');
+      });
+      running = { child, ended: new Promise((resolve) => child.once('close', resolve)) };
+      await until(() => said.includes('Server is ready') || child.exitCode !== null);
+      if (!said.includes('Server is ready')) throw new Error(`nats-server did not start:\n${said}`);
+    }
+    return { name, url: `nats://127.0.0.1:${port}`, kill, restart };
+  });
+
+  async function stop(): Promise<void> {
+    await Promise.all(servers.map((server) => server.kill()));
+    rmSync(folder, { recursive: true, force: true });
+  }
+  try {
+    for (const server of servers) await server.restart();
+    await until(() => hasLeader);
+    if (!hasLeader) throw new Error('The NATS servers elected no leader.');
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  return { servers, urls: servers.map(({ url }) => url).join(','), stop };
+}
+
+async function until(isDone: () => boolean): Promise<void> {
+  for (const endMs = performance.now() + START_TIMEOUT_MS; !isDone() && performance.now() < endMs; ) await sleep(20);
+}
+
+/** Routes must name their ports in advance. These are below those that the system hands out, so they stay free. */
+async function freePorts(count: number): Promise<number[]> {
+  const ports = new Set<number>();
+  while (ports.size < count) {
+    const server = createServer().listen(10_000 + Math.floor(Math.random() * 20_000), '127.0.0.1');
+    try {
+      await once(server, 'listening');
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') continue;
+      throw error;
+    }
+    ports.add((server.address() as AddressInfo).port);
+    await once(server.close(), 'close');
+  }
+  return [...ports];
+}
