@@ -65,7 +65,9 @@ async function checkLinks(cluster: Cluster, nodes: CheckedNode[]): Promise<Surve
 
 async function checkFromMaster(cluster: Cluster, node: CheckedNode): Promise<Link> {
   const echoAlone = async (): Promise<Echo> => {
-    const group = await start(cluster, [node]);
+    const group = await start(cluster, [node]).catch((error) => {
+      throw error.code === 'NO_MATCHING_NODE' ? departure(node.name) : error;
+    });
     return echo(group, 1).finally(() => group.kill());
   };
   const [obstacle, answer] = await Promise.all([
@@ -95,7 +97,7 @@ async function checkBetween(
     }
     const checkFrom = async (from: string): Promise<Link[]> => {
       const id = ids.get(from);
-      if (id === undefined) throw new Error(`Node ${from} left during the check.`);
+      if (id === undefined) throw departure(from);
       const targets = targetsOf(from).map((node) => ({ ...node, id: ids.get(node.name) }));
       await group.send(id, 'measure', targets);
       const report = await group.receive('measured', { from: id, timeout: REPORT_TIMEOUT_MS });
@@ -117,6 +119,10 @@ function start(cluster: Cluster, nodes: CheckedNode[]): Promise<Group<Checks, vo
     }, START_TIMEOUT_MS);
     spawning.then(resolve, reject).finally(() => clearTimeout(timer));
   });
+}
+
+function departure(node: string): Error {
+  return new Error(`Node ${node} left or fell silent during the check. See whether its visor runs.`);
 }
 
 // The API does not tell a relayed link from a direct one. But if messages pass where TCP does not, they are relayed.
