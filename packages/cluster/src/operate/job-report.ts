@@ -11,7 +11,7 @@ const LOG_BACKLOG_PARTS = 32;
 export class JobReport implements LoopObserver {
   private readonly log: LogWriter;
   private readonly loops = new Map<number, { task: string; progress: Progress }>();
-  private readonly past = { done: 0, failed: 0 };
+  private readonly past = { done: 0, failed: 0, total: 0 };
   private readonly timer: NodeJS.Timeout;
   private ending: { state: JobState; exitCode: number | null } | undefined;
   private isStale = true;
@@ -36,9 +36,10 @@ export class JobReport implements LoopObserver {
   }
 
   ended(loop: number): void {
-    const { done = 0, failed = 0 } = this.loops.get(loop)?.progress ?? {};
+    const { done = 0, failed = 0, total = done } = this.loops.get(loop)?.progress ?? {};
     this.past.done += done;
     this.past.failed += failed;
+    this.past.total += total;
     if (this.loops.delete(loop)) this.isStale = true;
   }
 
@@ -95,7 +96,7 @@ export class JobReport implements LoopObserver {
       ...this.record,
       done: this.past.done + sum('done'),
       failed: this.past.failed + sum('failed'),
-      total: loops.some(({ total }) => total === null) ? null : this.past.done + sum('total'),
+      total: loops.some(({ total }) => total === null) ? null : this.past.total + sum('total'),
       loops: loops.slice(0, MAX_LISTED),
     };
   }

@@ -76,7 +76,7 @@ onCluster((mode) => {
     expect([await master.ended, await follower.ended]).toEqual([143, 0]);
     expect(master.stderr).toContain('ended by "visor kill"');
     await until(() => !pidsIn(follower.stdout).some(isRunning));
-    expect(await job(id)).toMatchObject({ state: 'killed', agents: 0 });
+    expect(await job(id)).toMatchObject({ state: 'killed', agents: 0, done: 1, total: 2 });
   });
 
   test('a job whose master vanishes is lost', async () => {
