@@ -5,6 +5,7 @@ import type { Connection } from './connection.js';
 import { tokenRefused } from './failures.js';
 
 const REFRESH_MS = 5000;
+const NO_STREAM = 10059;
 
 /** Where a visor keeps the newest charter that it has seen, so that a restart does not take it back. */
 export interface CharterMemory {
@@ -43,7 +44,10 @@ export class CharterWatch {
 
   /** Reads the charter, fails if the token no longer counts, and from then on tells `onRefused` when it stops to. */
   async start(onRefused: (error: VisorError) => void): Promise<void> {
-    await this.refresh();
+    await this.refresh().catch((error) => {
+      // NATS came back without its data. That is an outage, since the first server makes the streams again.
+      throw error.cause?.api_error?.err_code === NO_STREAM ? notHeld() : error;
+    });
     this.checkToken();
     this.timer = setInterval(() => {
       this.refresh()
@@ -83,7 +87,7 @@ export class CharterWatch {
 
   private current(): Charter {
     if (this.charter !== undefined) return this.charter;
-    throw new VisorError('CLUSTER_UNREACHABLE', 'NATS does not hold this cluster. Check that "visor init" runs.');
+    throw notHeld();
   }
 }
 
@@ -92,4 +96,8 @@ export async function publishCharter(connection: Connection, charter: string): P
   const { subjects, manager, jetStream } = connection;
   const { config } = await connection.call(() => manager.streams.info(subjects.charterStream));
   await connection.call(() => jetStream.publish(subjects.charter, Buffer.from(`${charter} ${config.num_replicas}`)));
+}
+
+function notHeld(): VisorError {
+  return new VisorError('CLUSTER_UNREACHABLE', 'NATS does not hold this cluster. Check that "visor init" runs.');
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/wire';
 import type { DiscardPolicy, NatsError, StreamConfig } from 'nats';
 import { CODE_AGE_MS } from './code-store.js';
@@ -14,6 +15,9 @@ const MAX_LOG_PARTS = 100_000;
 const MAX_CHARTER_BYTES = 64 * 1024;
 // For the account, and for the server.
 const NOT_ENABLED = [10039, 10076];
+const NO_PEERS = 10005;
+const PLACEMENT_ATTEMPTS = 20;
+const PLACEMENT_RETRY_MS = 250;
 const COMMON = { max_msgs_per_subject: 1, discard: 'old' as DiscardPolicy, allow_direct: true };
 
 type Config = Partial<StreamConfig> & { name: string };
@@ -79,14 +83,23 @@ async function chooseReplicas(connection: Connection): Promise<number> {
   return 1;
 }
 
-function putStream(connection: Connection, config: Config): Promise<unknown> {
+async function putStream(connection: Connection, config: Config): Promise<unknown> {
   const { streams } = connection.manager;
-  return connection.call(() =>
+  const put = () =>
     streams.info(config.name).then(
       () => streams.update(config.name, config),
       () => streams.add(config),
-    ),
-  );
+    );
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await connection.call(put);
+    } catch (error) {
+      // A leader that was just elected has not yet heard from all its servers.
+      const lacksPeers = ((error as Error).cause as NatsError | undefined)?.api_error?.err_code === NO_PEERS;
+      if (!lacksPeers || attempt === PLACEMENT_ATTEMPTS) throw error;
+      await sleep(PLACEMENT_RETRY_MS);
+    }
+  }
 }
 
 async function checkJetStream(connection: Connection): Promise<void> {

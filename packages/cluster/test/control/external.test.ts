@@ -121,3 +121,11 @@ test('on three servers every stream has three replicas, and outlives its leader'
     'kept, new',
   );
 });
+
+test('a NATS that lacks the streams of the cluster counts as an outage, which a visor waits out', async () => {
+  const { nodeToken } = (await startCluster()).tokens();
+  await expect(open({ ...nodeToken, clusterId: '00'.repeat(6) })).rejects.toMatchObject({
+    code: 'CLUSTER_UNREACHABLE',
+    message: expect.stringContaining('does not hold this cluster'),
+  });
+});
