@@ -161,6 +161,8 @@ export class Connection {
       if (type === 'error' && data === 'AUTHORIZATION_VIOLATION')
         this.onRefused(explainFailure({ code: data }, this.token));
       if (type !== 'disconnect' && type !== 'reconnect') continue;
+      // Each attempt that NATS turns away is a disconnect too.
+      if (type === 'disconnect' && this.state === 'down') continue;
       this.state = type === 'reconnect' ? 'up' : 'down';
       for (const listener of [...this.listeners]) listener(this.state === 'up');
     }
