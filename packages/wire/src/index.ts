@@ -2,6 +2,7 @@ export { LIMITS } from './limits.js';
 export { Link, type LinkHandlers, type LinkOptions, type SendOptions } from './links/link.js';
 export type { Message } from './links/message.js';
 export { portTransport } from './links/port-transport.js';
+export { ResumableTransport, type ResumeHooks } from './links/resumable-transport.js';
 export { streamTransport } from './links/stream-transport.js';
 export type { Transport } from './links/transport.js';
 export { decodeList } from './lists/list-reader.js';

@@ -6,7 +6,7 @@ import { VisorError } from '../visor-error.js';
 export interface Frame {
   kind: number;
   channel: number;
-  /** The size of the body to come, for `begin`; the bytes returned, for `credit`. */
+  /** The size of the body to come, for `begin`; the bytes returned, for `credit`; a frame's number, for `resume` and `ack`. */
   amount: number;
   head: Uint8Array;
   body: Uint8Array;
@@ -26,6 +26,10 @@ export const KIND = {
   pong: 6,
   /** An orderly close. */
   end: 7,
+  /** First on each connection of a resumable transport: the number of the frame that follows. */
+  resume: 8,
+  /** The number of the first frame that has not arrived. */
+  ack: 9,
 } as const;
 
 const VERSION = 1;
