@@ -81,11 +81,10 @@ export function parseToken(text: string): Token {
   const [addresses = '', loginText] = body.toString('utf8', offset).split('\n');
   const servers = addresses.split(',');
   const intact = checksum(prefix, body).equals(bytes.subarray(body.length));
-  if (!intact || servers.some((server) => parseAddress(server)?.port === undefined)) {
-    throw new VisorError('BAD_TOKEN', 'The token is cut short or mistyped. Copy all of it again, as one word.');
-  }
+  if (!intact || servers.some((server) => parseAddress(server)?.port === undefined)) throw damaged();
+  const login = loginText === undefined ? undefined : parseLogin(loginText);
   const rootKey = createPublicKey({ key: Buffer.from(SPKI_HEADER + root, 'hex'), format: 'der', type: 'spki' });
-  const access = { clusterId, fingerprint, password, servers, rootKey, login: loginText && JSON.parse(loginText) };
+  const access = { clusterId, fingerprint, password, servers, rootKey, ...(login && { login }) };
   return key === undefined
     ? { kind: 'node', ...access }
     : { kind: 'operator', operatorKey: privateKeyOf(key), ...access };
@@ -94,6 +93,21 @@ export function parseToken(text: string): Token {
 /** The Ed25519 key of 32 bytes in hexadecimal. */
 export function privateKeyOf(hex: string): KeyObject {
   return createPrivateKey({ key: Buffer.from(PKCS8_HEADER + hex, 'hex'), format: 'der', type: 'pkcs8' });
+}
+
+function parseLogin(text: string): NatsLogin {
+  try {
+    const login = JSON.parse(text);
+    const isField = ([name, value]: [string, unknown]) => typeof value === (name === 'tls' ? 'boolean' : 'string');
+    if (Object.getPrototypeOf(login) === Object.prototype && Object.entries(login).every(isField)) return login;
+  } catch {
+    // The parser's own error quotes the text, which holds a password.
+  }
+  throw damaged();
+}
+
+function damaged(): VisorError {
+  return new VisorError('BAD_TOKEN', 'The token is cut short or mistyped. Copy all of it again, as one word.');
 }
 
 function checksum(prefix: string, body: Uint8Array): Buffer {
