@@ -20,6 +20,8 @@ import { lockFolder } from './folder-lock.js';
 import { DEFAULT_BIND, DEFAULT_PORT, DEFAULT_REGION, type NodeOptions, nodeFolder } from './node-options.js';
 import { withTeardown } from './teardown.js';
 
+const IDLE_CHECK_MS = 250;
+
 /** What every daemon needs from the command that starts it. */
 export interface DaemonContext {
   /** Of Taskvisor. */
@@ -115,7 +117,13 @@ export function startVisor(
       detached.note(payload, plane.operatorKey());
       return reply;
     });
-    await plane.announce(member, fail);
+    await plane.announce(member, (error) => {
+      if (!isAtWork()) return fail(error);
+      // Any holder of the node token can claim a name, and that must not end a job.
+      log(`${error.message} This visor exits when its jobs have ended.`);
+      const timer = setInterval(() => isAtWork() || fail(error), IDLE_CHECK_MS).unref();
+      void failed.then(() => clearInterval(timer));
+    });
     return { member, failed, drain: jobs.drain, close: teardown.close };
   });
 }

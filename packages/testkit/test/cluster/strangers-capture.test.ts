@@ -1,0 +1,103 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { parseToken } from '@taskvisor/cluster';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { type DevCluster, startDevCluster } from '../../src/dev-cluster.js';
+import { CLI, rigOn, until, watch } from './rig.js';
+import { forward, planeFor, serve } from './strangers.js';
+
+// The program has only halves of its words, since code is no secret from NATS.
+const PROGRAM = `
+import { agent, main, task } from 'taskvisor';
+const word = (kind: string) => \`\${kind}-of-the-job\`;
+
+const echo = task('echo', (item: string, { shared }) => {
+  if (item.length > 1000) console.log(word('output'));
+  return [item, shared, process.env.GIVEN, word('result')];
+});
+const talker = agent('talker', (self) => self.allGather(word('message')));
+
+main(async (cluster) => {
+  const results = await cluster.map([word('item'), word('item').repeat(30_000)], echo, { shared: word('shared') });
+  const group = await cluster.spawn(talker, { agents: 2 });
+  const [{ value }] = await group.done();
+  console.error(JSON.stringify([...results[0], ...value].map((text) => text.replace('-of-the-job', ''))));
+});`;
+const PRIVATE = ['item', 'shared', 'variable', 'result', 'message'].map((kind) => `${kind}-of-the-job`);
+const OUTPUT = 'output-of-the-job';
+const LARGE_ITEM_BYTES = 30_000 * PRIVATE[0].length;
+
+let cluster: DevCluster;
+beforeAll(async () => {
+  cluster = await startDevCluster({ nodes: 1, cpus: 1 });
+});
+afterAll(() => cluster.stop());
+
+test("a capture of the mesh shows the job's id, and none of its data", async () => {
+  const capture = [];
+  const proxy = await serve((socket) => forward(socket, node.port, capture));
+  const node = await joinBehind(proxy.port, 'watched');
+  const id = await runOn(node);
+
+  const bytes = Buffer.concat(capture.flat());
+  expect(bytes.length).toBeGreaterThan(2 * LARGE_ITEM_BYTES);
+  expect(visibleIn(bytes, [id, '"from":0', OUTPUT, ...PRIVATE])).toEqual([id, '"from":0']);
+  // Agents dialled each other through the proxy as well.
+  expect(bytes.toString('latin1')).toMatch(/"from":[1-9]/);
+});
+
+/** Adds a node that tells others to dial `advertisedPort`, and gives the port that it really listens on. */
+async function joinBehind(advertisedPort, name) {
+  const rig = rigOn(cluster);
+  const flags = [`--name=${name}`, '--cpus=1', '--bind=127.0.0.1', `--advertise=127.0.0.1:${advertisedPort}`];
+  const env = { ...process.env, VISOR_HOME: join(rig.folder, 'home') };
+  const plane = await planeFor(cluster.token);
+  // Another process may take a free port before the visor does.
+  for (;;) {
+    const port = await freePort();
+    const args = [CLI, 'join', 'node-token', ...flags, `--port=${port}`];
+    const visor = watch(spawn(process.execPath, args, { cwd: rig.folder, env }));
+    onTestFinished(async () => {
+      visor.child.kill('SIGTERM');
+      await visor.ended;
+    });
+    const find = async () => (await plane.members()).find(({ node }) => node.name === name);
+    const member = await visor.until(() => visor.stderr.includes('is in use') || find());
+    if (member !== true) return { rig, plane, member, port };
+  }
+}
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Runs the program, checks that its data made the trip, and gives the job's id. */
+async function runOn({ rig, plane, member }) {
+  const before = await plane.jobs.ids();
+  const flags = [`--where=name=${member.node.name}`, '--env=GIVEN'];
+  const master = rig.run(PROGRAM, { flags, env: { GIVEN: 'variable-of-the-job' } });
+  expect([await master.ended, master.stdout, master.stderr]).toEqual([
+    0,
+    `${OUTPUT}\n`,
+    expect.stringContaining('["item","shared","variable","result","message","message"]'),
+  ]);
+  return until(async () => (await plane.jobs.ids()).find((id) => !before.includes(id)));
+}
+
+/** The words that stand in the bytes as UTF-8, UTF-16, hexadecimal or base64. */
+function visibleIn(bytes, words) {
+  const base64 = (word, shift) =>
+    Buffer.from(' '.repeat(shift) + word)
+      .toString('base64')
+      .slice(4, -4);
+  const forms = (word) => [word, Buffer.from(word, 'utf16le'), Buffer.from(word).toString('hex')];
+  return words.filter((word) =>
+    [...forms(word), ...[0, 1, 2].map((shift) => base64(word, shift))].some((form) => bytes.includes(form)),
+  );
+}
