@@ -24,11 +24,27 @@ ip -n "$1" address add "$2/24" dev eth0
 ip -n "$1" link set eth0 up
 ip -n "$1" link set lo up`;
 
+// The host of that name becomes a router, with a private network and one new host behind it.
+const ADD_NAT = `set -e
+ip netns add "$2"
+ip -n "$1" link add inside type veth peer name eth0 netns "$2"
+ip -n "$1" address add "$3.1/24" dev inside
+ip -n "$1" link set inside up
+ip -n "$2" address add "$3.2/24" dev eth0
+ip -n "$2" link set eth0 up
+ip -n "$2" link set lo up
+ip -n "$2" route add 10.77.0.0/24 via "$3.1"
+ip netns exec "$1" sh -c 'echo 1 >/proc/sys/net/ipv4/ip_forward'
+ip netns exec "$1" nft "table ip router {
+  chain leave { type nat hook postrouting priority 100; oifname eth0 masquerade; }
+  chain enter { type nat hook prerouting priority -100; $4 }
+  chain shut { type filter hook input priority 0; iifname eth0 drop; }
+}"`;
+
 // Not every kernel has netem, so the host's frames take a detour through two taps with wirefilter between them.
-const ADD_DELAY = `set -e
+const ADD_DETOUR = `set -e
 for tap in a b; do ip tuntap add "$1$tap" mode tap; done
 ip link add "$1br" type bridge
-ip link set "$1" master "$1br"
 ip link set "$1a" master "$1br" up
 ip link set "$1b" master bridge0 up
 ip link set "$1br" up
@@ -41,6 +57,11 @@ for _ in $(seq 200); do
 done
 exit 1`;
 
+// The main bridge must forget the host's old way, or it would send frames there until the host speaks.
+const MOVE_HOST = `set -e
+ip link set "$1" master "$2"
+ip link set bridge0 type bridge fdb_flush`;
+
 const HIDE_AND_RUN = `set -e
 cwd=$1; shift
 while [ "$1" != -- ]; do mount -t tmpfs none "$1"; shift; done; shift
@@ -50,6 +71,8 @@ exec "$@"`;
 /** Hosts on a bridge, all inside namespaces of their own. Nothing of it is on the machine's network. */
 export interface Network {
   addHost(options?: HostOptions): Promise<Host>;
+  /** Puts a small, empty disk over a folder, for the commands that start from now on. */
+  mountDisk(folder: string, sizeMb: number): Promise<void>;
   /** Ends every process on every host. Safe to repeat. */
   close(): Promise<void>;
 }
@@ -59,10 +82,16 @@ export interface HostOptions {
   hidden?: string[];
   /** Added to each packet that the host sends or receives. */
   delayMs?: number;
+  /** Puts the host behind a router of its own, which silently drops calls to all but the forwarded TCP ports. */
+  nat?: { forwarded: number[] };
 }
 
 export interface Host {
   address: string;
+  /** Its router's if it is behind NAT, and else its own. */
+  publicAddress: string;
+  /** Changes `delayMs`. Packets that are being delayed at that moment may be lost. */
+  setDelay(delayMs: number): Promise<void>;
   /** Starts a command, which lives until the network closes at the latest. */
   spawn(command: string[], options?: CommandOptions): ChildProcessWithoutNullStreams;
   /** Runs a command to its end and gives its stdout. Rejects if it fails. */
@@ -97,20 +126,40 @@ export async function createNetwork(): Promise<Network> {
   let hosts = 0;
 
   return {
-    async addHost({ hidden = [], delayMs } = {}) {
-      const name = `host${++hosts}`;
-      const address = `10.77.0.${hosts}`;
-      await setUp(ADD_HOST, name, address);
-      if (delayMs !== undefined) await setUp(ADD_DELAY, name, String(delayMs));
+    async addHost({ hidden = [], delayMs, nat } = {}) {
+      const number = ++hosts;
+      const [port, publicAddress] = [`host${number}`, `10.77.0.${number}`];
+      const [name, address] = nat ? [`inner${number}`, `10.78.${number}.2`] : [port, publicAddress];
+      await setUp(ADD_HOST, port, publicAddress);
+      if (nat) {
+        const rules = nat.forwarded.map((to) => `iifname eth0 tcp dport ${to} dnat to ${address};`);
+        await setUp(ADD_NAT, port, name, `10.78.${number}`, rules.join(' '));
+      }
+      const detours = new Set<string>();
+      let way = 'bridge0';
+      async function setDelay(ms: number): Promise<void> {
+        const detour = `h${number}d${ms}`;
+        if (ms > 0 && !detours.has(detour)) await setUp(ADD_DETOUR, detour, String(ms));
+        detours.add(detour);
+        const [from, to] = [way, ms > 0 ? `${detour}br` : 'bridge0'];
+        way = to;
+        if (from !== to) await setUp(MOVE_HOST, port, to);
+      }
+      if (delayMs !== undefined) await setDelay(delayMs);
       // `ip netns exec` gives each command a mount namespace of its own.
       const inside = [...enter, 'ip', 'netns', 'exec', name, 'sh', '-c', HIDE_AND_RUN, 'sh'];
       const args = (command: string[], cwd = '/') => [...inside, cwd, ...hidden, '--', ...command];
       return {
         address,
+        publicAddress,
+        setDelay,
         spawn: (command, { cwd, env } = {}) => spawn('nsenter', args(command, cwd), { env: { PATH, ...env } }),
         run: async (command, { cwd, env } = {}) =>
           (await run('nsenter', args(command, cwd), { env: { PATH, ...env } })).stdout,
       };
+    },
+    async mountDisk(folder, sizeMb) {
+      await setUp('mount -t tmpfs -o "size=$2m" none "$1"', folder, String(sizeMb));
     },
     async close() {
       holder.stdin.destroy();
