@@ -56,6 +56,7 @@ export function onAgentLost(state: State, agent: Agent, event: AgentLost): void 
   blame(state, agent, event);
   for (const batch of agent.batches.values()) {
     batch.loop.batches.delete(batch);
+    batch.loop.speculation?.losers.delete(batch);
     state.abandoned.delete(batch);
   }
   for (const loop of loops) {

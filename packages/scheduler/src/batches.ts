@@ -1,8 +1,9 @@
 import type { History, Span } from './backlog.js';
+import { leaveRace } from './races.js';
 import { type Agent, assert, type Batch, type Loop, MAX_DEATHS, type State } from './state.js';
 
 /** Gives items to an agent. */
-export function openBatch(state: State, loop: Loop, agent: Agent, { start, count, history }: Span): void {
+export function openBatch(state: State, loop: Loop, agent: Agent, { start, count, history }: Span): Batch {
   const slot = agent.freeSlots.pop() ?? agent.uses.length;
   const use = (agent.uses[slot] ?? 0) + 1;
   agent.uses[slot] = use;
@@ -20,6 +21,7 @@ export function openBatch(state: State, loop: Loop, agent: Agent, { start, count
     reported: 0,
     takeBack: 'never',
     final: false,
+    race: undefined,
   };
   agent.batches.set(slot, batch);
   agent.alone = mustRunAlone(history);
@@ -29,6 +31,7 @@ export function openBatch(state: State, loop: Loop, agent: Agent, { start, count
   const { attempt, deaths } = history;
   const watched = deaths > 0;
   state.effects.push({ kind: 'send', agent: agent.id, loop: loop.id, slot, use, start, count, attempt, watched });
+  return batch;
 }
 
 /** The agent holds these items no longer. */
@@ -37,6 +40,23 @@ export function release(state: State, batch: Batch, position: number, count: num
   assert(!batch.released.subarray(position, position + count).includes(1), 'an item has one outcome');
   batch.released.fill(1, position, position + count);
   changeHeld(state, batch, -count);
+}
+
+/** Gives up a run that came to nothing, if the item has another that goes on. */
+export function leaveToRival(state: State, batch: Batch, position: number): boolean {
+  if (leaveRace(batch, position) === undefined) return false;
+  release(state, batch, position, 1);
+  return true;
+}
+
+/** Likewise from `position` on. Where the runs were lost through no fault of the items, they may be copied again. */
+export function leaveRestToRivals(state: State, batch: Batch, position: number, isInnocent: boolean): void {
+  if (batch.race === undefined) return;
+  for (const [at, rival] of batch.race.rivals) {
+    if (at < position) continue;
+    leaveToRival(state, batch, at);
+    if (isInnocent) rival.race?.copied.delete(batch.start + at - rival.start);
+  }
 }
 
 /** Releases all that the agent still holds from `position` on, and says what that was. */

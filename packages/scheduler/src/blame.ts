@@ -1,7 +1,8 @@
 import type { Span } from './backlog.js';
-import { mustRunAlone, release, releaseRest } from './batches.js';
+import { leaveRestToRivals, mustRunAlone, release, releaseRest } from './batches.js';
 import { putBack } from './dispatch.js';
 import type { AgentLost } from './events.js';
+import { hasLoser } from './races.js';
 import { fail, retryOrFail } from './reports.js';
 import type { Agent, Batch, Loop, State } from './state.js';
 
@@ -13,6 +14,7 @@ export function blame(state: State, agent: Agent, { cause, culprit }: AgentLost)
   const batches = [...agent.batches.values()];
   const known = culprit ?? (cause.kind === 'died' ? soleItem(batches) : undefined);
   const batch = known && agent.batches.get(known.slot);
+  for (const held of batches) leaveRestToRivals(state, held, 0, cause.kind === 'gone');
   if (cause.kind !== 'gone' && known && batch?.released[known.position] === 0) {
     if (cause.kind === 'timeout') retryOrFail(state, batch, known.position, cause);
     else if (mustRunAlone(batch.history)) fail(state, batch, known.position, cause);
@@ -48,6 +50,7 @@ function countSuspects(loop: Loop, span: Span, watchedSoFar: Map<Loop, number>):
 
 function soleItem(batches: Batch[]): AgentLost['culprit'] {
   // A cancelled item may still be running, and is nobody's to charge.
+  if (batches.some(hasLoser)) return undefined;
   const [batch, other] = batches.filter(({ held, loop, final }) => held > 0 || (loop.phase === 'closed' && !final));
   return batch?.held === 1 && !other ? { slot: batch.slot, position: batch.released.indexOf(0) } : undefined;
 }

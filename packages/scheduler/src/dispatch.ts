@@ -1,7 +1,7 @@
 import type { Span } from './backlog.js';
 import { mustRunAlone, openBatch } from './batches.js';
 import { MAX_BATCH_ITEMS } from './pace.js';
-import { type Agent, type Lane, type Loop, SLOTS, type State } from './state.js';
+import { type Agent, type Lane, type Loop, SLOTS, type Speculation, type State } from './state.js';
 
 // Each `run` is a loop. This many may wait on I/O in one agent; the others wait at the master.
 const MAX_LOOPS_IN_AGENT = 1024;
@@ -75,7 +75,7 @@ export function hasRoom(agent: Agent): boolean {
 }
 
 function offer(state: State, loop: Loop, agent: Agent): boolean {
-  if (!hasRoom(agent)) return false;
+  if (!hasRoom(agent) || (loop.speculation && holdsLoser(agent, loop.speculation))) return false;
   const { backlog, lane, pace } = loop;
   const held = agent.held.get(loop) ?? 0;
   const unused = loop.spec.concurrency - held;
@@ -87,6 +87,12 @@ function offer(state: State, loop: Loop, agent: Agent): boolean {
   if (room <= 0 || (unused <= 0 && isCrumb)) return false;
   openBatch(state, loop, agent, backlog.take(Math.min(size, room)));
   return true;
+}
+
+// More items would queue behind the loser, and put off its cancelling.
+function holdsLoser(agent: Agent, { losers }: Speculation): boolean {
+  for (const batch of losers) if (batch.agent === agent) return true;
+  return false;
 }
 
 function offerSuspects(state: State, lane: Lane): void {

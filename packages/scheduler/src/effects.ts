@@ -14,6 +14,7 @@ export type Effect =
     }
   /** Ask the agent's watchdog to close the batch, and ping the agent. */
   | { kind: 'take-back'; agent: number; slot: number; use: number }
+  /** The agent is to give up all that it has of the loop, and forget the loop. */
   | { kind: 'cancel'; agent: number; loop: number }
   | { kind: 'kill'; agent: number }
   /** `spans` are as in the report, and count from the index `start`. */

@@ -22,6 +22,8 @@ export type Event =
 export interface LoopSpec {
   concurrency: number;
   retries: number;
+  /** Idle agents run copies of its slow items. */
+  speculate?: boolean;
   /** Loops with the same key accept the same nodes. The empty key accepts all. */
   lane: string;
   accepts(node: string): boolean;

@@ -4,7 +4,8 @@ import { isOpen, offerLoop } from './dispatch.js';
 import type { LoopSpec } from './events.js';
 import { Fifo } from './fifo.js';
 import { Pace } from './pace.js';
-import type { Agent, Lane, Loop, State } from './state.js';
+import { hasLoser } from './races.js';
+import type { Agent, Batch, Lane, Loop, State } from './state.js';
 
 /** How long an item of a cancelled loop may go on holding its agent's thread. */
 export const ABANDON_GRACE_MS = 2000;
@@ -25,6 +26,7 @@ export function openLoop(state: State, id: number, spec: LoopSpec): void {
     batches: new Set(),
     pace: new Pace(),
     roundTripMs: 0,
+    speculation: spec.speculate ? { items: 0, workMs: 0, losers: new Set() } : undefined,
   });
 }
 
@@ -64,14 +66,20 @@ export function closeLoop(state: State, loop: Loop): void {
 
   const holders = new Set<Agent>();
   for (const batch of loop.batches) {
-    if (batch.final) continue;
+    if (batch.final || batch.race?.dismissed) continue;
     holders.add(batch.agent);
-    if (batch.held === 0) continue;
+    if (batch.held === 0 && !hasLoser(batch)) continue;
+    batch.race?.rivals.clear();
     releaseRest(state, batch);
-    askBack(state, batch);
-    state.abandoned.set(batch, state.nowMs + ABANDON_GRACE_MS);
+    abandon(state, batch);
   }
   for (const agent of holders) state.effects.push({ kind: 'cancel', agent: agent.id, loop: loop.id });
+}
+
+/** Nobody wants the batch. If one of its items goes on holding the thread, the agent is ended. */
+export function abandon(state: State, batch: Batch): void {
+  askBack(state, batch);
+  if (!state.abandoned.has(batch)) state.abandoned.set(batch, state.nowMs + ABANDON_GRACE_MS);
 }
 
 export function joinLane(lane: Lane, agent: Agent): void {

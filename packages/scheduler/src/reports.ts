@@ -1,9 +1,11 @@
 import type { History } from './backlog.js';
-import { closeBatchIfDone, release, releaseRest } from './batches.js';
+import { closeBatchIfDone, leaveRestToRivals, leaveToRival, release, releaseRest } from './batches.js';
 import { offerLoop, putBack } from './dispatch.js';
 import type { FailureCause } from './effects.js';
 import type { Reported } from './events.js';
 import { finishIfDone } from './loops.js';
+import { withoutLosers } from './races.js';
+import { beatRivals, dismissLosers } from './speculation.js';
 import type { Batch, State } from './state.js';
 
 const FIRST_BACKOFF_MS = 50;
@@ -11,13 +13,18 @@ const MAX_BACKOFF_MS = 5000;
 
 export function onReported(state: State, batch: Batch, report: Reported): void {
   const { loop, agent } = batch;
-  const { spans, values, failures, bytes } = report;
+  const { spans, values, failures, bytes } = batch.race ? withoutLosers(batch.race, report) : report;
   if (batch.reported === 0) measureRoundTrip(batch, state.nowMs - batch.sentMs - report.heldMs);
-  batch.reported += values.length + failures.length;
+  batch.reported += report.values.length + report.failures.length;
 
   if (loop.phase !== 'closed') {
     loop.pace.measure(values.length + failures.length, report.workMs, bytes);
+    if (loop.speculation && values.length + failures.length > 0) {
+      loop.speculation.items += values.length + failures.length;
+      loop.speculation.workMs += report.workMs;
+    }
     if (values.length > 0) {
+      if (batch.race) beatRivals(state, batch, spans);
       for (let at = 0; at < spans.length; at += 2) release(state, batch, spans[at] as number, spans[at + 1] as number);
       loop.unsettled -= values.length;
       const { start } = batch;
@@ -31,7 +38,7 @@ export function onReported(state: State, batch: Batch, report: Reported): void {
 }
 
 export function onTrimmed(state: State, batch: Batch, count: number, refusal: Error | undefined): void {
-  if (refusal && batch.loop.phase !== 'closed') fail(state, batch, count, { kind: 'unsendable', error: refusal });
+  if (refusal && batch.released[count] === 0) fail(state, batch, count, { kind: 'unsendable', error: refusal });
   if (count === 0) {
     batch.final = true;
     // The agent tells a new batch from the last by its use, which wraps around: none may be skipped.
@@ -42,15 +49,20 @@ export function onTrimmed(state: State, batch: Batch, count: number, refusal: Er
 
 /** What the agent holds of a batch from `position` on goes back to the loop. */
 export function handBack(state: State, batch: Batch, position: number): void {
+  const { loop } = batch;
+  leaveRestToRivals(state, batch, position, true);
   const spans = batch.held > 0 ? releaseRest(state, batch, position) : [];
-  for (const span of spans) putBack(batch.loop, span);
+  for (const span of spans) putBack(loop, span);
+  if (batch.final) loop.speculation?.losers.delete(batch);
   closeBatchIfDone(state, batch);
-  if (spans.length > 0) offerLoop(state, batch.loop);
-  finishIfDone(state, batch.loop);
+  if (loop.speculation) dismissLosers(state, loop, loop.speculation);
+  if (spans.length > 0) offerLoop(state, loop);
+  finishIfDone(state, loop);
 }
 
 /** After a throw or a timeout. */
 export function retryOrFail(state: State, batch: Batch, position: number, cause: FailureCause): void {
+  if (leaveToRival(state, batch, position)) return;
   const { loop } = batch;
   const { attempt, failures, deaths } = batch.history;
   if (failures >= loop.spec.retries || loop.phase === 'stopping') {
@@ -64,6 +76,7 @@ export function retryOrFail(state: State, batch: Batch, position: number, cause:
 }
 
 export function fail(state: State, batch: Batch, position: number, cause: FailureCause): void {
+  if (leaveToRival(state, batch, position)) return;
   const { loop, agent, history } = batch;
   release(state, batch, position, 1);
   loop.unsettled--;

@@ -4,6 +4,7 @@ import type { Effect } from './effects.js';
 import type { Event } from './events.js';
 import { closeLoop, onItemsRead, openLoop, stopLoop } from './loops.js';
 import { onReported, onTrimmed } from './reports.js';
+import { copySlowItems } from './speculation.js';
 import type { Loop, State } from './state.js';
 import { onTakenBack, probeAbandoned, rebalance } from './take-back.js';
 
@@ -97,4 +98,5 @@ function onTick(state: State): void {
   for (const loop of woken) offerLoop(state, loop);
   probeAbandoned(state);
   rebalance(state);
+  for (const loop of state.running) if (loop.speculation) copySlowItems(state, loop, loop.speculation);
 }

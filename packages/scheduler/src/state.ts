@@ -3,6 +3,7 @@ import type { Effect } from './effects.js';
 import type { LoopSpec } from './events.js';
 import type { Fifo } from './fifo.js';
 import type { Pace } from './pace.js';
+import type { Race } from './races.js';
 
 /** The most batches that one agent holds. */
 export const SLOTS = 4096;
@@ -16,7 +17,7 @@ export interface State {
   lanes: Map<string, Lane>;
   /** Items that wait to be tried again. */
   delayed: { loop: Loop; span: Span; dueMs: number }[];
-  /** Batches of cancelled loops that their agents have not let go of, and when to look at them again. */
+  /** Batches of cancelled loops, and losers of races, that their agents have not let go of, and when to look at them again. */
   abandoned: Map<Batch, number>;
   /** Loops with items at agents. */
   running: Set<Loop>;
@@ -57,6 +58,16 @@ export interface Loop {
   pace: Pace;
   /** The longest of the recent round trips to its agents. */
   roundTripMs: number;
+  speculation: Speculation | undefined;
+}
+
+/** What only a loop with `speculate` keeps. */
+export interface Speculation {
+  /** The items that have run, and the time that they took. */
+  items: number;
+  workMs: number;
+  /** Batches whose agents may still be in an item that was finished elsewhere. */
+  losers: Set<Batch>;
 }
 
 export interface Agent {
@@ -91,6 +102,7 @@ export interface Batch extends Span {
   reported: number;
   takeBack: 'never' | 'asked' | 'answered';
   final: boolean;
+  race: Race | undefined;
 }
 
 /** Broken bookkeeping is a bug, and stops loudly. */

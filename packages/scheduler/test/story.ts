@@ -1,7 +1,7 @@
 import { Scheduler } from '../src/index.js';
 
 /** A scheduler with one loop, whose agents do only what the test tells them to. */
-export function story({ agents, items, concurrency = 1, retries = 0 }) {
+export function story({ agents, items, concurrency = 1, retries = 0, speculate = false }) {
   const scheduler = new Scheduler();
   const effects = [];
   let nowMs = 0;
@@ -43,7 +43,7 @@ export function story({ agents, items, concurrency = 1, retries = 0 }) {
     values: () => ofKind('succeeded').flatMap(({ values }) => values),
   };
   self.join(...Array.from({ length: agents }, (_, at) => at + 1));
-  tell({ kind: 'loop-opened', loop: 1, spec: { concurrency, retries, lane: '', accepts: () => true } });
+  tell({ kind: 'loop-opened', loop: 1, spec: { concurrency, retries, speculate, lane: '', accepts: () => true } });
   tell({ kind: 'items-read', loop: 1, available: items, ended: true });
   return self;
 }

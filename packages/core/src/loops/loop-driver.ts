@@ -61,12 +61,12 @@ export class LoopDriver implements JobPart, PoolListener {
       keepers: undefined,
       stopListening: undefined,
     };
-    const { concurrency = 1, retries = 0, signal } = options;
+    const { concurrency = 1, retries = 0, speculate = false, signal } = options;
     this.loops.set(id, loop);
     this.reading.add(loop);
     if (signal) loop.stopListening = onAbort(signal, () => this.cancel(loop, abortError(signal.reason)));
     const accepts = (name: string): boolean => demand.accepts(this.nodes.get(name) as NodeInfo);
-    this.tell({ kind: 'loop-opened', loop: id, spec: { concurrency, retries, lane: demand.key, accepts } });
+    this.tell({ kind: 'loop-opened', loop: id, spec: { concurrency, retries, speculate, lane: demand.key, accepts } });
     this.pool.require(demand);
     this.show(loop);
     this.refill(loop);
@@ -195,7 +195,7 @@ export class LoopDriver implements JobPart, PoolListener {
     if (effect.kind === 'send') this.send(agent, effect);
     else if (effect.kind === 'succeeded' || effect.kind === 'failed') this.deliver(agent, effect);
     else if (effect.kind === 'take-back') this.takeBack(agent, effect);
-    else if (effect.kind === 'cancel') agent.post(['cancel', effect.loop]);
+    else if (effect.kind === 'cancel') this.dismiss(agent, effect.loop);
     else agent.kill();
   }
 
@@ -212,6 +212,12 @@ export class LoopDriver implements JobPart, PoolListener {
     }
     if (packed?.count === count) return;
     this.tell({ kind: 'trimmed', agent: agent.id, slot, count: packed?.count ?? 0, refusal: packed?.refusal });
+  }
+
+  private dismiss(agent: RemoteAgent, id: number): void {
+    // The agent forgets `shared` too, and may need it again if the loop goes on.
+    this.loops.get(id)?.keepers?.delete(agent);
+    agent.post(['cancel', id]);
   }
 
   private takeBack(agent: RemoteAgent, { slot, use }: EffectOf<'take-back'>): void {

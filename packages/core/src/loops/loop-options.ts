@@ -8,6 +8,8 @@ export interface LoopOptions<S = unknown> {
   retries?: number | undefined;
   /** Milliseconds of running time for one item. It stops even an endless loop. */
   timeout?: number | undefined;
+  /** Idle agents run copies of the last slow items, and the first result wins. Not for `onEachNode`. */
+  speculate?: boolean | undefined;
   /** Cancels the loop, which then rejects. */
   signal?: AbortSignal | undefined;
   /** Use only these nodes. */
@@ -32,6 +34,7 @@ export const LOOP_OPTIONS: Record<keyof LoopOptions, Rule> = {
   concurrency: wholeNumber(1),
   retries: wholeNumber(0),
   timeout: DURATION,
+  speculate: BOOLEAN,
   signal: SIGNAL,
   where: LABELS,
   shared: ANYTHING,

@@ -36,7 +36,8 @@ export function onEachNode(driver: LoopDriver, plan: LoopPlan, nodes: NodeInfo[]
     for (const [index, { name }] of nodes.entries()) {
       const loop = driver.open({
         ...plan,
-        options,
+        // "Once on every node" leaves no room for a copy.
+        options: { ...options, speculate: false },
         input: new SingleInput(item, packed),
         firstIndex: index,
         demand: { key: `node ${name}`, accepts: (node) => node.name === name, isPinned: true },

@@ -1,0 +1,48 @@
+import type { Reported } from './events.js';
+import type { Batch } from './state.js';
+
+/** The part that a batch has in speculation. Only batches with a copied item have one. All is by position. */
+export interface Race {
+  /** Where the other run of an item is, while both go on. */
+  rivals: Map<number, Batch>;
+  /** Items that have had their copy. One that failed is not made again, or it could kill agents without end. */
+  copied: Set<number>;
+  /** Items that the other run finished first. The agent may still be in them. */
+  beaten: Set<number>;
+  /** The agent has been told to cancel it. */
+  dismissed: boolean;
+}
+
+export function enterRace(batch: Batch, index: number, rival: Batch): void {
+  batch.race ??= { rivals: new Map(), copied: new Set(), beaten: new Set(), dismissed: false };
+  batch.race.rivals.set(index - batch.start, rival);
+  batch.race.copied.add(index - batch.start);
+}
+
+/** Leaves an item to its other run, if it has one, and gives that run's batch. */
+export function leaveRace(batch: Batch, position: number): Batch | undefined {
+  const rival = batch.race?.rivals.get(position);
+  batch.race?.rivals.delete(position);
+  rival?.race?.rivals.delete(batch.start + position - rival.start);
+  return rival;
+}
+
+/** Whether the agent may be in an item of this batch that has had its outcome elsewhere. */
+export function hasLoser({ race, final }: Batch): boolean {
+  return race !== undefined && race.beaten.size > 0 && !final;
+}
+
+/** A report without the outcomes that came second. */
+export function withoutLosers({ beaten }: Race, report: Reported): Reported {
+  const spans: number[] = [];
+  const values: unknown[] = [];
+  for (let pair = 0, offset = 0; pair < report.spans.length; pair += 2) {
+    const first = report.spans[pair] as number;
+    for (let position = first; position < first + (report.spans[pair + 1] as number); position++, offset++) {
+      if (beaten.has(position)) continue;
+      spans.push(position, 1);
+      values.push(report.values[offset]);
+    }
+  }
+  return { ...report, spans, values, failures: report.failures.filter(({ position }) => !beaten.has(position)) };
+}
