@@ -40,12 +40,14 @@ export {
 export { type DetachedAccess, detachJob, type MasterSetup, readMasterSetup } from './job/detach.js';
 export { KeyExchange } from './job/key-exchange.js';
 export { grantJob, type Launch, signLaunch, verifyLaunch } from './job/launch-command.js';
+export { type MeshPort, openMeshPort } from './job/mesh-port.js';
 export { seal, unseal } from './job/sealing.js';
 export { type Addressed, type CommandReply, isOrder } from './job/signed-command.js';
 export { type LogEntry, LogWriter } from './operate/job-log.js';
 export { endJobRecord, type JobRecord, type JobState, newJobRecord, withFailure } from './operate/job-record.js';
 export { type NodeStatus, Operator } from './operate/operator.js';
 export { type DetachOrder, type Order, signOrder, verifyOrder } from './operate/orders.js';
+export { Relay } from './relay/relay.js';
 export { formatAddress, isHost, isPort, parseAddress } from './trust/address.js';
 export { nodeKeyOf, publicKeyText, signCharter } from './trust/charter.js';
 export { type ExternalNats, type NatsLogin, parseNatsUrls, readNatsCreds } from './trust/external-nats.js';

@@ -3,6 +3,7 @@ export { Link, type LinkHandlers, type LinkOptions, type SendOptions } from './l
 export type { Message } from './links/message.js';
 export { portTransport } from './links/port-transport.js';
 export { ResumableTransport, type ResumeHooks } from './links/resumable-transport.js';
+export { SilenceWatch } from './links/silence-watch.js';
 export { streamTransport } from './links/stream-transport.js';
 export type { Transport } from './links/transport.js';
 export { decodeList } from './lists/list-reader.js';

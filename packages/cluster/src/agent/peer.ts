@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { MeshEvents } from '@taskvisor/core';
-import { streamTransport, type VisorError } from '@taskvisor/wire';
+import { ResumableTransport, streamTransport, type VisorError } from '@taskvisor/wire';
 import { answer, decline } from '../job/dial.js';
 import type { CallQueue, EndTurn } from './call-queue.js';
 import { callPeer, type Pair } from './peer-call.js';
@@ -16,13 +16,15 @@ type Outbound =
 type Inbound = { kind: 'none' } | { kind: 'held' | 'answered'; socket: Socket };
 
 /**
- * The making of the one link to another agent. The lower id of the two never dials and answers at the same time, so
- * only one of two crossing calls can succeed. It holds the other's call meanwhile, in case its own fails.
+ * The connections of the one link to another agent. Both ends dial when it breaks, since that is how each learns
+ * whether the other has ended. The lower id of the two never dials and answers at the same time, so only one of two
+ * crossing calls can succeed. It holds the other's call meanwhile, in case its own fails.
  */
 export class Peer {
   private outbound: Outbound = { kind: 'unwanted' };
   private inbound: Inbound = { kind: 'none' };
-  private outcome: 'linked' | 'unreachable' | undefined;
+  private transport: ResumableTransport | undefined;
+  private isOver = false;
 
   constructor(
     private readonly pair: Pair,
@@ -31,64 +33,69 @@ export class Peer {
   ) {}
 
   dial(): void {
+    if (this.transport === undefined) this.want();
+  }
+
+  take(socket: Socket): void {
+    if (this.isOver) {
+      decline(socket);
+      return;
+    }
+    // An agent calls again only when it has given up its last call.
+    this.hangUp({ kind: 'held', socket });
+    this.advance();
+  }
+
+  private want(): void {
     if (this.outbound.kind !== 'unwanted') return;
     this.outbound = { kind: 'wanted' };
     this.advance();
   }
 
-  take(socket: Socket): void {
-    if (this.outcome === 'linked') socket.destroy();
-    else if (this.outcome === 'unreachable') decline(socket);
-    else {
-      // An agent calls again only when it has given up its last call.
-      if (this.inbound.kind !== 'none') this.inbound.socket.destroy();
-      this.inbound = { kind: 'held', socket };
-      this.advance();
-    }
-  }
-
   private advance(): void {
     const { inbound, outbound, pair } = this;
     // The peer may have written behind its handshake and then ended, so no failure counts until that is settled.
-    if (this.outcome !== undefined || inbound.kind === 'answered') return;
+    if (this.isOver || inbound.kind === 'answered') return;
     if (inbound.kind === 'held') {
       if (outbound.kind !== 'dialling' || pair.self > pair.id) this.answer(inbound.socket);
     } else if (outbound.kind === 'wanted') this.enqueue();
-    else if (outbound.kind === 'failed') {
-      this.outcome = 'unreachable';
-      this.events.unreachable(pair.id, outbound.error);
-    }
+    else if (outbound.kind === 'failed') this.giveUp(outbound.error);
   }
 
   private enqueue(): void {
-    this.outbound = { kind: 'queued' };
+    const queued: Outbound = { kind: 'queued' };
+    this.outbound = queued;
     this.queue.add({
       start: (endTurn) => {
-        const isNeeded = this.outcome === undefined && this.inbound.kind === 'none';
+        if (this.outbound !== queued) return false;
+        const isNeeded = this.inbound.kind === 'none';
         if (isNeeded) this.call(endTurn);
         else this.outbound = { kind: 'wanted' };
         return isNeeded;
       },
-      fail: (error) => this.fail(error),
+      fail: (error) => this.fail(queued, error),
     });
   }
 
   private call(endTurn: EndTurn): void {
     const cancel = new AbortController();
-    this.outbound = { kind: 'dialling', cancel };
+    const dialling: Outbound = { kind: 'dialling', cancel };
+    this.outbound = dialling;
     callPeer(this.pair, cancel.signal, endTurn).then(
       (pipe) => {
-        if (this.outcome === undefined && this.inbound.kind !== 'none') this.inbound.socket.destroy();
+        if (this.outbound !== dialling) return void pipe.destroy();
+        this.hangUp({ kind: 'none' });
         this.link(pipe);
       },
       (error: VisorError) => {
         endTurn(error.code === 'NODE_UNREACHABLE' && !cancel.signal.aborted ? error : undefined);
-        this.fail(error);
+        this.fail(dialling, error);
       },
     );
   }
 
-  private fail(error: VisorError): void {
+  private fail(attempt: Outbound, error: VisorError): void {
+    if (this.outbound !== attempt) return;
     this.outbound = { kind: 'failed', error };
     this.advance();
   }
@@ -96,10 +103,10 @@ export class Peer {
   private answer(socket: Socket): void {
     const inbound: Inbound = { kind: 'answered', socket };
     this.inbound = inbound;
-    answer(socket, this.pair.key).then(
+    answer(socket, this.pair.door.key).then(
       (pipe) => {
         if (this.inbound !== inbound) return void pipe.destroy();
-        if (this.outbound.kind === 'dialling') this.outbound.cancel.abort();
+        this.inbound = { kind: 'none' };
         this.link(pipe);
       },
       () => {
@@ -111,8 +118,37 @@ export class Peer {
   }
 
   private link(pipe: Duplex): void {
-    if (this.outcome !== undefined) return void pipe.destroy();
-    this.outcome = 'linked';
-    this.events.linked(this.pair.id, streamTransport(pipe));
+    this.stopCalling();
+    if (this.transport) {
+      this.transport.resume(streamTransport(pipe));
+      return;
+    }
+    const hooks = { broken: () => this.want(), stalled: () => this.want(), closed: () => this.end() };
+    this.transport = new ResumableTransport(streamTransport(pipe), hooks, { stallMs: this.pair.route?.silenceMs });
+    this.events.linked(this.pair.id, this.transport);
+  }
+
+  private giveUp(error: VisorError): void {
+    this.stopCalling();
+    if (this.transport?.isSound) return;
+    this.end();
+    if (this.transport) this.transport.fail(error);
+    else this.events.unreachable(this.pair.id, error);
+  }
+
+  private end(): void {
+    this.isOver = true;
+    this.stopCalling();
+    this.hangUp({ kind: 'none' });
+  }
+
+  private stopCalling(): void {
+    if (this.outbound.kind === 'dialling') this.outbound.cancel.abort();
+    this.outbound = { kind: 'unwanted' };
+  }
+
+  private hangUp(next: Inbound): void {
+    if (this.inbound.kind !== 'none') this.inbound.socket.destroy();
+    this.inbound = next;
   }
 }

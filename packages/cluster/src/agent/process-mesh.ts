@@ -3,6 +3,7 @@ import type { Mesh, MeshEvents } from '@taskvisor/core';
 import { type MeshPlan, routeOf } from '../job/mesh-plan.js';
 import { CallQueue } from './call-queue.js';
 import { Peer } from './peer.js';
+import type { AgentSetup } from './visor-pipes.js';
 
 type State = { kind: 'alone'; callers: Map<number, Socket> } | { kind: 'joined'; plan: MeshPlan; events: MeshEvents };
 
@@ -12,11 +13,17 @@ export class ProcessMesh {
   private readonly peers = new Map<number, Peer>();
   private readonly queues = new Map<string | undefined, CallQueue>();
 
-  constructor(private readonly key: Uint8Array) {}
+  constructor(
+    private readonly key: Uint8Array,
+    private readonly visor: AgentSetup['visor'],
+  ) {}
 
   join(plan: MeshPlan, events: MeshEvents): Mesh {
     const { state } = this;
     if (state.kind !== 'alone') throw new Error('An agent joins one mesh.');
+    const { instance, host, port } = this.visor;
+    // Behind NAT, a node's advertised address may not lead back to it.
+    for (const { route } of plan.nodes) if (route.instance === instance) Object.assign(route, { host, port });
     this.state = { kind: 'joined', plan, events };
     for (const [from, socket] of state.callers) this.take(socket, from);
     return { dial: (agent) => this.peer(agent, plan, events).dial() };
@@ -37,7 +44,7 @@ export class ProcessMesh {
     if (known !== undefined) return known;
     const route = routeOf(plan, id);
     const queue = this.queues.get(route?.node) ?? new CallQueue();
-    const peer = new Peer({ self: plan.self, id, route, key: this.key }, queue, events);
+    const peer = new Peer({ self: plan.self, id, route, door: { ...this.visor, key: this.key } }, queue, events);
     this.queues.set(route?.node, queue);
     this.peers.set(id, peer);
     return peer;

@@ -4,7 +4,14 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { Place, serveAgent } from '@taskvisor/core';
-import { encode, protocolMismatch, sendableError, streamTransport, VISOR_PROTOCOL } from '@taskvisor/wire';
+import {
+  encode,
+  protocolMismatch,
+  ResumableTransport,
+  sendableError,
+  streamTransport,
+  VISOR_PROTOCOL,
+} from '@taskvisor/wire';
 import { answer } from '../job/dial.js';
 import type { MeshPlan } from '../job/mesh-plan.js';
 import { explain } from './explanations.js';
@@ -23,7 +30,7 @@ export function serveProcess(): void {
   const sockets = new Map<number, { socket: Socket; from: number }>();
   const outputs = [process.stdout, process.stderr];
   let setup: Setup | undefined;
-  let isLinked = false;
+  let transport: ResumableTransport | undefined;
 
   const explainHere = (error: Error) => setup && explain(error, { ...setup, cwd });
   const crash = (thrown: unknown) => {
@@ -33,11 +40,12 @@ export function serveProcess(): void {
 
   const link = async (socket: Socket, { key, mesh, entry, program }: Setup) => {
     const pipe = await answer(socket, key).catch(() => undefined);
-    if (pipe === undefined || isLinked) return void pipe?.destroy();
-    isLinked = true;
-    pipe.once('close', () => die({ kind: 'unlinked' }));
+    if (pipe === undefined) return;
+    if (transport) return transport.resume(streamTransport(pipe));
+    // The master dials again. If it never does, the visor ends the job.
+    transport = new ResumableTransport(streamTransport(pipe), { broken() {}, closed: () => die({ kind: 'unlinked' }) });
     serveAgent({
-      transport: streamTransport(pipe),
+      transport,
       place,
       entry,
       loadProgram: () => import(pathToFileURL(program).href),
@@ -51,7 +59,7 @@ export function serveProcess(): void {
     if (order.type === 'setup') {
       if (order.protocol !== VISOR_PROTOCOL) throw protocolMismatch('The visor', order.protocol, VISOR_PROTOCOL);
       const key = Buffer.from(order.meshKey, 'base64');
-      setup = { ...order, key, mesh: new ProcessMesh(key) };
+      setup = { ...order, key, mesh: new ProcessMesh(key, order.visor) };
       Object.assign(process.env, (JSON.parse(order.brief) as Brief).env);
     } else if (order.type === 'socket' && socket !== undefined) {
       sockets.set(order.id, { socket: socket.on('error', () => socket.destroy()), from: order.from });

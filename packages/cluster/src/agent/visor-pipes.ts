@@ -16,6 +16,8 @@ export interface AgentSetup {
   type: 'setup';
   protocol: number;
   node: string;
+  /** The visor, and where it listens on this machine. */
+  visor: { instance: string; host: string; port: number };
   /** Where the job's files are, and the two names of its program there. */
   root: string;
   entry: string;

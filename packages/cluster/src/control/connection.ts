@@ -91,6 +91,11 @@ export class Connection {
     }
   }
 
+  /** Resolves at once, unless a reconnect is under way. */
+  async whenUp(timeoutMs: number): Promise<void> {
+    if (this.state !== 'up') await this.call(() => this.nats.flush(), timeoutMs);
+  }
+
   /** Sends a request once, and gives the reply, or why there is none. */
   async ask(subject: string, payload: Uint8Array, timeoutMs: number): Promise<Uint8Array | 'absent' | 'silent'> {
     const patience = new Patience(timeoutMs);

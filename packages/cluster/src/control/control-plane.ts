@@ -1,6 +1,7 @@
 import type { KeyObject } from 'node:crypto';
 import type { VisorError } from '@taskvisor/wire';
 import { type JobBoard, openJobBoard } from '../operate/job-board.js';
+import { type RelayRequest, serveRelayRequests } from '../relay/relay.js';
 import type { Token } from '../trust/token.js';
 import { admissionFor } from './admission.js';
 import { announce } from './announcement.js';
@@ -43,6 +44,7 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
         if (charter.isNeeded) await charter.refresh();
         return handler(payload);
       }),
+    serveRelay: (instance, onRequest) => serveRelayRequests(connection, instance, onRequest),
     code: openCodeStore(connection),
     jobs: openJobBoard(connection),
     operatorKey: () => charter.operatorKey(),
@@ -80,6 +82,8 @@ export interface ControlPlane {
   request(member: Member, payload: Uint8Array, timeoutMs: number): Promise<Uint8Array>;
   /** Answers `request`. Anyone in the cluster can send a payload, so the handler must check a signature. */
   serve(member: Member, handler: (payload: Uint8Array) => Promise<Uint8Array>): void;
+  /** Hears those who want a pipe to the port of this run of a visor. */
+  serveRelay(instance: string, onRequest: (request: RelayRequest) => void): void;
   code: CodeStore;
   jobs: JobBoard;
   /** The public key that commands must be signed with. It changes when the operator token is rotated. */

@@ -26,6 +26,9 @@ export function subjectsOf(clusterId: string) {
     log: (rest: string) => `${root}.log.${rest}`,
     /** Answered by the master of a job. */
     master: (id: string) => `${root}.master.${id}`,
+    /** Answered by one run of a visor, with a pipe to its port. */
+    relay: (instanceKey: string) => `${root}.relay.${instanceKey}`,
+    pipe: (rest: string) => `${root}.pipe.${rest}`,
     inbox: (kind: string) => `${root}.inbox.${kind}`,
     all: `${root}.>`,
   };
@@ -57,8 +60,9 @@ export function natsPermissions(token: Token): { publish: string[]; subscribe: s
   const membership = [subjects.who('*'), subjects.ping('*'), subjects.announcements];
   // A detached master has only its node's credential. What it may launch is up to its job key.
   const asMaster = [subjects.command('*'), subjects.job('*'), subjects.log('>')];
+  const links = [subjects.relay('*'), subjects.pipe('>'), subjects.master('*')];
   return {
-    publish: [...membership, ...asMaster, subjects.roster('*'), subjects.inbox('>'), ...reads],
-    subscribe: [...membership, subjects.command('*'), subjects.master('*'), subjects.inbox('node.>')],
+    publish: [...membership, ...links, ...asMaster, subjects.roster('*'), subjects.inbox('>'), ...reads],
+    subscribe: [...membership, ...links, subjects.command('*'), subjects.inbox('node.>')],
   };
 }

@@ -25,6 +25,9 @@ export function explainExit(report: ProcessExit, context: ExitContext): AgentExi
     const error = died(`${who} died of an uncaught error: ${cause.message}`, { cause });
     return { kind: 'died', error, culprit: words.culprit };
   }
+  if (report.frozen) {
+    return { kind: 'died', error: died(`${who} was ended, since its whole process had stopped, as after SIGSTOP.`) };
+  }
   if (report.killed || words?.kind === 'unlinked') {
     return context.wasKilled ? { kind: 'killed' } : { kind: 'lost', error: context.linkError };
   }

@@ -52,7 +52,7 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
   const { env, memoryMb, silenceMs } = options;
   const closing = new AbortController();
   const { token, record, credentialOn } = readAccess(options.access, closing.signal);
-  const pulses = new Pulses(options.runtimeDir);
+  const pulses = new Pulses(options.runtimeDir, token);
   const plane = await retryAfterStalls(() => openControlPlane(token)).catch(async (error) => {
     await pulses.close();
     throw error;

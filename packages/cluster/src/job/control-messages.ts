@@ -26,6 +26,8 @@ export interface ProcessExit {
   signal: string | null;
   /** Whether the master's `kill` came before the end. */
   killed: boolean;
+  /** The visor killed it, since its watchdog had stopped answering. */
+  frozen?: boolean;
   /** What the agent wrote to its pipe for last words. It means nothing to the visor. */
   lastWords: string;
 }

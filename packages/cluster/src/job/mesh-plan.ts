@@ -1,5 +1,5 @@
 import type { MeshMember } from '@taskvisor/core';
-import type { Route } from './dial.js';
+import type { Route } from './reach.js';
 
 /** What an agent needs to find the others of its group. */
 export interface MeshPlan {

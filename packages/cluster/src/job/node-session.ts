@@ -1,5 +1,5 @@
-import type { AgentEvents, AgentExit, AgentHandle } from '@taskvisor/core';
-import { Link, protocolMismatch, startAwakeTimer, streamTransport, VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
+import { type AgentEvents, type AgentExit, type AgentHandle, log } from '@taskvisor/core';
+import { Link, protocolMismatch, startAwakeTimer, VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
 import type { Brief } from '../agent/visor-pipes.js';
 import type { ControlPlane } from '../control/control-plane.js';
 import type { Member } from '../control/member.js';
@@ -11,15 +11,17 @@ import {
   type VisorMessage,
   type VisorNotice,
 } from './control-messages.js';
-import { dial, type Route } from './dial.js';
+import { dial } from './dial.js';
+import { DialledLink } from './dialled-link.js';
 import { KeyExchange } from './key-exchange.js';
 import { type JobCredential, signLaunch } from './launch-command.js';
 import type { Pulse, Pulses } from './pulses.js';
+import type { Route } from './reach.js';
 import { RemoteAgent } from './remote-agent.js';
 import type { CommandReply } from './signed-command.js';
 import { retryAfterStalls } from './stalls.js';
 
-// How long closing waits for a visor that says nothing. The visor ends the job anyway, when its links close.
+// How long closing waits for a visor that says nothing. The visor ends the job anyway, when its pulse stops.
 const FAREWELL_MS = 1000;
 const MIN_LAUNCH_TIMEOUT_MS = 2000;
 
@@ -44,12 +46,15 @@ export interface SessionEvents {
 }
 
 type State =
-  { kind: 'opening'; unsent: MasterMessage[] } | { kind: 'open'; link: Link; route: Route } | { kind: 'ended' };
+  | { kind: 'opening'; unsent: MasterMessage[] }
+  | { kind: 'open'; link: Link; dialled: DialledLink; route: Route }
+  | { kind: 'ended' };
 
 /** A job's stay on one node: the launch, the control link, the pulse and the agents. */
 export class NodeSession {
   private state: State = { kind: 'opening', unsent: [] };
   private pulse: Pulse | undefined;
+  private isLeaving = false;
   private onProgress: (() => void) | undefined;
   private readonly ending = new AbortController();
   private readonly agents = new Map<number, RemoteAgent>();
@@ -75,7 +80,7 @@ export class NodeSession {
   }
 
   launch(id: number, events: AgentEvents): AgentHandle {
-    const { silenceMs, memoryMb, meshKey } = this.job;
+    const { silenceMs, memoryMb, meshKey, pulses } = this.job;
     const agent = new RemoteAgent(
       id,
       {
@@ -85,7 +90,7 @@ export class NodeSession {
         tell: (message) => this.tell(message),
         dial: async (to, signal) => {
           if (this.state.kind !== 'open') throw new Error('Its node is gone.');
-          return dial(this.state.route, { from: 0, to, key: meshKey, signal });
+          return dial(this.state.route, { from: 0, to, key: meshKey, door: pulses.door, signal });
         },
         forget: () => {
           this.agents.delete(id);
@@ -99,24 +104,21 @@ export class NodeSession {
     return agent;
   }
 
-  /** Ends the agents, and waits for what they printed for as long as the visor keeps talking. */
+  /** Ends the agents, and waits for what they printed, and takes leave of the visor. */
   async close(): Promise<void> {
     for (const agent of this.agents.values()) agent.kill();
-    let cancelTimer: (() => void) | undefined;
-    await new Promise<void>((resolve) => {
-      this.onProgress = () => {
-        cancelTimer?.();
-        if (this.state.kind !== 'open' || this.agents.size === 0) resolve();
-        else cancelTimer = startAwakeTimer(FAREWELL_MS, resolve);
-      };
-      this.onProgress();
-    });
+    await this.whileOpen(() => this.agents.size > 0);
+    if (this.state.kind === 'open') {
+      this.isLeaving = true;
+      this.state.link.close();
+      await this.whileOpen(() => true);
+    }
     this.end({ kind: 'killed' });
   }
 
   private async open(): Promise<void> {
-    const { node, host, port, protocol, exchangeKey } = this.member;
-    const { silenceMs, meshKey, memoryMb, env } = this.job;
+    const { node, instance, host, port, protocol, exchangeKey } = this.member;
+    const { silenceMs, meshKey, memoryMb, env, pulses } = this.job;
     const { signal } = this.ending;
     if (protocol !== VISOR_PROTOCOL) throw protocolMismatch(`The visor on ${node.name}`, protocol, VISOR_PROTOCOL);
     const credential = await this.job.credential();
@@ -124,8 +126,8 @@ export class NodeSession {
 
     const exchange = new KeyExchange();
     const key = exchange.controlKey(exchangeKey, credential.job);
-    const route: Route = { node: node.name, host, port, job: credential.job, silenceMs };
-    this.pulse = this.job.pulses.open(route, key, (reason) => this.lose(reason));
+    const route: Route = { node: node.name, instance, host, port, job: credential.job, silenceMs };
+    this.pulse = pulses.open(route, key, { lost: (reason) => this.lose(reason), resumed: () => this.renew() });
 
     let reply: CommandReply;
     try {
@@ -140,7 +142,8 @@ export class NodeSession {
       throw new VisorError(reply.code, `Node ${node.name} refused the job. ${reply.message}`);
     }
 
-    const pipe = await dial(route, { from: 0, to: 'control', key, signal }).catch(async (error: VisorError) => {
+    const call = (signal: AbortSignal) => dial(route, { from: 0, to: 'control', key, door: pulses.door, signal });
+    const pipe = await call(signal).catch(async (error: VisorError) => {
       // Only a visor that still answers through NATS has a closed port; any other has just died.
       const isAlive = error.code === 'NODE_UNREACHABLE' && (await this.isAnswering(credential, exchange));
       if (isAlive) throw error;
@@ -149,9 +152,11 @@ export class NodeSession {
     if (pipe === undefined) return;
     if (this.state.kind !== 'opening') return void pipe.destroy();
     this.pulse.launched();
+    if (!route.isDirect) log.debug(`Node ${node.name} is reached through NATS. See "visor check".`);
 
     const { unsent } = this.state;
-    const link: Link = new Link(streamTransport(pipe), {
+    const dialled = new DialledLink(pipe, { dial: call, stallMs: silenceMs });
+    const link: Link = new Link(dialled.transport, {
       message: (message) => {
         link.release(message);
         const said = readControl(message) as VisorMessage | VisorNotice;
@@ -160,9 +165,12 @@ export class NodeSession {
         else this.agents.get(said.agent)?.hear(said);
         this.onProgress?.();
       },
-      closed: (error) => this.lose(error?.message ?? 'its visor closed the connection'),
+      closed: (error) => {
+        // A farewell that is still in the relay would be lost with it. The end of the pulse shows that it has arrived.
+        if (!this.isLeaving || route.isDirect) this.lose(error?.message ?? 'its visor closed the connection');
+      },
     });
-    this.state = { kind: 'open', link, route };
+    this.state = { kind: 'open', link, dialled, route };
     this.tell({ type: 'setup', meshKey, memoryMb, brief: JSON.stringify({ env } satisfies Brief) });
     for (const message of unsent) this.tell(message);
   }
@@ -185,6 +193,24 @@ export class NodeSession {
       (reply) => !reply.ok && reply.code === 'STALE_EPOCH',
       () => false,
     );
+  }
+
+  private renew(): void {
+    if (this.state.kind === 'open') this.state.dialled.renew();
+    for (const agent of this.agents.values()) agent.renew();
+  }
+
+  /** Waits for as long as the visor keeps talking. */
+  private whileOpen(isWaiting: () => boolean): Promise<void> {
+    let cancelTimer: (() => void) | undefined;
+    return new Promise((resolve) => {
+      this.onProgress = () => {
+        cancelTimer?.();
+        if (this.state.kind === 'open' && isWaiting()) cancelTimer = startAwakeTimer(FAREWELL_MS, resolve);
+        else resolve();
+      };
+      this.onProgress();
+    });
   }
 
   private tell(message: MasterMessage): void {

@@ -1,9 +1,10 @@
 import type { Duplex } from 'node:stream';
 import type { AgentEvents, AgentExit, AgentHandle, Claim, TakenBack } from '@taskvisor/core';
-import { startAwakeTimer, streamTransport, VisorError } from '@taskvisor/wire';
+import { startAwakeTimer, VisorError } from '@taskvisor/wire';
 import { parseAnswer, type Question } from '../agent/questions.js';
 import { explainExit } from './agent-exit.js';
 import type { MasterMessage, ProcessExit, VisorMessage } from './control-messages.js';
+import { DialledLink } from './dialled-link.js';
 
 // A dying agent's socket closes a moment before its visor knows why. Killing it sooner would hide the cause.
 const EXIT_GRACE_MS = 1000;
@@ -27,7 +28,7 @@ type State =
 export class RemoteAgent implements AgentHandle {
   private state: State = { kind: 'running' };
   private wasKilled = false;
-  private pipe: Duplex | undefined;
+  private dialled: DialledLink | undefined;
   private stderrTail = '';
   private lastQuestion = 0;
   private cancelTimer: (() => void) | undefined;
@@ -51,6 +52,10 @@ export class RemoteAgent implements AgentHandle {
     if (this.wasKilled || this.state.kind === 'exited' || this.state.kind === 'ended') return;
     this.wasKilled = true;
     this.node.tell({ type: 'kill', agent: this.id });
+  }
+
+  renew(): void {
+    this.dialled?.renew();
   }
 
   hear(message: VisorMessage): void {
@@ -96,7 +101,7 @@ export class RemoteAgent implements AgentHandle {
     this.state = { kind: 'ended' };
     this.cancelTimer?.();
     this.dialling.abort();
-    this.pipe?.destroy();
+    this.dialled?.transport.close();
     this.questions.clear();
     this.node.forget();
     this.events.ended(state.kind === 'exited' ? state.exit : this.wasKilled ? { kind: 'killed' } : exit);
@@ -107,15 +112,17 @@ export class RemoteAgent implements AgentHandle {
       pipe.destroy();
       return;
     }
-    this.pipe = pipe;
-    const transport = streamTransport(pipe);
-    // One turn later, the transport's own listeners have delivered all that it held.
-    pipe.once('close', () => setImmediate(() => this.unlink()));
-    this.events.linked(transport);
+    this.dialled = new DialledLink(pipe, {
+      dial: (signal) => this.node.dial(this.id, signal),
+      stallMs: this.node.silenceMs,
+      isWanted: () => this.state.kind === 'running' && !this.wasKilled,
+      closed: (error) => this.unlink(error),
+    });
+    this.events.linked(this.dialled.transport);
   }
 
   private unlink(cause?: Error): void {
-    this.pipe = undefined;
+    this.dialled = undefined;
     if (this.state.kind === 'exited') this.end(this.state.exit);
     if (this.state.kind !== 'running') return;
     this.state = { kind: 'unlinked', error: this.linkLost(cause) };
@@ -134,7 +141,7 @@ export class RemoteAgent implements AgentHandle {
     this.cancelTimer?.();
     this.state = { kind: 'exited', exit };
     // What it sent before its end may still be on the way.
-    if (this.pipe === undefined) this.end(exit);
+    if (!this.dialled?.transport.isConnected) this.end(exit);
     else this.cancelTimer = startAwakeTimer(silenceMs, () => this.end(exit));
   }
 

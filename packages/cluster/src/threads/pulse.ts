@@ -1,9 +1,12 @@
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { parentPort } from 'node:worker_threads';
-import { Link, streamTransport } from '@taskvisor/wire';
-import { dial, type Route } from '../job/dial.js';
-import type { PulseLoss, PulseOrder } from '../job/pulses.js';
+import { parentPort, workerData } from 'node:worker_threads';
+import { Link } from '@taskvisor/wire';
+import { dial } from '../job/dial.js';
+import { DialledLink } from '../job/dialled-link.js';
+import type { PulseNews, PulseOrder } from '../job/pulses.js';
+import { masterDoor } from '../relay/master-door.js';
+import { parseToken } from '../trust/token.js';
 
 const FIRST_PAUSE_MS = 25;
 const LONGEST_PAUSE_MS = 500;
@@ -13,33 +16,41 @@ interface Beat {
   closing: AbortController;
 }
 
+const token = parseToken(workerData);
+const doors = { pulse: masterDoor(token, 'pulse'), data: masterDoor(token, 'data') };
 const beats = new Map<number, Beat>();
+const tell = (news: PulseNews): void => parentPort?.postMessage(news);
 
-parentPort?.on('message', (order: PulseOrder) => {
-  if (order.type === 'open') {
+parentPort?.on('message', async (order: PulseOrder) => {
+  if (order.type === 'door') tell({ type: 'door', door: await doors.data() });
+  else if (order.type === 'open') {
     const beat = { isLaunched: false, closing: new AbortController() };
     beats.set(order.id, beat);
-    keep(order.route, order.key, beat).catch((error: Error) => {
-      beats.delete(order.id);
-      parentPort?.postMessage({ id: order.id, reason: error.message } satisfies PulseLoss);
-    });
-    return;
+    const reason = await keep(order, beat).catch((error: Error) => error.message);
+    beats.delete(order.id);
+    tell({ type: 'lost', id: order.id, reason });
+  } else {
+    const beat = beats.get(order.id);
+    if (order.type === 'close') beat?.closing.abort();
+    else if (beat) beat.isLaunched = true;
   }
-  const beat = beats.get(order.id);
-  if (beat === undefined) return;
-  if (order.type === 'launched') beat.isLaunched = true;
-  else beat.closing.abort();
 });
 
-/** Holds one pulse link, and rejects when it ends. */
-async function keep(route: Route, key: Uint8Array, beat: Beat): Promise<never> {
-  const pipe = await reach(route, key, beat);
-  return new Promise((_, reject) => {
+/** Holds one pulse link, and says why it has ended. */
+async function keep({ id, route, key }: PulseOrder & { type: 'open' }, beat: Beat): Promise<string> {
+  const call = (signal: AbortSignal) => dial(route, { from: 0, to: 'pulse', key, door: doors.pulse, signal });
+  // After a partition TCP may wait longer than the silence limit before it tries again, so a quiet link is dialled anew.
+  const { transport } = new DialledLink(await callUntilLaunched(call, beat), {
+    dial: call,
+    stallMs: route.silenceMs / 6,
+    resumed: () => tell({ type: 'resumed', id }),
+  });
+  return new Promise((resolve) => {
     const link: Link = new Link(
-      streamTransport(pipe),
+      transport,
       {
         message: (message) => link.release(message),
-        closed: (error) => reject(error ?? new Error('its visor closed the connection')),
+        closed: (error) => resolve(error?.message ?? 'its visor closed the connection'),
       },
       { silenceMs: route.silenceMs },
     );
@@ -48,12 +59,12 @@ async function keep(route: Route, key: Uint8Array, beat: Beat): Promise<never> {
 }
 
 // The launch may still be on its way, and the main thread too busy to say when it has arrived.
-async function reach(route: Route, key: Uint8Array, beat: Beat): Promise<Duplex> {
+async function callUntilLaunched(call: (signal: AbortSignal) => Promise<Duplex>, beat: Beat): Promise<Duplex> {
   const { signal } = beat.closing;
   for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
     const isLastTry = beat.isLaunched;
     try {
-      return await dial(route, { from: 0, to: 'pulse', key, signal });
+      return await call(signal);
     } catch (error) {
       if (isLastTry) throw error;
     }

@@ -13,6 +13,11 @@ visor.setEncoding('utf8').on('data', (text: string) => {
   const lines = (unfinished + text).split('\n');
   unfinished = lines.pop() ?? '';
   for (const line of lines) {
+    // The visor asks whether this process still runs.
+    if (line === '') {
+      visor.write('\n');
+      continue;
+    }
     const { id, claim }: Question = JSON.parse(line);
     visor.write(`${JSON.stringify({ id, taken: place.takeBack(claim) } satisfies Answer)}\n`);
   }

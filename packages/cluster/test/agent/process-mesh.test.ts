@@ -11,7 +11,7 @@ const until = (condition) => vi.waitUntil(condition, { timeout: 20_000, interval
 
 /** An agent behind a port of its own. `door` stands for its visor, and can be replaced. */
 async function startAgent(id) {
-  const mesh = new ProcessMesh(key);
+  const mesh = new ProcessMesh(key, { instance: `node-${id}`, host: '127.0.0.1', port: await startRelayDoor() });
   const sockets = [];
   const agent = {
     id,
@@ -19,18 +19,24 @@ async function startAgent(id) {
     events: [],
     heard: [],
     openSockets: () => sockets.filter((socket) => !socket.destroyed).length,
+    cut() {
+      for (const socket of sockets) socket.destroy();
+    },
     welcome: (socket, from) => socket.write(encodeAnswer(), () => mesh.take(socket, from)),
     door: (socket, from) => agent.welcome(socket, from),
     join(group, silenceMs = 15_000) {
       const members = group.map(({ id }) => ({ agent: id, node: `node-${id}` }));
       const routeTo = (node) => {
         const { port } = group.find(({ id }) => node === `node-${id}`);
-        return { node, host: '127.0.0.1', port, job: 'job', silenceMs };
+        return { node, instance: node, host: '127.0.0.1', port, job: 'job', silenceMs, isDirect: true };
       };
       return mesh.join(planMesh(members, routeTo)[group.indexOf(agent)], {
         linked(peer, transport) {
           agent.events.push(`linked ${peer}`);
-          new Link(transport, { message: ({ head }) => agent.heard.push(head), closed() {} }).post(0, `from ${id}`);
+          const closed = (error) => agent.events.push(`closed ${error.code}`);
+          agent.link = new Link(transport, { message: ({ head }) => agent.heard.push(head), closed });
+          agent.link.post(0, `from ${id}`);
+          onTestFinished(() => agent.link.abort());
         },
         unreachable(peer, error) {
           agent.events.push(`${error.code} ${peer}`);
@@ -55,6 +61,14 @@ async function startAgent(id) {
   return agent;
 }
 
+/** It finds no visor on NATS. */
+async function startRelayDoor() {
+  const door = createServer((socket) => refuse('VISOR_ABSENT')(socket.on('error', () => {}).resume()));
+  await once(door.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void door.close());
+  return door.address().port;
+}
+
 const startPair = () => Promise.all([startAgent(1), startAgent(2)]);
 const refuse = (code) => (socket) => socket.end(encodeAnswer(new VisorError(code, 'No.')));
 
@@ -75,6 +89,24 @@ test.each([0, 1])('crossing calls leave one link when the call to member %i is l
   waiting[first]();
   setImmediate(waiting[1 - first]);
   await expectOneLink(pair);
+});
+
+test('a link that is cut goes on over one connection, until a visor says that its agent has ended', async () => {
+  const pair = await startPair();
+  for (const agent of pair) agent.join(pair).dial(3 - agent.id);
+  await expectOneLink(pair);
+  for (let n = 1; n <= 20; n++) {
+    for (const agent of pair) agent.link.post(0, n);
+    for (const agent of pair) agent.cut();
+    await until(() => pair.every(({ heard }) => heard.length > n));
+  }
+  await until(() => pair[0].openSockets() + pair[1].openSockets() === 1);
+  expect(pair[0].heard).toEqual(['from 2', ...Array.from({ length: 20 }, (_, at) => at + 1)]);
+
+  for (const agent of pair) agent.door = refuse('UNKNOWN_AGENT');
+  for (const agent of pair) agent.cut();
+  await until(() => pair[0].events.length > 1);
+  expect(pair[0].events).toEqual(['linked 2', 'closed AGENT_ENDED']);
 });
 
 test('a call to an agent that has not joined waits for it', async () => {
@@ -104,7 +136,7 @@ test("an agent whose own call is refused still takes the peer's call that it hol
 test.each([
   ['has no such agent', (agent) => (agent.door = refuse('UNKNOWN_AGENT'))],
   ['has no such job', (agent) => (agent.door = refuse('UNKNOWN_JOB'))],
-  ['refuses connections', (agent) => agent.server.close()],
+  ['has left NATS and refuses connections', (agent) => agent.server.close()],
 ])('a visor that %s means that the agent has ended', async (_, breakIt) => {
   const pair = await startPair();
   breakIt(pair[1]);

@@ -134,9 +134,10 @@ class GroupAgent implements PeerListener {
     }
     const link = new Link(transport, {
       message: (delivery) => peer.receive(delivery),
-      closed: () => {
+      closed: (error) => {
         this.links.delete(peer);
-        peer.ending ??= silentEnding();
+        if (error?.code === 'NODE_UNREACHABLE' && peer.ending === undefined) peer.unreachable = error;
+        else peer.ending ??= silentEnding();
         peer.close();
       },
     });

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { buildProgram, packProgram } from '@taskvisor/bundle';
@@ -51,14 +50,15 @@ function launch(launcher, id, node = 'node-1') {
 }
 
 /** A job host in this process, which announces itself with `claims` in place of the truth. */
-async function addHost({ claims = {}, maxAgents = 8, folder = temporaryFolder() } = {}) {
+async function addHost({ claims = {}, maxAgents = 8, hasRelay = true, folder = temporaryFolder() } = {}) {
   const token = parseToken(cluster.token);
   const plane = await openControlPlane(token);
+  if (!hasRelay) plane.serveRelay = () => {};
   const instance = randomBytes(4).toString('hex');
   const node = { name: `host-${instance}`, region: 'here', labels: {}, cpus: 1, memoryMb: 512 };
   const lines = [];
   const log = (line) => lines.push(line);
-  const options = { plane, node, instance, bind: '127.0.0.1', port: 0, folder, maxAgents, log };
+  const options = { plane, token, node, instance, bind: '127.0.0.1', port: 0, folder, maxAgents, log };
   const host = await startJobHost(options);
   onTestFinished(() => host.close().then(plane.close));
   const { port, exchangeKey, protocol } = host;
@@ -136,13 +136,10 @@ test('a visor of another protocol version is refused, naming both', async () => 
   expect([kind, error.message]).toEqual(['refused', expect.stringMatching(/version 7, .* version 1/)]);
 });
 
-test('a node that cannot be dialled says which address and port to open', async () => {
-  const door = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
-  await once(door, 'listening');
-  onTestFinished(() => void door.close());
-  const { port } = door.address();
-  const { name } = await addHost({ claims: { port } });
-  const agent = launch(await open(await pack()), 1, name);
+test('a node that neither its port nor the relay reaches says which address and port to open', async () => {
+  const { port } = cluster.nodes[0];
+  const { name } = await addHost({ claims: { port }, hasRelay: false });
+  const agent = launch(await open(await pack(), 1000), 1, name);
   const { kind, error } = await until(() => agent.exit);
   expect([kind, error.message]).toEqual(['refused', expect.stringContaining(`Open TCP port ${port} on 127.0.0.1`)]);
 });
@@ -177,11 +174,12 @@ test('the port refuses garbage, a wrong key and a replay; and a launch with no p
       )
       .finally(() => socket.destroy());
   };
-  const preamble = { job: credential.job, to: 'control', from: 0, serial: 1 };
+  const preamble = { job: credential.job, instance: options.instance, to: 'control', from: 0, serial: 1 };
   const genuine = encodePreamble(preamble, exchange.controlKey(host.exchangeKey, credential.job));
 
   expect(await knock('GET / HTTP/1.1\r\n\r\n')).toBe('CONNECTION_CLOSED');
   expect(await knock(encodePreamble(preamble, randomBytes(32)))).toBe('WRONG_KEY');
+  expect(await knock(encodePreamble({ ...preamble, instance: 'other' }, randomBytes(32)))).toBe('WRONG_NODE');
   expect(await knock(genuine)).toBe('welcome');
   expect(await knock(genuine)).toBe('REPLAYED');
   await until(() => lines.some((line) => line.includes('its master never called')));

@@ -41,7 +41,8 @@ export function rigOn(cluster) {
     folder,
     run,
     supervisorPid: Number(describeProcess(cluster.natsPid, 'ppid')),
-    join: (name) => visor(['join', 'node-token', `--name=${name}`, '--cpus=1', '--bind=127.0.0.1', '--port=0']),
+    join: (name, flags = []) =>
+      visor(['join', 'node-token', `--name=${name}`, '--cpus=1', '--bind=127.0.0.1', '--port=0', ...flags]),
     /** Runs a program that must succeed and say nothing on stderr, and gives its stdout. */
     async output(source, options) {
       const master = run(source, options);

@@ -10,7 +10,7 @@ import {
   type ProcessExit,
   WATCHDOG_FD,
 } from '@taskvisor/cluster';
-import { startAwakeTimer } from '@taskvisor/wire';
+import { SilenceWatch, startAwakeTimer } from '@taskvisor/wire';
 import { killGroup } from '../processes/child.js';
 import { AgentOutput } from './agent-output.js';
 
@@ -18,11 +18,15 @@ const MAX_LINE_LENGTH = 64 * 1024;
 const MAX_UNREAD_QUESTION_BYTES = 4 * 1024 * 1024;
 // A child that left the process group can hold the pipes open for ever. This is time enough to empty them.
 const DRAIN_MS = 200;
+// On a crowded node a process is slow to start, and even a watchdog may wait for its turn.
+const START_FACTOR = 3;
+const MIN_SILENCE_MS = 3000;
 
 export interface AgentPlan {
   runtimeDir: string;
   cwd: string;
   memoryMb: number | undefined;
+  silenceMs: number;
   setup: AgentSetup;
 }
 
@@ -43,7 +47,7 @@ export class AgentProcess {
   private lastSocketId = 0;
   private wasKilled = false;
 
-  constructor({ runtimeDir, cwd, memoryMb, setup }: AgentPlan, events: ProcessEvents) {
+  constructor({ runtimeDir, cwd, memoryMb, silenceMs, setup }: AgentPlan, events: ProcessEvents) {
     const flags = memoryMb === undefined ? [] : [`--max-old-space-size=${Math.ceil(memoryMb)}`];
     const child = spawn(process.execPath, [...flags, join(runtimeDir, 'dist', 'agent.cjs')], {
       cwd,
@@ -62,7 +66,12 @@ export class AgentProcess {
     const emptied = Promise.all(pipes.map((pipe) => new Promise((resolve) => pipe.once('close', resolve))));
     this.output = new AgentOutput({ stdout, stderr }, events.printed);
     this.watchdog = watchdog;
-    readLines(watchdog, events.answered);
+    readLines(watchdog, (line) => line !== '' && events.answered(line));
+    let frozen = false;
+    const stopWatching = watchPulse(watchdog, silenceMs, () => {
+      frozen = true;
+      killGroup(child);
+    });
     let lastWords = '';
     lastWordsPipe.setEncoding('utf8').on('data', (text: string) => {
       if (lastWords.length < MAX_LAST_WORDS_BYTES) lastWords += text;
@@ -71,6 +80,7 @@ export class AgentProcess {
 
     child.once('exit', async (code, signal) => {
       const killed = this.wasKilled;
+      stopWatching();
       killGroup(this.child);
       for (const socket of this.handingOver) socket.destroy();
       this.output?.drain();
@@ -79,7 +89,7 @@ export class AgentProcess {
       });
       await emptied;
       cancelTimer();
-      events.ended({ code, signal, killed, lastWords });
+      events.ended({ code, signal, killed, frozen, lastWords });
     });
     this.order(setup);
   }
@@ -119,6 +129,23 @@ export class AgentProcess {
     // A failure means that the agent is gone, which its exit reports.
     if (this.child.connected) this.child.send(order, () => {});
   }
+}
+
+/** A watchdog answers an empty line with one, however busy its agent is. Returns how to stop asking. */
+function watchPulse(watchdog: Socket, silenceMs: number, silent: () => void): () => void {
+  const actions = { ping: () => watchdog.writable && watchdog.write('\n'), silent };
+  const limitMs = Math.max(silenceMs, MIN_SILENCE_MS);
+  let watch = new SilenceWatch(START_FACTOR * limitMs, actions);
+  const begin = () => {
+    watch.stop();
+    watch = new SilenceWatch(limitMs, actions);
+  };
+  watchdog.once('data', begin).on('data', () => watch.heard());
+  actions.ping();
+  return () => {
+    watchdog.off('data', begin);
+    watch.stop();
+  };
 }
 
 function readLines(pipe: Socket, onLine: (line: string) => void): void {

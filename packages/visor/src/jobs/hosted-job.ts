@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import {
+  type AgentSetup,
   type Installed,
   type Launch,
   type MasterMessage,
@@ -9,31 +10,27 @@ import {
   type VisorMessage,
   type VisorNotice,
 } from '@taskvisor/cluster';
-import {
-  acceptTls,
-  Link,
-  type ReceivedPreamble,
-  startAwakeTimer,
-  streamTransport,
-  VISOR_PROTOCOL,
-  VisorError,
-} from '@taskvisor/wire';
+import { type ReceivedPreamble, startAwakeTimer, VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
 import type { AgentPlan } from './agent-process.js';
 import { HostedAgent } from './hosted-agent.js';
+import { MasterLink } from './master-link.js';
 
 // The master's pulse thread may still be starting when its launch arrives.
 const MIN_PULSE_WAIT_MS = 5000;
-
-type LinkName = 'control' | 'pulse';
+// How long a master that has hung up gets to dial again before NATS is asked about it.
+const HUNG_UP_MS = 500;
 
 /** What a job needs from its visor. */
 export interface JobSite {
   node: string;
+  visor: AgentSetup['visor'];
   /** The job's own, which is removed at its end. */
   folder: string;
   maxAgents: number;
   countAgents(): number;
   isDraining(): boolean;
+  /** False only if NATS says that the master is not connected. */
+  mayHaveMaster(): Promise<boolean>;
   install(signal: AbortSignal): Promise<Installed>;
   log(line: string): void;
 }
@@ -46,10 +43,8 @@ export class HostedJob {
   private readonly ending = new AbortController();
   private readonly agents = new Map<number, HostedAgent>();
   private readonly serials = new Map<number | string, number>();
-  private readonly sockets = new Map<LinkName, Socket>();
-  private readonly links = new Map<LinkName, Link>();
-
-  private readonly cancelExpiry: () => void;
+  private readonly links: Record<'control' | 'pulse', MasterLink>;
+  private cancelExpiry: () => void;
   private setup: { meshKey: Uint8Array; plan: Promise<AgentPlan> } | undefined;
 
   constructor(
@@ -58,6 +53,19 @@ export class HostedJob {
     private readonly site: JobSite,
   ) {
     const { signal } = this.ending;
+    const closed = (error: VisorError | undefined) => this.end(error?.message ?? 'its master left');
+    this.links = {
+      control: new MasterLink(controlKey, {
+        opened: () => site.isDraining() && this.tell({ type: 'draining', on: true }),
+        message: (message) => this.hear(readControl(message)),
+        closed,
+      }),
+      pulse: new MasterLink(
+        controlKey,
+        { opened: () => this.cancelExpiry(), hungUp: () => this.suspectMaster(), closed },
+        launch.silenceMs,
+      ),
+    };
     this.installed = site.install(signal);
     this.installed.catch((error: Error) => signal.aborted || site.log(`could not be installed: ${error.message}`));
     this.cancelExpiry = startAwakeTimer(Math.max(launch.silenceMs, MIN_PULSE_WAIT_MS), () =>
@@ -79,18 +87,20 @@ export class HostedJob {
     return [...this.agents.values()].filter((agent) => agent.takesRoom).length;
   }
 
-  /** Checks a preamble, and gives what takes its socket. */
-  admit(preamble: ReceivedPreamble): (socket: Socket) => void {
-    const { to, from, serial } = preamble;
-    const key = typeof to === 'number' ? this.setup?.meshKey : this.controlKey;
+  checkKey(preamble: ReceivedPreamble): void {
+    const key = preamble.to === 'control' || preamble.to === 'pulse' ? this.controlKey : this.setup?.meshKey;
     if (key === undefined || !preamble.proves(key)) throw new VisorError('WRONG_KEY', "That is not the job's key.");
+  }
+
+  /** Gives what takes the socket of someone who has proved the key. */
+  admit(to: 'control' | 'pulse' | number, { from, serial }: ReceivedPreamble): (socket: Socket) => void {
     const checkSerial = (serials: Map<number | string, number>, name: number | string) => {
       if (serial <= (serials.get(name) ?? 0)) throw new VisorError('REPLAYED', 'That preamble has been used.');
       serials.set(name, serial);
     };
     if (typeof to !== 'number') {
       checkSerial(this.serials, to);
-      return (socket) => this.accept(to, socket);
+      return (socket) => void this.links[to].accept(socket);
     }
     const agent = this.agents.get(to);
     if (agent === undefined) throw new VisorError('UNKNOWN_AGENT', `Agent ${to} is not on ${this.site.node}.`);
@@ -99,17 +109,14 @@ export class HostedJob {
   }
 
   tell(message: VisorMessage | VisorNotice): void {
-    const link = this.links.get('control');
+    const { link } = this.links.control;
     if (link !== undefined) postControl(link, message);
   }
 
   /** Ends it for an operator. Its master is told, since it may have been too busy to hear that through NATS. */
   kill(): void {
-    const link = this.links.get('control');
     this.tell({ type: 'killed' });
-    link?.close();
-    this.links.delete('control');
-    if (link) this.sockets.delete('control');
+    this.links.control.end('close');
     this.end('an operator killed it');
   }
 
@@ -118,36 +125,20 @@ export class HostedJob {
     this.ending.abort();
     this.site.log(`ended: ${reason}`);
     this.cancelExpiry();
-    for (const link of this.links.values()) link.abort();
-    for (const socket of this.sockets.values()) socket.destroy();
+    for (const link of Object.values(this.links)) link.end('abort');
     for (const agent of this.agents.values()) agent.kill();
   }
 
-  // The handshake has no timeout, since the master may be busy. A newer dial takes the place of an unfinished one.
-  private accept(name: LinkName, socket: Socket): void {
-    if (this.isEnding || this.links.has(name)) return void socket.destroy();
-    this.sockets.get(name)?.destroy();
-    this.sockets.set(name, socket);
-    acceptTls(socket, this.controlKey).then(
-      (pipe) => {
-        if (this.isEnding || this.sockets.get(name) !== socket) return void pipe.destroy();
-        const link: Link = new Link(
-          streamTransport(pipe),
-          {
-            message: (message) => {
-              link.release(message);
-              if (name === 'control') this.hear(readControl(message));
-            },
-            closed: (error) => this.end(error && error.code !== 'LINK_CLOSED' ? error.message : 'its master left'),
-          },
-          name === 'pulse' ? { silenceMs: this.launch.silenceMs } : {},
-        );
-        this.links.set(name, link);
-        if (name === 'pulse') this.cancelExpiry();
-        else if (this.site.isDraining()) this.tell({ type: 'draining', on: true });
-      },
-      () => socket.destroy(),
-    );
+  // One that has also left NATS has died, and its agents need not wait out the silence limit.
+  private suspectMaster(): void {
+    const isAway = () => !this.isEnding && !this.links.pulse.isConnected;
+    this.cancelExpiry();
+    this.cancelExpiry = startAwakeTimer(HUNG_UP_MS, async () => {
+      const isGone = isAway() && !(await this.site.mayHaveMaster());
+      if (!isAway()) return;
+      if (isGone) this.end('its master is gone');
+      else this.suspectMaster();
+    });
   }
 
   private hear(message: unknown): void {
@@ -161,11 +152,13 @@ export class HostedJob {
   }
 
   private prepare({ meshKey, memoryMb, brief }: MasterMessage & { type: 'setup' }): void {
-    const common = { type: 'setup', protocol: VISOR_PROTOCOL, node: this.site.node, brief } as const;
+    const { node, visor } = this.site;
+    const common = { type: 'setup', protocol: VISOR_PROTOCOL, node, visor, brief } as const;
     const plan = this.installed.then(({ root, cwd, entry, program, runtimeDir }) => ({
       runtimeDir,
       cwd,
       memoryMb,
+      silenceMs: this.launch.silenceMs,
       setup: { ...common, root, entry, program, meshKey: Buffer.from(meshKey).toString('base64') },
     }));
     // Each agent reports a failure, and there may be none yet.

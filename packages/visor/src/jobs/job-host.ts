@@ -23,7 +23,7 @@ import { VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
 import { DetachedMaster } from './detached-master.js';
 import { HostedJob } from './hosted-job.js';
 import { LaunchGuard } from './launch-guard.js';
-import { type MeshPort, openMeshPort } from './mesh-port.js';
+import { NodePort } from './node-port.js';
 
 const MAX_CACHE_BYTES = 2 * 1024 ** 3;
 const DRAIN_MS = 30_000;
@@ -32,7 +32,7 @@ const MAX_LISTED_JOBS = 2000;
 
 export interface JobHostOptions {
   plane: ControlPlane;
-  /** For detached masters. */
+  /** For the relay, and for detached masters. */
   token: NodeToken;
   node: NodeInfo;
   instance: string;
@@ -61,7 +61,7 @@ export class JobHost {
   private readonly masters = new Map<string, DetachedMaster>();
   private readonly killed = new Set<string>();
   private readonly closing = new AbortController();
-  private meshPort: MeshPort | undefined;
+  private readonly nodePort: NodePort;
   private launches = 0;
   private isDrained: boolean;
   private isStopping = false;
@@ -69,11 +69,12 @@ export class JobHost {
   constructor(private readonly options: JobHostOptions) {
     const { plane, node, instance } = options;
     this.guard = new LaunchGuard({ operatorKey: () => plane.operatorKey(), node: node.name, instance });
+    this.nodePort = new NodePort(options, (id) => this.find(id));
     this.isDrained = readStateFile<{ on: boolean }>(this.path('drain.json'), () => true)?.on === true;
   }
 
   get port(): number {
-    return this.meshPort?.port ?? 0;
+    return this.nodePort.address.port;
   }
 
   get exchangeKey(): string {
@@ -83,11 +84,7 @@ export class JobHost {
   async open(): Promise<void> {
     await rm(this.path('work', 'jobs'), { recursive: true, force: true, maxRetries: 3 });
     await mkdir(this.path('work', 'jobs'), { recursive: true, mode: 0o700 });
-    this.meshPort = await openMeshPort(this.options, (preamble) => {
-      const job = this.find(preamble.job);
-      if (job !== undefined) return job.admit(preamble);
-      throw new VisorError('UNKNOWN_JOB', `Node ${this.options.node.name} does not have the job.`);
-    });
+    await this.nodePort.open();
     if (this.isDrained) this.options.log('This node is drained. "visor drain --undo" gives it work again.');
   }
 
@@ -132,12 +129,11 @@ export class JobHost {
   async close(): Promise<void> {
     this.isStopping = true;
     this.closing.abort();
-    this.meshPort?.close();
     const masters = [...this.masters.values()];
     const reason = `The visor of ${this.options.node.name}, which ran the master, was stopped.`;
     for (const master of masters) master.stop(reason, { byOperator: false });
     for (const job of this.jobs) job.end('the visor is stopping');
-    await Promise.all([...masters, ...this.jobs].map(({ ended }) => ended));
+    await Promise.all([this.nodePort.close(), ...[...masters, ...this.jobs].map(({ ended }) => ended)]);
   }
 
   private get isDraining(): boolean {
@@ -145,7 +141,7 @@ export class JobHost {
   }
 
   private launch(launch: Launch): void {
-    const { node, maxAgents, log } = this.options;
+    const { plane, node, instance, maxAgents, log } = this.options;
     this.checkWelcome(launch.job);
     const earlier = this.find(launch.job);
     // A master that missed the reply asks again. One that gave this node up for lost comes with a new key.
@@ -156,10 +152,12 @@ export class JobHost {
     const folder = this.path('work', 'jobs', `${launch.job}-${++this.launches}`);
     const job = new HostedJob(launch, controlKey, {
       node: node.name,
+      visor: { instance, ...this.nodePort.address },
       folder,
       maxAgents,
       countAgents: () => this.countAgents(),
       isDraining: () => this.isDraining,
+      mayHaveMaster: () => plane.jobs.tell(launch.job, new Uint8Array()).catch(() => true),
       install: (signal) => this.install(launch.digest, folder, signal),
       log: (line) => log(`job ${launch.job} ${line}`),
     });

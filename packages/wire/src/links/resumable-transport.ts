@@ -23,7 +23,7 @@ export interface ResumeHooks {
 }
 
 export interface ResumeOptions {
-  stallMs?: number;
+  stallMs?: number | undefined;
   /** Calls `tick` at intervals, until what it returns is called. By default a timer does. */
   every?(intervalMs: number, tick: () => void): () => void;
 }
@@ -186,7 +186,9 @@ export class ResumableTransport implements Transport {
   }
 
   #forget(count: number, receiver: TransportReceiver): void {
-    if (count < 0 || count > this.#kept.length) {
+    // Of two connections that crossed, the one that is used last may be the older.
+    if (count < 0) return;
+    if (count > this.#kept.length) {
       this.fail(badFrame('the peer acknowledged frames that were never sent'));
       return;
     }

@@ -13,8 +13,10 @@ const PROOF_BYTES = 32;
 /** The first thing said on a node's port: who wants whom. */
 export interface Preamble {
   job: string;
-  /** One of the job's two links with the visor, or an agent's id. */
-  to: 'control' | 'pulse' | number;
+  /** Of the visor that is wanted. */
+  instance: string;
+  /** One of the job's two links with that visor, a pipe to it through the relay, or an agent's id. */
+  to: 'control' | 'pulse' | 'relay' | number;
   /** 0 for the master, or an agent's id. */
   from: number;
   /** Grows with each dial from one member to one target, so that a recorded preamble is of no use. */
@@ -36,10 +38,11 @@ export async function readPreamble(pipe: Duplex): Promise<ReceivedPreamble> {
   const { version, body } = await readRecord(pipe);
   if (version !== VISOR_PROTOCOL) throw protocolMismatch('This visor', VISOR_PROTOCOL, version);
   const text = body.subarray(PROOF_BYTES);
-  const { job, to, from, serial } = parseObject(text);
-  if (typeof job !== 'string' || !isCount(from) || !isCount(serial)) throw malformed();
-  if (to !== 'control' && to !== 'pulse' && !isCount(to)) throw malformed();
-  return { job, to, from, serial, proves: (key) => timingSafeEqual(body.subarray(0, PROOF_BYTES), proof(text, key)) };
+  const { job, instance, to, from, serial } = parseObject(text);
+  if (typeof job !== 'string' || typeof instance !== 'string' || !isCount(from) || !isCount(serial)) throw malformed();
+  if (to !== 'control' && to !== 'pulse' && to !== 'relay' && !isCount(to)) throw malformed();
+  const proves = (key: Uint8Array) => timingSafeEqual(body.subarray(0, PROOF_BYTES), proof(text, key));
+  return { job, instance, to, from, serial, proves };
 }
 
 /** The visor's answer to a preamble: a welcome, or the reason for a refusal. */

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { encodeAnswer, encodePreamble, readAnswer, readPreamble, VisorError } from '../../src/index.js';
 
 const key = randomBytes(32);
-const preamble = { job: 'job-1', to: 7, from: 0, serial: 3 };
+const preamble = { job: 'job-1', instance: 'visor-1', to: 7, from: 0, serial: 3 };
 const holding = (bytes) => new PassThrough().end(bytes);
 
 test('a preamble arrives a byte at a time, and what follows it is left unread', async () => {

@@ -8,19 +8,21 @@ import {
   startAwakeTimer,
   VisorError,
 } from '@taskvisor/wire';
+import { KEEP_ALIVE_MS } from './reach.js';
 
 const MAX_STRANGERS = 4096;
-const KEEP_ALIVE_MS = 15_000;
+
+type Take = (socket: Socket) => void;
 
 /** Gives what takes the socket once the preamble is answered, or throws the refusal. */
-export type Doorkeeper = (preamble: ReceivedPreamble) => (socket: Socket) => void;
+export type Doorkeeper = (preamble: ReceivedPreamble, socket: Socket) => Take | Promise<Take>;
 
 export interface MeshPort {
   port: number;
   close(): void;
 }
 
-/** Opens a node's one port. Until a connection has proved a key, it is bounded in bytes, time and number. */
+/** Opens a node's one port, or a master's door. Until a connection has proved a key, it is bounded in bytes, time and number. */
 export async function openMeshPort(
   options: { bind: string; port: number; log(line: string): void },
   admit: Doorkeeper,
@@ -38,7 +40,7 @@ export async function openMeshPort(
     if (strangers.size >= MAX_STRANGERS) strangers.values().next().value?.destroy();
     strangers.add(socket);
     try {
-      const take = admit(await readPreamble(socket));
+      const take = await admit(await readPreamble(socket), socket);
       forget();
       socket.write(encodeAnswer(), (error) => (error ? socket.destroy() : take(socket)));
     } catch (error) {
