@@ -54,7 +54,9 @@ const insertion = fc.oneof(
   fc.uint8Array({ maxLength: 4 }),
   edgeNumber.map((number) => new Uint8Array(Uint32Array.of(number).buffer)),
 );
-const edit = fc.record({ at: fc.nat(), insert: insertion, remove: fc.option(fc.nat(8), { freq: 2 }) });
+// Headers are a small part of the bytes, and hold most of the checks.
+const place = fc.oneof({ arbitrary: fc.nat(), weight: 4 }, fc.nat(11));
+const edit = fc.record({ at: place, insert: insertion, remove: fc.option(fc.nat(8), { freq: 2 }) });
 
 /** The bytes of `valid`, with up to three pieces overwritten, put in or taken out. */
 export const mutated = (valid) =>

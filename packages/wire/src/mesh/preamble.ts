@@ -55,7 +55,10 @@ export async function readAnswer(pipe: Duplex): Promise<void> {
   const { version, body } = await readRecord(pipe);
   if (version !== VISOR_PROTOCOL) throw protocolMismatch('The visor', version, VISOR_PROTOCOL);
   const { code, message } = parseObject(body);
-  if (code !== undefined) throw new VisorError(String(code), String(message));
+  if (code === undefined) return;
+  if (typeof code !== 'string' || !/^[A-Z_]+$/.test(code) || typeof message !== 'string') throw malformed();
+  // An answer proves no key, and its text may reach a terminal.
+  throw new VisorError(code, message.replace(/\p{C}/gu, ' '));
 }
 
 /** The error for a visor and a program that do not speak the same protocol. */
