@@ -39,13 +39,14 @@ export interface JobSite {
 export class HostedJob {
   /** Resolves when its agents have ended and its folder is gone. */
   readonly ended: Promise<void>;
-  private readonly installed: Promise<Installed>;
+  private installed: Promise<Installed>;
+  private hasInstallFailed = false;
   private readonly ending = new AbortController();
   private readonly agents = new Map<number, HostedAgent>();
   private readonly serials = new Map<number | string, number>();
   private readonly links: Record<'control' | 'pulse', MasterLink>;
   private cancelExpiry: () => void;
-  private setup: { meshKey: Uint8Array; plan: Promise<AgentPlan> } | undefined;
+  private setup: { meshKey: Uint8Array; plan(): Promise<AgentPlan> } | undefined;
 
   constructor(
     readonly launch: Launch,
@@ -66,8 +67,7 @@ export class HostedJob {
         launch.silenceMs,
       ),
     };
-    this.installed = site.install(signal);
-    this.installed.catch((error: Error) => signal.aborted || site.log(`could not be installed: ${error.message}`));
+    this.installed = this.watchInstall(site.install(signal));
     this.cancelExpiry = startAwakeTimer(Math.max(launch.silenceMs, MIN_PULSE_WAIT_MS), () =>
       this.end('its master never called'),
     );
@@ -154,16 +154,30 @@ export class HostedJob {
   private prepare({ meshKey, memoryMb, brief }: MasterMessage & { type: 'setup' }): void {
     const { node, visor } = this.site;
     const common = { type: 'setup', protocol: VISOR_PROTOCOL, node, visor, brief } as const;
-    const plan = this.installed.then(({ root, cwd, entry, program, runtimeDir }) => ({
-      runtimeDir,
-      cwd,
-      memoryMb,
-      silenceMs: this.launch.silenceMs,
-      setup: { ...common, root, entry, program, meshKey: Buffer.from(meshKey).toString('base64') },
-    }));
-    // Each agent reports a failure, and there may be none yet.
-    plan.catch(() => {});
+    const plan = async (): Promise<AgentPlan> => {
+      const { root, cwd, entry, program, runtimeDir } = await this.code();
+      const setup = { ...common, root, entry, program, meshKey: Buffer.from(meshKey).toString('base64') };
+      return { runtimeDir, cwd, memoryMb, silenceMs: this.launch.silenceMs, setup };
+    };
     this.setup = { meshKey: Uint8Array.from(meshKey), plan };
+  }
+
+  // What made an install fail, such as a full disk or an outage of NATS, may be over when the next agent is wanted.
+  private code(): Promise<Installed> {
+    if (this.hasInstallFailed) {
+      const emptied = rm(this.site.folder, { recursive: true, force: true });
+      this.installed = this.watchInstall(emptied.then(() => this.site.install(this.ending.signal)));
+    }
+    return this.installed;
+  }
+
+  private watchInstall(install: Promise<Installed>): Promise<Installed> {
+    this.hasInstallFailed = false;
+    install.catch((error: Error) => {
+      this.hasInstallFailed = true;
+      if (!this.isEnding) this.site.log(`could not be installed: ${error.message}`);
+    });
+    return install;
   }
 
   private start(id: number): void {
@@ -174,7 +188,7 @@ export class HostedJob {
       const message = `Node ${node} runs its limit of ${maxAgents} agents. Ask for fewer, or raise its --max-agents.`;
       this.tell({ type: 'refused', agent: id, code: 'TOO_MANY_AGENTS', message });
     } else {
-      const agent = new HostedAgent(id, node, this.setup.plan, (message) => this.tell(message));
+      const agent = new HostedAgent(id, node, this.setup.plan(), (message) => this.tell(message));
       this.agents.set(id, agent);
       agent.ended.then(() => this.agents.delete(id));
       this.tell({ type: 'starting', agent: id });
