@@ -6,7 +6,7 @@ import { parseToken } from '@taskvisor/cluster';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { type DevCluster, startDevCluster } from '../../src/dev-cluster.js';
 import { CLI, rigOn, until, watch } from './rig.js';
-import { forward, planeFor, serve } from './strangers.js';
+import { connectionFor, forward, planeFor, serve } from './strangers.js';
 
 // The program has only halves of its words, since code is no secret from NATS.
 const PROGRAM = `
@@ -17,13 +17,19 @@ const echo = task('echo', (item: string, { shared }) => {
   if (item.length > 1000) console.log(word('output'));
   return [item, shared, process.env.GIVEN, word('result')];
 });
-const talker = agent('talker', (self) => self.allGather(word('message')));
+// The agent on the first node speaks first, so that their link leads to the other's advertised address.
+const talker = agent('talker', async (self) =>
+  self.node.name === 'node-1' ? self.broadcast('say', word('message')) : (await self.receive('say')).body,
+);
 
 main(async (cluster) => {
-  const results = await cluster.map([word('item'), word('item').repeat(30_000)], echo, { shared: word('shared') });
+  const results = await cluster.map([word('item'), word('item').repeat(30_000)], echo, {
+    shared: word('shared'),
+    where: { region: 'behind' },
+  });
   const group = await cluster.spawn(talker, { agents: 2 });
-  const [{ value }] = await group.done();
-  console.error(JSON.stringify([...results[0], ...value].map((text) => text.replace('-of-the-job', ''))));
+  const { value } = (await group.done()).find((end) => end.value !== undefined);
+  console.error(JSON.stringify([...results[0], value].map((text) => text.replace('-of-the-job', ''))));
 });`;
 const PRIVATE = ['item', 'shared', 'variable', 'result', 'message'].map((kind) => `${kind}-of-the-job`);
 const OUTPUT = 'output-of-the-job';
@@ -44,8 +50,25 @@ test("a capture of the mesh shows the job's id, and none of its data", async () 
   const bytes = Buffer.concat(capture.flat());
   expect(bytes.length).toBeGreaterThan(2 * LARGE_ITEM_BYTES);
   expect(visibleIn(bytes, [id, '"from":0', OUTPUT, ...PRIVATE])).toEqual([id, '"from":0']);
-  // Agents dialled each other through the proxy as well.
-  expect(bytes.toString('latin1')).toMatch(/"from":[1-9]/);
+  expect(hasCallFromAgent(bytes)).toBe(true);
+});
+
+test("for a relayed node NATS carries the job's id and its log, and none of its data", async () => {
+  const { nats, subjects } = await connectionFor(parseToken(cluster.token));
+  const messages = [];
+  nats.subscribe(subjects.all, { callback: (_, { subject, data }) => messages.push([subject, Buffer.from(data)]) });
+  await nats.flush();
+  const deadEnd = await serve((socket) => socket.destroy());
+  const id = await runOn(await joinBehind(deadEnd.port, 'relayed'));
+  await nats.flush();
+
+  const under = (start) =>
+    Buffer.concat(messages.flatMap(([subject, data]) => (subject.startsWith(start) ? [data] : [])));
+  const piped = under(subjects.pipe(''));
+  expect(piped.length).toBeGreaterThan(2 * LARGE_ITEM_BYTES);
+  expect(visibleIn(piped, [id, OUTPUT, ...PRIVATE])).toEqual([id]);
+  expect(hasCallFromAgent(piped)).toBe(true);
+  expect(visibleIn(under(''), [id, OUTPUT, ...PRIVATE])).toEqual([id, OUTPUT]);
 });
 
 /** Adds a node that tells others to dial `advertisedPort`, and gives the port that it really listens on. */
@@ -57,7 +80,7 @@ async function joinBehind(advertisedPort, name) {
   // Another process may take a free port before the visor does.
   for (;;) {
     const port = await freePort();
-    const args = [CLI, 'join', 'node-token', ...flags, `--port=${port}`];
+    const args = [CLI, 'join', 'node-token', ...flags, '--region=behind', `--port=${port}`];
     const visor = watch(spawn(process.execPath, args, { cwd: rig.folder, env }));
     onTestFinished(async () => {
       visor.child.kill('SIGTERM');
@@ -65,7 +88,7 @@ async function joinBehind(advertisedPort, name) {
     });
     const find = async () => (await plane.members()).find(({ node }) => node.name === name);
     const member = await visor.until(() => visor.stderr.includes('is in use') || find());
-    if (member !== true) return { rig, plane, member, port };
+    if (member !== true) return { rig, plane, port };
   }
 }
 
@@ -78,16 +101,19 @@ async function freePort() {
 }
 
 /** Runs the program, checks that its data made the trip, and gives the job's id. */
-async function runOn({ rig, plane, member }) {
+async function runOn({ rig, plane }) {
   const before = await plane.jobs.ids();
-  const flags = [`--where=name=${member.node.name}`, '--env=GIVEN'];
-  const master = rig.run(PROGRAM, { flags, env: { GIVEN: 'variable-of-the-job' } });
+  const master = rig.run(PROGRAM, { flags: ['--env=GIVEN'], env: { GIVEN: 'variable-of-the-job' } });
   expect([await master.ended, master.stdout, master.stderr]).toEqual([
     0,
     `${OUTPUT}\n`,
-    expect.stringContaining('["item","shared","variable","result","message","message"]'),
+    expect.stringContaining('["item","shared","variable","result","message"]'),
   ]);
   return until(async () => (await plane.jobs.ids()).find((id) => !before.includes(id)));
+}
+
+function hasCallFromAgent(bytes) {
+  return /"from":[1-9]/.test(bytes.toString('latin1'));
 }
 
 /** The words that stand in the bytes as UTF-8, UTF-16, hexadecimal or base64. */

@@ -11,6 +11,7 @@ import {
   nodeKeyOf,
   parseAddress,
   parseToken,
+  Relay,
   signLaunch,
   signOrder,
 } from '@taskvisor/cluster';
@@ -18,7 +19,6 @@ import { connectTls, encodePreamble, readAnswer } from '@taskvisor/wire';
 import { dial, hangUp } from 'taskvisor';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { fileInMemory, makePart } from '../../../bundle/src/shipment/part-writer.js';
-import { Connection } from '../../../cluster/src/control/connection.js';
 import { encodeMember } from '../../../cluster/src/control/member.js';
 import { subjectKey } from '../../../cluster/src/control/subjects.js';
 import { approach } from '../../../core/src/services/sockets/handshake.js';
@@ -27,7 +27,18 @@ import { createCertificates } from '../../../visor/src/server/certificates.js';
 import { type DevCluster, startDevCluster } from '../../src/dev-cluster.js';
 import { oneTask } from './programs.js';
 import { CLI, ROOT, rigOn, temporaryFolder, until, watch } from './rig.js';
-import { call, closed, forward, holdJob, knock, pack, planeFor, serve, startAgent } from './strangers.js';
+import {
+  call,
+  closed,
+  connectionFor,
+  forward,
+  holdJob,
+  knock,
+  pack,
+  planeFor,
+  serve,
+  startAgent,
+} from './strangers.js';
 
 const FRAME_OF_4_GIB = Buffer.of(0xff, 0xff, 0xff, 0xff, 1, 0, 0, 0, 0, 0, 0);
 
@@ -85,7 +96,7 @@ describe('random bytes, HTTP, a frame of 4 GiB and 1,000 idle connections', () =
 describe('a node token', () => {
   test('cannot launch, kill or drain, nor use again or change a launch that it overhears', async () => {
     const token = parseToken(cluster.nodeToken);
-    const [plane, operator] = await Promise.all([planeFor(token), planeFor(cluster.token)]);
+    const plane = await planeFor(token);
     const [member] = await plane.members();
     const overheard = [];
     const { nats, subjects } = await connectionFor(token);
@@ -118,8 +129,7 @@ describe('a node token', () => {
         kill,
       ];
       expect(await Promise.all(commands.map(verdict))).toEqual(commands.map(() => 'BAD_SIGNATURE'));
-      // NATS keeps a node from a master's subject. The master must not rely on that.
-      expect(await operator.jobs.tell(id, kill)).toBe(true);
+      expect(await plane.jobs.tell(id, kill)).toBe(true);
     }
     expect(await verdict(launch)).toBe('REPLAYED');
     expect(await verdict(Buffer.from(String(launch).replaceAll(digest, 'a'.repeat(64))))).toBe('BAD_SIGNATURE');
@@ -181,7 +191,7 @@ describe('a node runs nothing of a shipment', () => {
   });
 });
 
-test("a job's keys open its own mesh, and not another's", async () => {
+test("a job's keys open its own mesh and relay door, and not another's, also for a node that comes through NATS", async () => {
   const shipment = await pack("console.log('ready');");
   const [{ instance, port }] = await (await planeFor(cluster.token)).members();
   const [one, other] = await Promise.all(
@@ -194,11 +204,17 @@ test("a job's keys open its own mesh, and not another's", async () => {
   const verdict = (job, to, key) => knock(call(port), encodePreamble({ job, instance, to, from: 2, serial: 1e9 }, key));
 
   for (const key of [other.key, own.key]) {
-    for (const to of [1, 'control', 'pulse']) expect(await verdict(one.id, to, key)).toBe('WRONG_KEY');
+    for (const to of [1, 'control', 'pulse', 'relay']) expect(await verdict(one.id, to, key)).toBe('WRONG_KEY');
   }
   expect(await verdict(one.id, 'control', one.key)).toBe('WRONG_KEY');
-  expect(await verdict(other.id, 1, other.key)).toBe('welcome');
-  expect(await knock(call(port), encodePreamble(own.preamble, own.key))).toBe('welcome');
+  expect(await verdict('nobody', 'relay', other.key)).toBe('UNKNOWN_JOB');
+  for (const to of [1, 'relay']) expect(await verdict(other.id, to, other.key)).toBe('welcome');
+
+  const relay = new Relay(parseToken(cluster.nodeToken), 'data');
+  onTestFinished(() => relay.close());
+  const pipe = await serve(async (socket) => (await relay.connect(instance, socket))());
+  expect(await knock(call(pipe.port), encodePreamble(own.preamble, other.key))).toBe('WRONG_KEY');
+  expect(await knock(call(pipe.port), encodePreamble(own.preamble, own.key))).toBe('welcome');
 });
 
 test('a server with another CA is told nothing by join or login, nor by a client that reconnects', async () => {
@@ -239,12 +255,6 @@ function visor({ folder }, args) {
   const command = watch(spawn(process.execPath, [CLI, ...args], { cwd: folder, env }));
   onTestFinished(() => void command.child.kill('SIGTERM'));
   return command;
-}
-
-async function connectionFor(token) {
-  const connection = await Connection.open(token);
-  onTestFinished(() => connection.close());
-  return connection;
 }
 
 /** Launches a job with no code, and gives what opens its control link. */

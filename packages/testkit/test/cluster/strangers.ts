@@ -6,6 +6,7 @@ import { buildProgram, packProgram } from '@taskvisor/bundle';
 import { openClusterJob, openControlPlane, parseToken } from '@taskvisor/cluster';
 import { encode, Link, readAnswer } from '@taskvisor/wire';
 import { expect, onTestFinished } from 'vitest';
+import { Connection } from '../../../cluster/src/control/connection.js';
 import { gatedLoop, SUM_OF_SQUARES } from './programs.js';
 import { ROOT, temporaryFolder, until } from './rig.js';
 
@@ -28,6 +29,12 @@ export async function planeFor(token, options?) {
   const plane = await openControlPlane(typeof token === 'string' ? parseToken(token) : token, options);
   onTestFinished(() => plane.close());
   return plane;
+}
+
+export async function connectionFor(token) {
+  const connection = await Connection.open(token);
+  onTestFinished(() => connection.close());
+  return connection;
 }
 
 export async function pack(source) {
