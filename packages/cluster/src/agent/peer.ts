@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import type { MeshEvents } from '@taskvisor/core';
 import { ResumableTransport, streamTransport, type VisorError } from '@taskvisor/wire';
 import { answer, decline } from '../job/dial.js';
+import { watchForReset } from '../job/reach.js';
 import type { CallQueue, EndTurn } from './call-queue.js';
 import { callPeer, type Pair } from './peer-call.js';
 
@@ -107,7 +108,7 @@ export class Peer {
       (pipe) => {
         if (this.inbound !== inbound) return void pipe.destroy();
         this.inbound = { kind: 'none' };
-        this.link(pipe);
+        this.link(this.pair.route ? watchForReset(pipe, this.pair.route) : pipe);
       },
       () => {
         if (this.inbound !== inbound) return;

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { acceptTls, connectTls, readBytes, startAwakeTimer, VisorError } from '@taskvisor/wire';
-import { abortably, isVerdict, KEEP_ALIVE_MS, type Knock, type Route, reach } from './reach.js';
+import { abortably, isVerdict, KEEP_ALIVE_MS, type Knock, type Route, reach, watchForReset } from './reach.js';
 
 // An agent's first byte tells its dialler to begin TLS, or that there will be no link.
 const READY_BYTE = 1;
@@ -27,7 +27,7 @@ export async function dial(route: Route, call: Call): Promise<Duplex> {
     const socket = await reachPatiently(route, call);
     call.welcomed?.();
     try {
-      return await secure(socket, route, call);
+      return watchForReset(await secure(socket, route, call), route);
     } catch (error) {
       if (drops === MAX_DROPS || (error as VisorError).code === 'NODE_UNREACHABLE') throw error;
     }

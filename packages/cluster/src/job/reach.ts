@@ -1,4 +1,5 @@
 import { connect, type Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { encodePreamble, type Preamble, readAnswer, startAwakeTimer, VisorError } from '@taskvisor/wire';
 import { formatAddress } from '../trust/address.js';
 import { retryAfterStalls } from './stalls.js';
@@ -39,6 +40,7 @@ export interface Knock extends Pick<Preamble, 'from' | 'to'> {
 }
 
 const directFailures = new WeakMap<Route, { atMs: number; error: NodeJS.ErrnoException }>();
+const lastResetsMs = new WeakMap<Route, number>();
 let serial = 0;
 
 /**
@@ -71,6 +73,12 @@ export async function reach(route: Route, knock: Knock, round: number): Promise<
     if (isVerdict(error) || knock.signal.aborted) throw error;
     throw explain(route, failure.error, error as VisorError);
   }
+}
+
+/** A process that ends closes its connections, and a firewall resets them. After a reset, a refusal proves nothing. */
+export function watchForReset(pipe: Duplex, route: Route): Duplex {
+  // A pipe that is destroyed in the callback of a failed write emits no error.
+  return pipe.once('close', () => pipe.errored && lastResetsMs.set(route, performance.now()));
 }
 
 export function isVerdict(error: unknown): boolean {
@@ -141,13 +149,11 @@ async function greet(
   }
 }
 
-function explain(
-  { node, host, port, isDirect }: Route,
-  direct: NodeJS.ErrnoException,
-  relayed: VisorError,
-): VisorError {
+function explain(route: Route, direct: NodeJS.ErrnoException, relayed: VisorError): VisorError {
+  const { node, host, port, isDirect, silenceMs } = route;
+  const wasReset = performance.now() - (lastResetsMs.get(route) ?? -Infinity) < silenceMs;
   // Either sign alone can mislead: a firewall refuses too, and a visor is absent from NATS while it reconnects.
-  const isPortGone = isDirect && (direct.code === 'ECONNREFUSED' || direct.code === 'WRONG_NODE');
+  const isPortGone = isDirect && ((direct.code === 'ECONNREFUSED' && !wasReset) || direct.code === 'WRONG_NODE');
   if (isPortGone && relayed.code === 'VISOR_ABSENT') return new VisorError('VISOR_GONE', 'its visor has ended.');
   const reason = direct instanceof VisorError ? direct.message : (direct.code ?? direct.message);
   return new VisorError(
