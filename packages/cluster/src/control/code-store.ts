@@ -10,6 +10,8 @@ export interface CodeStore {
   has(digest: string): Promise<boolean>;
   put(digest: string, bytes: AsyncIterable<Uint8Array>): Promise<void>;
   get(digest: string): Promise<AsyncIterable<Uint8Array>>;
+  /** Makes `has` false, so that it is put again. Until then it can still be read. */
+  doubt(digest: string): Promise<void>;
 }
 
 /** Written after the last chunk, so an upload is either whole or unseen. */
@@ -40,7 +42,7 @@ export function openCodeStore(connection: Connection): CodeStore {
   const manifestSubject = (digest: string): string => subjects.code(`manifest.${subjectKey(digest)}`);
   const chunkSubject = (upload: string, index: number | '*'): string => subjects.code(`chunk.${upload}.${index}`);
   let pendingInfo: Promise<StreamInfo> | undefined;
-  return { has, put, get };
+  return { has, put, get, doubt };
 
   async function has(digest: string): Promise<boolean> {
     const [manifest, { state, config }] = await Promise.all([readManifest(digest), readInfo()]);
@@ -83,6 +85,11 @@ export function openCodeStore(connection: Connection): CodeStore {
     const manifest = await readManifest(digest);
     if (manifest === undefined) throw missing(digest);
     return readChunks(digest, manifest);
+  }
+
+  async function doubt(digest: string): Promise<void> {
+    const manifest = await readManifest(digest);
+    if (manifest) await write(manifestSubject(digest), Buffer.from(JSON.stringify({ ...manifest, storedMs: 0 })));
   }
 
   async function* readChunks(digest: string, { upload, chunks }: Manifest): AsyncIterable<Uint8Array> {

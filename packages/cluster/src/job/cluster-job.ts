@@ -14,7 +14,7 @@ import type { DetachedAccess } from './detach.js';
 import { grantJob, type JobCredential, newJobId } from './launch-command.js';
 import { Pulses } from './pulses.js';
 import { retryAfterStalls } from './stalls.js';
-import { uploader } from './upload.js';
+import { doubtShipment, uploader } from './upload.js';
 import { usableMembers } from './usable-members.js';
 
 // Closing never waits long for a NATS that may be gone.
@@ -49,9 +49,9 @@ export interface ClusterJob {
 
 /** Reaches a cluster, and begins a job on it. A node gets the job with its first agent. */
 export async function openClusterJob(options: ClusterJobOptions): Promise<ClusterJob> {
-  const { env, memoryMb, silenceMs } = options;
+  const { access, env, memoryMb, silenceMs } = options;
   const closing = new AbortController();
-  const { token, record, credentialOn } = readAccess(options.access, closing.signal);
+  const { token, record, credentialOn } = readAccess(access, closing.signal);
   const pulses = new Pulses(options.runtimeDir, token);
   const plane = await retryAfterStalls(() => openControlPlane(token)).catch(async (error) => {
     await pulses.close();
@@ -68,8 +68,9 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
     plane.jobs.serve(record.id, (payload) => isKillOrder(payload, record.id, plane) && kill());
     const report = new JobReport(plane.jobs, record);
     const job = { plane, pulses, credential, meshKey: randomBytes(32), env, memoryMb, silenceMs, report, kill };
-    const launcher = new ClusterLauncher(job, closing, async () => {
-      await Promise.all([pulses.close(), within(LAST_REPORT_MS, report.close())]);
+    const launcher = new ClusterLauncher(job, closing, async (wasCodeRefused) => {
+      const doubting = wasCodeRefused && 'shipment' in access && doubtShipment(access.shipment, plane.code);
+      await Promise.all([pulses.close(), within(LAST_REPORT_MS, Promise.allSettled([report.close(), doubting]))]);
       await within(PLANE_CLOSE_MS, plane.close());
     });
     for (const member of members) launcher.meet(member);

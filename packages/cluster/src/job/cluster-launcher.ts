@@ -4,10 +4,13 @@ import type { Member } from '../control/member.js';
 import { planMesh } from './mesh-plan.js';
 import { type Job, NodeSession } from './node-session.js';
 
+const CODE_FAULTS = ['BAD_SHIPMENT', 'CODE_MISSING'];
+
 /** Starts a job's agents on the nodes of a cluster, and follows which nodes there are. */
 export class ClusterLauncher implements Launcher {
   readonly mode = 'distributed';
   private listener: NodeEvents | undefined;
+  private wasCodeRefused = false;
   private closed: Promise<void> | undefined;
   private readonly members = new Map<string, Member>();
   /** The members that take no new work. */
@@ -17,7 +20,7 @@ export class ClusterLauncher implements Launcher {
   constructor(
     private readonly job: Job,
     private readonly closing: AbortController,
-    private readonly leave: () => Promise<void>,
+    private readonly leave: (wasCodeRefused: boolean) => Promise<void>,
   ) {}
 
   nodes(): NodeInfo[] {
@@ -25,6 +28,10 @@ export class ClusterLauncher implements Launcher {
       .map(({ node }) => node)
       .filter(({ name }) => !this.draining.has(name))
       .sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
+  }
+
+  maxAgents(node: string): number {
+    return this.members.get(node)?.status.maxAgents ?? 0;
   }
 
   watchNodes(listener: NodeEvents): void {
@@ -51,7 +58,8 @@ export class ClusterLauncher implements Launcher {
     report.countAgents(1);
     return session.launch(id, {
       ...events,
-      ended(exit) {
+      ended: (exit) => {
+        if (exit.kind === 'refused') this.wasCodeRefused ||= CODE_FAULTS.includes((exit.error as VisorError).code);
         report.countAgents(-1);
         if (exit.kind === 'died' || exit.kind === 'refused') report.noteFailure(node, exit.error.message);
         events.ended(exit);
@@ -65,7 +73,9 @@ export class ClusterLauncher implements Launcher {
 
   close(): Promise<void> {
     this.closing.abort();
-    this.closed ??= Promise.all([...this.sessions.values()].map((session) => session.close())).then(this.leave);
+    this.closed ??= Promise.all([...this.sessions.values()].map((session) => session.close())).then(() =>
+      this.leave(this.wasCodeRefused),
+    );
     return this.closed;
   }
 

@@ -27,6 +27,12 @@ export function uploader(packing: Promise<Shipment>, store: CodeStore, signal: A
   };
 }
 
+/** Has the next run send all of a shipment again, since a node found the stored copy damaged. */
+export async function doubtShipment(packing: Promise<Shipment>, store: CodeStore): Promise<void> {
+  const shipment = await packing;
+  await Promise.all([shipment, ...shipment.parts].map(({ digest }) => store.doubt(digest)));
+}
+
 async function upload(shipment: Shipment, store: CodeStore, signal: AbortSignal): Promise<void> {
   const manifest = {
     digest: shipment.digest,

@@ -162,12 +162,10 @@ describe('a node runs nothing of a shipment', () => {
     const parts = await Promise.all(shipment.parts.map(async (part) => [part, await textOf(part.read())]));
     const [part, text] = parts.find(([, text]) => text.includes('as written'));
     await code.put(part.digest, [Buffer.from(text.replaceAll('as written', 'as altered'), 'latin1')]);
-    expect(await startAgent(cluster, shipment)).toMatchObject({
-      printed: '',
-      exit: refusal('do not match the digest'),
-    });
+    const refused = await startAgent(cluster, shipment);
+    expect(refused).toMatchObject({ printed: '', exit: refusal('do not match the digest') });
+    await refused.launcher.close();
 
-    await code.put(part.digest, part.read());
     expect(await startAgent(cluster, shipment)).toMatchObject({ printed: 'as written\n' });
   });
 

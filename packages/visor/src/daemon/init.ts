@@ -128,7 +128,15 @@ export async function initCluster(
       },
     });
     teardown.add(stopUpkeep);
-    return { ...visor, ...tokensOf(identity, state.servers, state.login), close: teardown.close };
+    // The other nodes need NATS, whatever becomes of this one.
+    const failed = external
+      ? visor.failed
+      : visor.failed.then(async ({ message }) => {
+          log(`${message} NATS goes on without this node.`);
+          await visor.close();
+          return new Promise<never>(() => {});
+        });
+    return { ...visor, failed, ...tokensOf(identity, state.servers, state.login), close: teardown.close };
   });
 }
 
