@@ -1,7 +1,7 @@
 // Makes sure that the system has the programs that the tests start, and gets them from apt where it may.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { run } from './steps/project.mjs';
 
 // Network namespaces exist only on Linux.
@@ -13,6 +13,7 @@ const NETWORK_TOOLS = [
 ];
 const TOOLS = [
   { command: 'nats-server', aptPackage: 'nats-server' },
+  { command: 'g++', aptPackage: 'g++' },
   { command: 'git', aptPackage: 'git' },
   { command: 'chromium', aptPackage: 'chromium' },
   ...(process.platform === 'linux' ? NETWORK_TOOLS : []),
@@ -30,7 +31,15 @@ if (missing !== '') {
 }
 
 function missingPackages() {
-  return TOOLS.filter(({ command }) => !isInstalled(command)).map(({ aptPackage }) => aptPackage);
+  const packages = TOOLS.filter(({ command }) => !isInstalled(command)).map(({ aptPackage }) => aptPackage);
+  return hasNodeHeaders() ? packages : [...packages, 'libnode-dev'];
+}
+
+// A test builds a native addon. Node's own releases come with the headers; Debian's has them in a package apart.
+function hasNodeHeaders() {
+  return [join(dirname(process.execPath), '..'), '/usr'].some((prefix) =>
+    existsSync(join(prefix, 'include', 'node', 'node.h')),
+  );
 }
 
 function isInstalled(command) {

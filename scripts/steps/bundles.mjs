@@ -7,7 +7,7 @@ import { manifest, root, writeDist } from './project.mjs';
 /** Each file of dist that holds code, and the module that it starts from. */
 const BUNDLES = {
   'runtime.cjs': 'packages/api/src/runtime.ts',
-  'watchdog.cjs': 'packages/cluster/src/threads/watchdog.ts',
+  'watchdog.cjs': 'packages/core/src/processes/watchdog.ts',
   'pulse.cjs': 'packages/cluster/src/threads/pulse.ts',
   'nats.cjs': 'packages/cluster/src/control/pinned-transport.ts',
   'cli.cjs': 'packages/cli/src/index.ts',
@@ -55,6 +55,7 @@ async function buildWrappers() {
   writeDist('index.cjs', `const runtime = require('./runtime.cjs');\n${lines.join('')}`);
   writeDist('index.mjs', esWrapper('index.cjs', names));
   writeDist('thread.cjs', "module.exports = require('./runtime.cjs').serveThread;\n");
+  writeDist('child.cjs', "require('./runtime.cjs').serveChild();\n");
   writeDist('master.cjs', "require('./runtime.cjs').serveMaster();\n");
   writeDist('agent.cjs', "require('./runtime.cjs').serveProcess();\n");
 }

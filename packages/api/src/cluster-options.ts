@@ -26,6 +26,8 @@ export interface ClusterOptions {
   files?: readonly string[] | undefined;
   /** The most JavaScript heap for each agent. */
   memoryMb?: number | undefined;
+  /** Local mode in child processes, for addons that cannot live in threads. A cluster has processes anyway. */
+  processes?: boolean | undefined;
   /** The least that `log` writes. Default `info`. */
   logLevel?: LogLevel | undefined;
 }
@@ -37,6 +39,7 @@ export interface Settings {
   env: string[];
   files: string[];
   memoryMb: number | undefined;
+  processes: boolean;
   logLevel: LogLevel;
   silenceMs: number;
 }
@@ -55,6 +58,7 @@ const RULES: Record<keyof ClusterOptions, Rule> = {
   files: STRINGS,
   // With less, Node itself cannot start.
   memoryMb: wholeNumber(16),
+  processes: { accepts: (value) => typeof value === 'boolean', expected: 'true or false' },
   logLevel: { accepts: (value) => LOG_LEVELS.includes(value as LogLevel), expected: `one of ${LOG_LEVELS.join(', ')}` },
 };
 
@@ -69,6 +73,7 @@ export function settle(method: string, options: ClusterOptions, flags: ClusterOp
     env: [...(options.env ?? []), ...(flags.env ?? [])],
     files: [...(options.files ?? []), ...(flags.files ?? [])],
     memoryMb: flags.memoryMb ?? options.memoryMb,
+    processes: flags.processes ?? options.processes ?? false,
     logLevel: options.logLevel ?? 'info',
     silenceMs: numberFrom('VISOR_SILENCE_MS', 100) ?? DEFAULT_SILENCE_MS,
   };

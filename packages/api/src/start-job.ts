@@ -22,14 +22,18 @@ interface Start {
 }
 
 export async function startJob(program: Program, settings: Settings, start: Start): Promise<StartedJob> {
-  const { cluster, files, memoryMb, silenceMs } = settings;
+  const { cluster, files, memoryMb, processes, silenceMs } = settings;
   setLogLevel(settings.logLevel);
   const env = pickVariables(settings.env);
   const cwd = process.cwd();
   if (cluster === undefined) {
-    // Threads need no copy, but a file that is missing should be found out here, not first on the cluster.
+    // Local agents need no copy, but a file that is missing should be found out here, not first on the cluster.
     await listFiles(files, cwd).catch(rethrowAsOurs);
-    return begin({ launcher: await openLocalLauncher({ program, env, memoryMb }) }, settings, start);
+    return begin(
+      { launcher: await openLocalLauncher({ program, env, memoryMb, processes, silenceMs }) },
+      settings,
+      start,
+    );
   }
   const shipment = packProgram(program, { files, cwd }).catch(rethrowAsOurs);
   const access = { cluster, shipment, program: basename(program.entry) };

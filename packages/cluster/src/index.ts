@@ -4,16 +4,16 @@ export {
   countCpus,
   countMemoryMb,
   defaultMaxAgents,
+  killGroup,
   type NodeInfo,
+  type ProcessEvents,
   VisorError,
+  WatchedProcess,
 } from '@taskvisor/core';
-export { serveProcess, startWatchdog } from './agent/serve-process.js';
-export {
-  type AgentOrder,
-  type AgentSetup,
-  LAST_WORDS_FD,
-  MAX_LAST_WORDS_BYTES,
-  WATCHDOG_FD,
+export { serveProcess } from './agent/serve-process.js';
+export type {
+  AgentOrder,
+  AgentSetup,
 } from './agent/visor-pipes.js';
 export { renewCodeInUse } from './control/code-renewal.js';
 export type { CodeStore } from './control/code-store.js';
@@ -31,7 +31,6 @@ export { natsPermissions, natsUser } from './control/subjects.js';
 export { type ClusterJob, openClusterJob } from './job/cluster-job.js';
 export {
   type MasterMessage,
-  type ProcessExit,
   postControl,
   readControl,
   type VisorMessage,

@@ -3,11 +3,13 @@ import type { Claim, Culprit, TakenBack } from './agent/place.js';
 import type { MeshMember } from './mesh.js';
 import type { NodeInfo } from './nodes.js';
 
-/** Starts and watches a job's agents somewhere: in threads, or on the nodes of a cluster. */
+/** Starts and watches a job's agents somewhere: in threads, in child processes, or on the nodes of a cluster. */
 export interface Launcher {
   readonly mode: 'local' | 'distributed';
   /** The nodes that are alive as far as is known now, by name, whatever their labels. */
   nodes(): NodeInfo[];
+  /** The most agents that a node runs, for all jobs together. */
+  maxAgents(node: string): number;
   /** Sets the one listener, which is called after `nodes()` has changed. */
   watchNodes(listener: NodeEvents): void;
   /** Starts an agent. It never throws, and no event comes before it has returned. */

@@ -1,2 +1,3 @@
 export { type LocalLauncherOptions, openLocalLauncher } from './local-launcher.js';
+export { serveChild } from './process/serve-child.js';
 export { serveThread } from './thread/serve-thread.js';

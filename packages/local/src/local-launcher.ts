@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { localSource, type Program } from '@taskvisor/bundle';
 import {
   agentEnvironment,
@@ -9,73 +8,62 @@ import {
   type NodeInfo,
   VisorError,
 } from '@taskvisor/core';
-import { openMeshPorts, type ThreadPlan } from './mesh-ports.js';
-import { ThreadAgent } from './thread-agent.js';
+import { LIMITS } from '@taskvisor/wire';
+import { cannotStart, type LocalAgent } from './agent-kind.js';
+import { processAgents } from './process-agents.js';
+import { threadAgents } from './thread-agents.js';
 
 export interface LocalLauncherOptions {
   program: Program;
   env: Record<string, string>;
   memoryMb?: number | undefined;
+  silenceMs?: number;
+  processes?: boolean | undefined;
 }
 
-/** Runs a job's agents in worker threads of this process, as one node named `local`. */
-export async function openLocalLauncher({ program, env, memoryMb }: LocalLauncherOptions): Promise<Launcher> {
-  const { Piscina } = await import('piscina');
+/** Runs a job's agents in worker threads of this process, or in its children, as one node named `local`. */
+export async function openLocalLauncher(options: LocalLauncherOptions): Promise<Launcher> {
+  const { program, env, memoryMb, processes, silenceMs = LIMITS.silenceMs } = options;
   const node: NodeInfo = { name: 'local', region: 'local', labels: {}, cpus: countCpus(), memoryMb: countMemoryMb() };
   const maxAgents = defaultMaxAgents(node.cpus);
-  const source = { source: localSource(program), entry: program.entry };
-  const agents = new Map<number, ThreadAgent>();
-  const killChildren = (): void => {
-    for (const agent of agents.values()) agent.killChildren();
-  };
-  process.on('exit', killChildren);
-
-  // Each agent has a pool of its own, so that a thread's failure, even while it starts, is that agent's alone.
-  const openPool = (): InstanceType<typeof Piscina> =>
-    new Piscina({
-      filename: join(program.runtimeDir, 'dist', 'thread.cjs'),
-      minThreads: 0,
-      maxThreads: 1,
-      // The task lives on, and needs its thread's event loop.
-      atomics: 'disabled',
-      recordTiming: false,
-      env: agentEnvironment(env),
-      // The program is already built, so the master's loaders would only cost time.
-      execArgv: [],
-      resourceLimits: memoryMb === undefined ? {} : { maxOldGenerationSizeMb: memoryMb },
-    });
+  const { entry, runtimeDir } = program;
+  const plan = { source: localSource(program), entry, runtimeDir, env: agentEnvironment(env), memoryMb, silenceMs };
+  const kind = processes ? processAgents(plan) : await threadAgents(plan);
+  const agents = new Map<number, LocalAgent>();
+  process.on('exit', kind.abandon);
 
   return {
     mode: 'local',
     nodes: () => [node],
+    maxAgents: () => maxAgents,
     watchNodes() {},
     launch(id, _node, events) {
-      if (agents.size >= maxAgents) {
-        const error = new VisorError('TOO_MANY_AGENTS', `Local mode runs at most ${maxAgents} agents. Ask for fewer.`);
-        queueMicrotask(() => events.ended({ kind: 'refused', error }));
+      try {
+        if (agents.size >= maxAgents) {
+          throw new VisorError('TOO_MANY_AGENTS', `Local mode runs at most ${maxAgents} agents. Ask for fewer.`);
+        }
+        const agent = kind.start(id, {
+          ...events,
+          ended(exit) {
+            agents.delete(id);
+            events.ended(exit);
+          },
+        });
+        agents.set(id, agent);
+        return agent;
+      } catch (error) {
+        queueMicrotask(() => events.ended({ kind: 'refused', error: cannotStart(error as Error) }));
         return { takeBack() {}, kill() {} };
       }
-      const agent = new ThreadAgent(id, openPool(), source, {
-        ...events,
-        ended(exit) {
-          agents.delete(id);
-          events.ended(exit);
-        },
-      });
-      agents.set(id, agent);
-      return agent;
     },
     planMesh(members) {
-      const ids = members.map(({ agent }) => agent);
-      const isListening = (id: number) => agents.get(id)?.isListening;
-      for (const [id, ports] of openMeshPorts(ids.filter(isListening))) agents.get(id)?.givePorts(ports);
-      const plan: ThreadPlan = { ended: ids.filter((id) => !isListening(id)) };
-      return ids.map(() => plan);
+      const meshPlan = kind.planMesh(members.map(({ agent }) => agent));
+      return members.map(() => meshPlan);
     },
     async close() {
       for (const agent of agents.values()) agent.kill();
       await Promise.all([...agents.values()].map((agent) => agent.gone));
-      process.off('exit', killChildren);
+      process.off('exit', kind.abandon);
     },
   };
 }

@@ -22,6 +22,7 @@ export class ThreadAgent implements AgentHandle {
   readonly gone: Promise<void>;
   private readonly id: number;
   private readonly events: AgentEvents;
+  private readonly memoryMb: number | undefined;
   private readonly place = new Place();
   private readonly unshown = new Int32Array(new SharedArrayBuffer(4));
   private readonly mark = randomUUID();
@@ -35,6 +36,7 @@ export class ThreadAgent implements AgentHandle {
   constructor(id: number, pool: Piscina, program: Pick<ThreadOrder, 'source' | 'entry'>, events: AgentEvents) {
     this.id = id;
     this.events = events;
+    this.memoryMb = pool.options.resourceLimits?.maxOldGenerationSizeMb;
     const link = new MessageChannel();
     const notes = new MessageChannel();
     this.notes = notes.port1.on('message', (note: ThreadNote) => this.onNote(note));
@@ -126,8 +128,9 @@ export class ThreadAgent implements AgentHandle {
 
   private deathBy(crash: Error): AgentExit {
     const isMemory = (crash as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
+    const limit = this.memoryMb === undefined ? '' : ` (its limit is ${this.memoryMb} MB)`;
     const error = isMemory
-      ? this.died('ran out of memory. Use less, or raise "memoryMb" (--memory).')
+      ? this.died(`ran out of memory${limit}. Raise memoryMb, or pass --memory.`)
       : (this.lastWords ?? this.threw(crash));
     return { kind: 'died', error, culprit: this.place.culprit() };
   }

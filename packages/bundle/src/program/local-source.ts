@@ -15,11 +15,11 @@ export function localSource(program: Program): string {
 }
 
 /** Imports a text from {@link localSource} in the calling thread, and gives its exports. */
-export async function importSource(source: string): Promise<unknown> {
+export async function importSource(source: string, folder = tmpdir()): Promise<unknown> {
   const runtimeDir = /^\/\* runtime (\S+) \*\//.exec(source)?.[1];
   if (runtimeDir !== undefined) redirectRuntime(decodeURIComponent(runtimeDir));
 
-  const file = join(tmpdir(), `taskvisor-${randomUUID()}.mjs`);
+  const file = join(folder, `taskvisor-${randomUUID()}.mjs`);
   // Node reads a whole graph before it runs any of it, so the file is gone before the user's first line.
   const remover = moduleUrl(`import fs from 'node:fs'; fs.rmSync(${JSON.stringify(file)}, { force: true });`);
   const graph = `import ${JSON.stringify(remover)}; export * as program from ${JSON.stringify(pathToFileURL(file))};`;

@@ -13,6 +13,7 @@ interface RunFlags {
   env?: string[];
   file?: string[];
   memory?: number;
+  processes?: boolean;
   detach?: boolean;
 }
 
@@ -28,13 +29,14 @@ export function registerRun(program: Command): void {
     .argument('<file>', 'a TypeScript or JavaScript file that calls main()')
     .argument('[args...]', "the program's own arguments")
     .option('--cluster <cluster>', 'a saved name, a token or a token file (default: VISOR_CLUSTER, or else threads)')
-    .addOption(new Option('--local', 'use worker threads, whatever else is set').conflicts('cluster'))
+    .addOption(new Option('--local', 'use no cluster, whatever else is set').conflicts('cluster'))
     .option('--agents <count>', 'how many agents in all (default: one for each CPU)', wholeNumber(1, 1_000_000))
     .addOption(new Option('--per-cpu <factor>', 'how many agents for each CPU').argParser(factor).conflicts('agents'))
     .option('--where <key=value>', 'use only the nodes with this name, region or label; repeatable', addWhere)
     .option('--env <name>', 'pass this environment variable to agents; repeatable', addVariable)
     .option('--file <path>', 'ship this file, folder or glob with the code; repeatable', add)
     .option('--memory <mb>', 'the most JavaScript heap for each agent', wholeNumber(16, 1 << 30))
+    .option('--processes', 'without a cluster, use child processes in place of threads')
     .addOption(new Option('--detach', 'run the master on a node too, and print the id of the job').conflicts('local'))
     .passThroughOptions()
     .addHelpText('after', '\nExample:\n  visor run --cluster prod --where region=eu --file data.csv count.ts 1000')
@@ -42,7 +44,7 @@ export function registerRun(program: Command): void {
 }
 
 function run(file: string, args: string[], flags: RunFlags): Promise<void> {
-  const { cluster, local, agents, perCpu, where, env, file: files, memory: memoryMb, detach } = flags;
+  const { cluster, local, agents, perCpu, where, env, file: files, memory: memoryMb, processes, detach } = flags;
   return findRuntime(file).runProgram(file, args, {
     cluster: local ? false : cluster,
     agents: perCpu === undefined ? agents : { perCpu },
@@ -50,6 +52,7 @@ function run(file: string, args: string[], flags: RunFlags): Promise<void> {
     env,
     files,
     memoryMb,
+    processes,
     detach,
   });
 }

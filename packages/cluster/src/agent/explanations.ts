@@ -1,26 +1,10 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { addHints } from '@taskvisor/core';
 import type { AgentSetup } from './visor-pipes.js';
-
-const MAX_CAUSES = 8;
-
-const explained = new WeakSet<Error>();
 
 /** Adds a remedy to an error, or to one of its causes, that comes from being on a node and not on the master. */
 export function explain(error: Error, site: Pick<AgentSetup, 'node' | 'root'> & { cwd: string }): void {
-  let current: unknown = error;
-  for (let depth = 0; depth < MAX_CAUSES && current instanceof Error; depth++, current = current.cause) {
-    const hint = explained.has(current) ? undefined : hintFor(current, site);
-    if (hint === undefined) continue;
-    explained.add(current);
-    const { message, stack } = current;
-    // Unlike an assignment, this leaves a frozen error as it is.
-    Reflect.set(current, 'message', `${message}. ${hint}`);
-    Reflect.set(
-      current,
-      'stack',
-      stack?.replace(message, () => `${message}. ${hint}`),
-    );
-  }
+  addHints(error, (current) => hintFor(current, site));
 }
 
 function hintFor(error: NodeJS.ErrnoException, { node, root, cwd }: Parameters<typeof explain>[1]): string | undefined {

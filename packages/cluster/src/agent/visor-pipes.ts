@@ -1,9 +1,3 @@
-/** The descriptors that a visor gives an agent, beside stdout, stderr and Node's own channel on 3. */
-export const WATCHDOG_FD = 4;
-export const LAST_WORDS_FD = 5;
-
-export const MAX_LAST_WORDS_BYTES = 512 * 1024;
-
 /** What a visor says to an agent on Node's channel. `setup` is first, and `released` follows each `socket`. */
 export type AgentOrder =
   | AgentSetup

@@ -1,4 +1,4 @@
-import type { OutputStream } from '@taskvisor/core';
+import type { OutputStream, ProcessExit } from '@taskvisor/core';
 import { decode, encode, type Link, type Message } from '@taskvisor/wire';
 
 /** What a master says to a visor. `brief` and `text` mean nothing to the visor. */
@@ -21,17 +21,6 @@ export type VisorMessage =
   | { type: 'refused'; agent: number; code: string; message: string };
 
 /** How an agent's process ended, as its visor saw it. */
-export interface ProcessExit {
-  code: number | null;
-  signal: string | null;
-  /** Whether the master's `kill` came before the end. */
-  killed: boolean;
-  /** The visor killed it, since its watchdog had stopped answering. */
-  frozen?: boolean;
-  /** What the agent wrote to its pipe for last words. It means nothing to the visor. */
-  lastWords: string;
-}
-
 // One channel for everything, so that an agent's end follows its output.
 const CHANNEL = 0;
 

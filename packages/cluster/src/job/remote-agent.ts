@@ -1,15 +1,22 @@
 import type { Duplex } from 'node:stream';
-import type { AgentEvents, AgentExit, AgentHandle, Claim, TakenBack } from '@taskvisor/core';
+import {
+  type AgentEvents,
+  type AgentExit,
+  type AgentHandle,
+  type Claim,
+  explainExit,
+  extendTail,
+  type ProcessExit,
+  parseAnswer,
+  type Question,
+  type TakenBack,
+} from '@taskvisor/core';
 import { startAwakeTimer, VisorError } from '@taskvisor/wire';
-import { parseAnswer, type Question } from '../agent/questions.js';
-import { explainExit } from './agent-exit.js';
-import type { MasterMessage, ProcessExit, VisorMessage } from './control-messages.js';
+import type { MasterMessage, VisorMessage } from './control-messages.js';
 import { DialledLink } from './dialled-link.js';
 
 // A dying agent's socket closes a moment before its visor knows why. Killing it sooner would hide the cause.
 const EXIT_GRACE_MS = 1000;
-// Holds V8's report of a full heap, and the native stack that follows it.
-const STDERR_TAIL_BYTES = 8192;
 
 /** What an agent needs from the node that it is on. */
 export interface AgentNode {
@@ -68,10 +75,7 @@ export class RemoteAgent implements AgentHandle {
         break;
       case 'printed': {
         const { stream, chunk } = message;
-        if (stream === 'stderr') {
-          const text = Buffer.from(chunk.subarray(-STDERR_TAIL_BYTES)).toString('latin1');
-          this.stderrTail = (this.stderrTail + text).slice(-STDERR_TAIL_BYTES);
-        }
+        if (stream === 'stderr') this.stderrTail = extendTail(this.stderrTail, chunk);
         this.events.printed(stream, chunk, () =>
           this.node.tell({ type: 'shown', agent: this.id, bytes: chunk.length }),
         );

@@ -2,7 +2,7 @@ import { encode } from '@taskvisor/wire';
 import { checkDefinition, type Definition, unknownDefinition } from '../definitions/registry.js';
 import { closedError } from '../errors.js';
 import type { Job } from '../master/job.js';
-import { PLACEMENT, place } from '../master/placement.js';
+import { PLACEMENT } from '../master/placement.js';
 import type { AgentListener } from '../master/remote-agent.js';
 import type { NodeInfo } from '../nodes.js';
 import { ANYTHING, checkOptions, LABELS, type Rule } from '../option-checks.js';
@@ -19,7 +19,9 @@ export async function spawn(job: Job, definition: Definition, options: SpawnOpti
   const args = encode(options?.args, 'args');
   for (;;) {
     job.checkOpen();
-    const nodes = place(placement, job.nodesWhere(where));
+    const matching = job.nodesWhere(where);
+    job.checkCaps(placement, matching);
+    const nodes = job.place(placement, matching);
     try {
       return await launchAll(job, definition, nodes, args);
     } catch (error) {

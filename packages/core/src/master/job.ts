@@ -1,9 +1,10 @@
+import { VisorError } from '@taskvisor/wire';
 import { closedError } from '../errors.js';
 import type { Launcher, NodeEvents } from '../launcher.js';
 import { type LogLevel, log } from '../log.js';
 import { type Labels, matches, type NodeInfo, noMatchingNode } from '../nodes.js';
 import type { OutputCopy } from './agent-output.js';
-import type { Placement } from './placement.js';
+import { checkCaps, type Placement, place } from './placement.js';
 import { type AgentListener, RemoteAgent } from './remote-agent.js';
 
 export interface JobSettings {
@@ -29,6 +30,8 @@ export class Job {
   readonly mode: Launcher['mode'];
   readonly parts = new Set<JobPart>();
   private readonly launcher: Launcher;
+  /** Nodes that the job could use, and that have not come back. */
+  private readonly lostNodes = new Map<string, { node: NodeInfo; error: Error }>();
   private lastId = 0;
   private saidWhereIsIgnored = false;
   private closing: Promise<void> | undefined;
@@ -38,11 +41,18 @@ export class Job {
     this.settings = settings;
     this.mode = launcher.mode;
     if (settings.where) this.requireMatch(launcher.nodes(), settings.where);
+    this.checkCaps(settings.agents, this.nodes());
+    const known = new Map(this.nodes().map((node) => [node.name, node]));
     launcher.watchNodes({
       joined: (node) => {
-        if (this.accepts(node, settings.where)) for (const part of this.parts) part.joined(node);
+        this.lostNodes.delete(node.name);
+        if (!this.accepts(node, settings.where)) return;
+        known.set(node.name, node);
+        for (const part of this.parts) part.joined(node);
       },
       lost: (name, error) => {
+        const node = known.get(name);
+        if (node) this.lostNodes.set(name, { node, error });
         for (const part of this.parts) part.lost(name, error);
       },
       draining: (name) => {
@@ -63,6 +73,17 @@ export class Job {
 
   accepts(node: NodeInfo, where: Labels | undefined): boolean {
     return this.mode === 'local' || matches(node, where);
+  }
+
+  /** Throws `TOO_MANY_AGENTS` if a placement can never fit on these nodes. */
+  checkCaps(placement: Placement, nodes: NodeInfo[]): void {
+    const remedy = this.mode === 'local' ? 'Ask for fewer.' : "Ask for fewer, or raise the visors' --max-agents.";
+    checkCaps(placement, nodes, ({ name }) => this.launcher.maxAgents(name), remedy);
+  }
+
+  /** The node of each agent that a placement lacks, as far as the nodes' caps allow. */
+  place(placement: Placement, nodes: NodeInfo[], existing: string[] = []): NodeInfo[] {
+    return place(placement, nodes, existing, ({ name }) => this.launcher.maxAgents(name));
   }
 
   launch(node: NodeInfo, listener: AgentListener): RemoteAgent {
@@ -97,7 +118,10 @@ export class Job {
       log.warn('"where" is ignored in local mode, which is one node named "local".');
     }
     const matching = nodes.filter((node) => this.accepts(node, where));
-    if (matching.length === 0) throw noMatchingNode(nodes, where);
-    return matching;
+    if (matching.length > 0) return matching;
+    const lost = [...this.lostNodes.values()].findLast(({ node }) => this.accepts(node, where));
+    if (lost === undefined) throw noMatchingNode(nodes, where);
+    const message = `No node is left for this. ${lost.error.message} See "visor nodes".`;
+    throw new VisorError('NODE_LOST', message, { cause: lost.error });
   }
 }

@@ -1,3 +1,4 @@
+import { VisorError } from '@taskvisor/wire';
 import type { NodeInfo } from '../nodes.js';
 import { isRecord, type Rule, wholeNumber } from '../option-checks.js';
 
@@ -15,20 +16,46 @@ export const PLACEMENT: Rule = {
   expected: 'a whole number from 1, { perNode: 2 }, or { perCpu: 1, spare: 1 }',
 };
 
-/** The node of each agent that a placement lacks, given the node names of those there are. Nodes take turns. */
-export function place(placement: Placement, nodes: NodeInfo[], existing: string[] = []): NodeInfo[] {
+type Cap = (node: NodeInfo) => number;
+
+/**
+ * The node of each agent that a placement lacks, given the node names of those there are. Nodes take turns, each up to
+ * its cap.
+ */
+export function place(
+  placement: Placement,
+  nodes: NodeInfo[],
+  existing: string[] = [],
+  capOf: Cap = () => Infinity,
+): NodeInfo[] {
   const counts = new Map<string, number>();
   for (const name of existing) counts.set(name, (counts.get(name) ?? 0) + 1);
   const wanted = typeof placement === 'number' ? placement - existing.length : Number.POSITIVE_INFINITY;
   const added: NodeInfo[] = [];
   let open = nodes;
   for (let round = 0; open.length > 0 && added.length < wanted; round++) {
-    open = open.filter((node) => round < agentsOn(node, placement));
+    open = open.filter((node) => round < Math.min(agentsOn(node, placement), capOf(node)));
     for (const node of open) {
       if ((counts.get(node.name) ?? 0) <= round && added.length < wanted) added.push(node);
     }
   }
   return added;
+}
+
+/** Refuses a placement that the nodes could not hold even if they ran nothing else. */
+export function checkCaps(placement: Placement, nodes: NodeInfo[], capOf: Cap, remedy: string): void {
+  const refuse = (asked: number, who: string, cap: number): never => {
+    throw new VisorError('TOO_MANY_AGENTS', `${asked} agents were asked for, and ${who} at most ${cap}. ${remedy}`);
+  };
+  if (typeof placement === 'number') {
+    const cap = nodes.reduce((sum, node) => sum + capOf(node), 0);
+    const who = nodes.length === 1 ? `node ${nodes[0]?.name} runs` : `the ${nodes.length} nodes run`;
+    if (placement > cap && nodes.length > 0) refuse(placement, who, cap);
+  } else if ('perNode' in placement || placement.perCpu > 1) {
+    // Up to one for each CPU, as by default, only means to fill the nodes: one with a lower cap is full at that.
+    const over = nodes.find((node) => agentsOn(node, placement) > capOf(node));
+    if (over) refuse(agentsOn(over, placement), `node ${over.name} runs`, capOf(over));
+  }
 }
 
 function agentsOn(node: NodeInfo, placement: Placement): number {

@@ -1,10 +1,11 @@
+import type { VisorError } from '@taskvisor/wire';
 import { NodesLostError } from '../errors.js';
 import type { AgentExit } from '../launcher.js';
 import { log } from '../log.js';
 import type { NodeInfo } from '../nodes.js';
 import type { ToMaster } from '../protocol.js';
 import type { Job } from './job.js';
-import { place } from './placement.js';
+import { NodeHealth } from './node-health.js';
 import type { AgentListener, RemoteAgent } from './remote-agent.js';
 
 // Agents that start together are put to work together, so that a short loop is not all done by the first.
@@ -23,6 +24,8 @@ export interface PoolListener {
   arrived(agents: RemoteAgent[]): void;
   message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void;
   ended(agent: RemoteAgent, exit: AgentExit): void;
+  /** The agents on a node are to get no more work, and to end. */
+  draining(node: string): void;
   /** No agent will come for this demand. */
   unmet(key: string, error: Error): void;
 }
@@ -37,6 +40,11 @@ export class Pool implements AgentListener {
   /** Nodes where no more agents are started, and why. */
   private readonly setAside = new Map<string, Error>();
   private readonly warnings = new Map<string, string>();
+  private readonly health = new NodeHealth(() => this.review());
+  /** Agents that have reported on an item. */
+  private readonly proven = new WeakSet<RemoteAgent>();
+  /** Nodes in doubt whose work is left to the others for now. */
+  private resting = new Set<string>();
   private gathered: RemoteAgent[] = [];
   private gatherTimer: NodeJS.Timeout | undefined;
   /** Whether the placement was met when last looked at, and nothing has changed since. */
@@ -73,6 +81,7 @@ export class Pool implements AgentListener {
   nodeChanged(name: string): void {
     this.setAside.delete(name);
     this.failedStarts.delete(name);
+    this.health.clear(name);
     this.review();
   }
 
@@ -85,6 +94,7 @@ export class Pool implements AgentListener {
 
   close(): void {
     this.gathered = [];
+    this.health.close();
     clearTimeout(this.gatherTimer);
   }
 
@@ -97,15 +107,54 @@ export class Pool implements AgentListener {
 
   message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void {
     this.listener.message(agent, head, body);
+    // A report with no spans only hands items back.
+    if (head[0] !== 'report' || head[2].length === 0) return;
+    this.proven.add(agent);
+    if (this.health.clear(agent.node.name)) this.review();
   }
 
   ended(agent: RemoteAgent, exit: AgentExit): void {
     this.agents.delete(agent);
     this.gathered = this.gathered.filter((other) => other !== agent);
     if (!agent.isReady && 'error' in exit) this.onFailedStart(agent.node.name, exit.error, exit.kind === 'refused');
-    this.listener.ended(agent, exit);
+    // It leaves room on a node that was full.
+    const obstacle = this.setAside.get(agent.node.name) as VisorError | undefined;
+    if (agent.isReady && obstacle?.code === 'TOO_MANY_AGENTS') this.setAside.delete(agent.node.name);
+    this.listener.ended(agent, agent.isReady && exit.kind === 'died' ? this.judge(agent, exit) : exit);
     this.review();
     this.gather();
+  }
+
+  /** An agent that dies before its first report puts its node in doubt. While that lasts, items are not blamed. */
+  private judge(agent: RemoteAgent, exit: Extract<AgentExit, { kind: 'died' }>): AgentExit {
+    const { node } = agent;
+    const isProof = (other: RemoteAgent): boolean => other.node.name === node.name && this.proven.has(other);
+    if (this.job.isClosed || [agent, ...this.agents].some(isProof)) return exit;
+    const isNodesFault = this.health.isInDoubt(node.name) && this.canSpare(node);
+    this.health.doubt(node.name, exit.error);
+    // Before its items go back, so that they do not go to its neighbours.
+    this.reviewRests();
+    return isNodesFault ? { kind: 'lost', error: exit.error } : exit;
+  }
+
+  /** Whether all that a node could run can also run on one that is in no doubt. */
+  private canSpare(node: NodeInfo): boolean {
+    const sound = this.job.nodes().filter(({ name }) => !this.health.isInDoubt(name) && !this.setAside.has(name));
+    const demands = [...this.demands.values()].map(({ demand }) => demand);
+    return sound.length > 0 && demands.every((demand) => !demand.accepts(node) || sound.some(demand.accepts));
+  }
+
+  private reviewRests(): void {
+    const before = this.resting;
+    const nodes = this.job.nodes().filter((node) => this.health.restOf(node.name) && this.canSpare(node));
+    this.resting = new Set(nodes.map(({ name }) => name));
+    for (const { name } of nodes) {
+      const rest = this.health.restOf(name);
+      if (before.has(name) || rest === undefined) continue;
+      const why = `an agent died there before it had finished an item. ${rest.error.message}`;
+      log.warn(`Node ${name} is set aside for up to ${rest.restMs / 1000} s: ${why}`);
+      this.listener.draining(name);
+    }
   }
 
   private gather(): void {
@@ -139,10 +188,11 @@ export class Pool implements AgentListener {
   private review(): void {
     this.settled = this.demands.size > 0;
     if (!this.settled) return;
+    this.reviewRests();
     const nodes = this.job.nodes();
-    const usable = nodes.filter((node) => !this.setAside.has(node.name));
+    const usable = nodes.filter(({ name }) => !this.setAside.has(name) && !this.resting.has(name));
     const existing = [...this.agents].map((agent) => agent.node.name);
-    for (const node of place(this.job.settings.agents, usable, existing)) this.launch(node);
+    for (const node of this.job.place(this.job.settings.agents, usable, existing)) this.launch(node);
 
     for (const [key, entry] of this.demands) {
       const { demand } = entry;

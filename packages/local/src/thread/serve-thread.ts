@@ -1,5 +1,5 @@
 import { importSource } from '@taskvisor/bundle';
-import { Place, serveAgent } from '@taskvisor/core';
+import { addHints, Place, serveAgent } from '@taskvisor/core';
 import { encode, portTransport, sendableError } from '@taskvisor/wire';
 import type { ThreadPlan } from '../mesh-ports.js';
 import type { ThreadNote, ThreadOrder } from '../thread-order.js';
@@ -7,13 +7,18 @@ import { markChildren } from './child-marks.js';
 import { captureOutput } from './output-capture.js';
 import { joinThreadMesh } from './thread-mesh.js';
 
+const USE_PROCESSES = 'Run agents as processes: pass --processes, or set the option "processes: true".';
+
 /** The whole life of an agent's thread. It never resolves: the master ends the thread. */
 export function serveThread(order: ThreadOrder): Promise<never> {
   const note = (message: ThreadNote): void => order.notes.postMessage(message);
   process.setSourceMapsEnabled(true);
   process.on('uncaughtExceptionMonitor', (thrown) => {
     const isHandled = process.listenerCount('uncaughtException') > 0;
-    if (!isHandled) note({ kind: 'threw', error: encode(sendableError(thrown)) });
+    if (isHandled) return;
+    const error = sendableError(thrown);
+    explain(error);
+    note({ kind: 'threw', error: encode(error) });
   });
   process.on('exit', (code) => note({ kind: 'exited', code }));
   markChildren(order.mark, note);
@@ -24,7 +29,17 @@ export function serveThread(order: ThreadOrder): Promise<never> {
     loadProgram: () => importSource(order.source),
     printedBytes: captureOutput(new Int32Array(order.unshown), note),
     joinMesh: (plan, events) => joinThreadMesh(order.notes, plan as ThreadPlan, events),
-    explain: () => {},
+    explain,
   });
   return new Promise(() => {});
+}
+
+function explain(thrown: Error): void {
+  addHints(thrown, ({ code, message }) => {
+    // An addon of the old kind registers itself only the first time that a process loads it. Node's message has its path.
+    if (code === 'ERR_DLOPEN_FAILED' && message.includes('did not self-register')) {
+      return `This native addon cannot load in more than one thread. ${USE_PROCESSES}`;
+    }
+    return code === 'ERR_WORKER_UNSUPPORTED_OPERATION' ? USE_PROCESSES : undefined;
+  });
 }

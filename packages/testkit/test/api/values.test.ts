@@ -51,5 +51,14 @@ inBothModes((mode) => {
     expect(results.map(({ value }) => value.length)).toEqual([100e6, 1]);
     expect(results[0].value.equals(Buffer.alloc(100e6, 7))).toBe(true);
     expect(failures).toMatchObject([{ index: 1, error: { code: 'VALUE_TOO_LARGE' } }]);
+    expect(failures[0].error.message).toMatch(/at least 1,073,741,8\d\d bytes, and the limit is 1,073,741,824/);
+  });
+
+  test('an item nested more than 500 deep fails alone, with its path', async () => {
+    const nested = (depth) => Array.from({ length: depth }).reduce((inner) => ({ inner }), 0);
+    const { results, failures } = await cluster().forEach([nested(500), nested(501)], tasks.echo);
+    expect(results).toMatchObject([{ index: 0, value: nested(500) }]);
+    expect(failures).toMatchObject([{ index: 1, error: { code: 'VALUE_TOO_DEEP' } }]);
+    expect(failures[0].error.message).toMatch(/item\.inner.*500/);
   });
 });

@@ -10,13 +10,13 @@ import {
   endJobRecord,
   type Installed,
   type JobRecord,
+  killGroup,
   LogWriter,
   type MasterSetup,
   newJobRecord,
   withFailure,
 } from '@taskvisor/cluster';
 import { VISOR_PROTOCOL } from '@taskvisor/wire';
-import { killGroup } from '../processes/child.js';
 
 const FLUSH_MS = 250;
 // A master that is busy does not see SIGTERM.

@@ -1,4 +1,4 @@
-import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
+import { type SpawnOptions, spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 
 const STOP_GRACE_MS = 8000;
@@ -34,17 +34,6 @@ export function startChild(program: string, args: string[], options: Pick<SpawnO
     clearTimeout(timer);
   }
   return { pid: child.pid ?? 0, stderr: child.stderr, ended, stop };
-}
-
-/** Kills a process that leads a group, and all its children that are still in it. */
-export function killGroup(child: ChildProcess): void {
-  if (child.pid === undefined) return;
-  try {
-    process.kill(-child.pid, 'SIGKILL');
-  } catch {
-    // The group is empty, or the platform has none.
-    child.kill('SIGKILL');
-  }
 }
 
 export function describeExit(exit: Exit): string {

@@ -42,7 +42,7 @@ export async function startService(job: Job, service: Service, options: StartOpt
   checkDefinition('service', service, 'start');
   checkOptions('start', options, RULES);
   const { args = [], replicas = 1, where } = options;
-  job.nodesWhere(where);
+  job.checkCaps(replicas, job.nodesWhere(where));
   const order = encode({ name: service.name, args } satisfies ServiceOrder, 'options');
   const set = new ReplicaSet(job, { ...options, service, order, replicas, where });
   try {

@@ -7,7 +7,7 @@ const MAX_DRAIN_BYTES = 2 * 1024 * 1024;
 type Streams = Record<'stdout' | 'stderr', Readable>;
 
 /** Passes on what one agent prints, no further ahead of the master than a window of its own. */
-export class AgentOutput {
+export class OutputWindow {
   private creditBytes = WINDOW_BYTES;
 
   constructor(

@@ -1,4 +1,4 @@
-import type { Claim, TakenBack } from '@taskvisor/core';
+import type { Claim, TakenBack } from '../agent/place.js';
 
 /** From the master to an agent's watchdog, as one line of JSON. */
 export interface Question {

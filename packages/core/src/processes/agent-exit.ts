@@ -1,9 +1,22 @@
-import type { AgentExit } from '@taskvisor/core';
 import { decode, VisorError } from '@taskvisor/wire';
-import { readLastWords } from '../agent/last-words.js';
-import type { ProcessExit } from './control-messages.js';
+import type { AgentExit } from '../launcher.js';
+import { readLastWords } from './last-words.js';
 
-/** What the master knows about an agent, beside its visor's report. */
+// Holds V8's report of a full heap, and the native stack that follows it.
+const STDERR_TAIL_BYTES = 8192;
+
+/** How a process ended, as its parent saw it. */
+export interface ProcessExit {
+  code: number | null;
+  signal: string | null;
+  /** Whether the parent ended it. */
+  killed: boolean;
+  /** Whether it was ended because even its watchdog had fallen silent. */
+  frozen?: boolean;
+  lastWords: string;
+}
+
+/** What the master knows about an agent, beside how its process ended. */
 export interface ExitContext {
   who: string;
   memoryMb: number | undefined;
@@ -38,6 +51,11 @@ export function explainExit(report: ProcessExit, context: ExitContext): AgentExi
   if (report.signal === null) return { kind: 'died', error: died(`${who} exited with code ${report.code}.`) };
   const hint = report.signal === 'SIGKILL' ? ' The system does that when the node runs out of memory.' : '';
   return { kind: 'died', error: died(`${who} was killed by ${report.signal}.${hint}`) };
+}
+
+/** The `stderrTail` after one more chunk. */
+export function extendTail(tail: string, chunk: Uint8Array): string {
+  return (tail + Buffer.from(chunk.subarray(-STDERR_TAIL_BYTES)).toString('latin1')).slice(-STDERR_TAIL_BYTES);
 }
 
 function decodeError(base64: string): Error {

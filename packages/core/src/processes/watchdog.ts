@@ -1,0 +1,31 @@
+// The entry of dist/watchdog.cjs: a thread of an agent's process, which stays awake whatever the program does.
+import { Socket } from 'node:net';
+import { workerData } from 'node:worker_threads';
+import { Place, WATCHDOG_INTERVAL_MS } from '../agent/place.js';
+import { die } from './last-words.js';
+import { WATCHDOG_FD } from './pipes.js';
+import type { Answer, Question } from './questions.js';
+
+const { buffer, folder } = workerData as { buffer: SharedArrayBuffer; folder: string | undefined };
+const place = new Place(buffer);
+const parent = new Socket({ fd: WATCHDOG_FD, readable: true, writable: true });
+let unfinished = '';
+
+parent.setEncoding('utf8').on('data', (text: string) => {
+  const lines = (unfinished + text).split('\n');
+  unfinished = lines.pop() ?? '';
+  for (const line of lines) {
+    // The parent asks whether this process still runs.
+    if (line === '') {
+      parent.write('\n');
+      continue;
+    }
+    const { id, claim }: Question = JSON.parse(line);
+    parent.write(`${JSON.stringify({ id, taken: place.takeBack(claim) } satisfies Answer)}\n`);
+  }
+});
+parent.on('end', () => die(undefined, folder)).on('error', () => die(undefined, folder));
+
+setInterval(() => {
+  if (place.isOverdue()) die({ kind: 'overdue', culprit: place.culprit() }, folder);
+}, WATCHDOG_INTERVAL_MS);

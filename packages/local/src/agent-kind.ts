@@ -1,0 +1,31 @@
+import { type AgentEvents, type AgentHandle, VisorError } from '@taskvisor/core';
+
+/** What differs between agents in threads and agents in child processes. */
+export interface AgentKind {
+  start(id: number, events: AgentEvents): LocalAgent;
+  /** Prepares links between these agents. Each of them is given the result. */
+  planMesh(ids: number[]): unknown;
+  /** Ends, without waiting, all that would outlive this process. For when it exits without a close. */
+  abandon(): void;
+}
+
+export interface LocalAgent extends AgentHandle {
+  /** Resolves after `ended`. */
+  readonly gone: Promise<void>;
+}
+
+/** What all the agents of a job have in common. */
+export interface AgentPlan {
+  source: string;
+  entry: string;
+  runtimeDir: string;
+  env: Record<string, string>;
+  memoryMb: number | undefined;
+  silenceMs: number;
+}
+
+/** The error for an agent that the system would not start. */
+export function cannotStart(cause: Error): VisorError {
+  if (cause instanceof VisorError) return cause;
+  return new VisorError('CANNOT_START', `Node local could not start an agent. ${cause.message}`, { cause });
+}

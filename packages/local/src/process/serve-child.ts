@@ -1,0 +1,23 @@
+import { Socket } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { importSource } from '@taskvisor/bundle';
+import { CHANNEL_FD, serveAgent, takeOverProcess } from '@taskvisor/core';
+import { streamTransport } from '@taskvisor/wire';
+import { SocketMesh } from './socket-mesh.js';
+
+/** The whole life of an agent's process, which a local master has started. The program comes on stdin. */
+export function serveChild(): void {
+  const [id, folder, entry] = process.argv.slice(2) as [string, string, string];
+  const explain = (): void => {};
+  const { place, printedBytes, crash } = takeOverProcess({ explain, folder });
+  const mesh = new SocketMesh(Number(id), folder, crash);
+  serveAgent({
+    transport: streamTransport(new Socket({ fd: CHANNEL_FD, readable: true, writable: true })),
+    place,
+    entry,
+    loadProgram: async () => importSource(await text(process.stdin), folder),
+    printedBytes,
+    joinMesh: (_plan, events) => mesh.join(events),
+    explain,
+  });
+}
