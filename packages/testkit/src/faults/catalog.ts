@@ -1,3 +1,5 @@
+import { randomUUID } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from './job.js';
@@ -13,6 +15,8 @@ export interface Fault extends Harm {
   layout?: Layout;
   /** Only faults that must outlast the limit shorten it, so that a slow machine does not turn a brief one into that. */
   silenceMs?: number;
+  /** A second strike at the same job would find nothing to harm. */
+  isOnce?: boolean;
   /** Comes before the job starts. */
   prepare?(site: Site): Promise<unknown>;
   /** The nodes on which the loop must go on after the strike. Default: both. */
@@ -109,14 +113,12 @@ export const FAULTS: Fault[] = [
   {
     name: 'loss of the leader of three NATS servers',
     layout: 'three-nats',
-    cause: /SIGKILL/,
+    isOnce: true,
     async strike(site, job) {
       const leader = await site.natsLeader();
       await kill(leader, NATS_SERVER);
       await job.goesOn();
-      // New agents show that the two that are left are enough.
-      await kill(site.b, AGENT);
-      await Promise.all([job.goesOn(), site.whole()]);
+      await runAnotherJob(site);
       await site.restart(leader);
     },
   },
@@ -161,6 +163,7 @@ export const FAULTS: Fault[] = [
   {
     name: 'a direct path that goes silent for good, while NATS works',
     silenceMs: 10_000,
+    isOnce: true,
     strike: ({ b }, job) => during(b.filter(ON_MESH, 'drop'), () => outlastLimit(job)),
   },
   {
@@ -203,6 +206,18 @@ function untilBIsLost(job: Job, fault: Promise<Heal>): Promise<void> {
 async function outlastLimit(job: Job): Promise<void> {
   await sleep(job.silenceMs + 500);
   await job.goesOn();
+}
+
+/** New code must go through the store, so this needs all of NATS to work. */
+async function runAnotherJob({ workstation, tokenFile }: Site): Promise<void> {
+  const word = randomUUID();
+  const program = `import { main, task } from 'taskvisor';
+    const say = task('say', () => '${word}');
+    main(async (cluster) => console.log(await cluster.run(say)), { agents: 1 });`;
+  writeFileSync(join(workstation.folder, 'another.mjs'), program);
+  const master = workstation.visor(['run', '--cluster', tokenFile, 'another.mjs']);
+  await until('the end of another job', () => master.exitCode !== undefined);
+  if (master.stdout !== `${word}\n`) throw new Error(`Another job failed: ${master.stderr}`);
 }
 
 async function kill(machine: Machine, pattern: RegExp): Promise<void> {

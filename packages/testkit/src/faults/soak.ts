@@ -58,7 +58,7 @@ function plan(job: number): { fault: Fault; pausesMs: number[] } {
   const shuffled = FAULTS.toSorted((a, b) => draw(deck, a.name) - draw(deck, b.name));
   const fault = shuffled[job % FAULTS.length] as Fault;
   // A fault that ends a group may leave the next one on a single node, out of the way of a second strike.
-  const strikes = fault.cause || fault.isFatal ? 1 : 1 + Math.floor(draw(job, 'strikes') * 3);
+  const strikes = fault.cause || fault.isFatal || fault.isOnce ? 1 : 1 + Math.floor(draw(job, 'strikes') * 3);
   return { fault, pausesMs: Array.from({ length: strikes }, (_, strike) => draw(job, strike) * MAX_PAUSE_MS) };
 }
 
