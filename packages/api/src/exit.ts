@@ -17,6 +17,8 @@ export function exitWithError(error: unknown): void {
 /** Exits whatever else the program has left running, but not before a slow pipe has taken its output. */
 export function exitAfterOutput(code: number): void {
   process.exitCode = code;
+  // A write to a closed pipe would be an uncaught error, whose report would be another such write, without end.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   const drained = [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done)));
   void Promise.all(drained).then(() => process.exit(code));
 }

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { inBothModes, project } from '../modes.js';
 
@@ -75,4 +76,13 @@ test('local mode says once that it ignores where', async () => {
   const source = "const work = task('work', () => 1); main((c) => c.run(work, 0, { where: { a: 'b' } }));";
   const { code, stderr } = await project({ 'p.ts': IMPORTS + source }).visor(['run', '--where', 'region=eu', 'p.ts']);
   expect([code, stderr]).toEqual([0, 'warn: "where" is ignored in local mode, which is one node named "local".\n']);
+});
+
+test('a failure that nobody is left to read still ends the master', async () => {
+  const source = "process.stdin.once('data', () => { throw new Error('unread'); }); console.log('ready');";
+  const master = project({ 'program.ts': source }).start(['run', 'program.ts']);
+  await master.until(() => master.stdout !== '');
+  await once(master.child.stderr.destroy(), 'close');
+  master.child.stdin.write('now');
+  expect(await master.ended).toBe(1);
 });
