@@ -39,7 +39,8 @@ export class Machine {
 
   start(words: string[], variables: Record<string, string> = {}): Command {
     const env = { VISOR_HOME: this.home, TMPDIR: this.temp, ...variables };
-    const child = this.host.spawn([...SHIELD, ...words], { cwd: this.folder, env });
+    // A stopped process in our own group would bring SIGHUP on all of it when the shell that started us ends.
+    const child = this.host.spawn(['setsid', ...SHIELD, ...words], { cwd: this.folder, env });
     const command: Command = { child, stdout: '', stderr: '', exitCode: undefined };
     child.stdin.on('error', () => {});
     child.stdout.setEncoding('utf8').on('data', (text) => {
