@@ -41,11 +41,10 @@ test('visor check times every link, and names the ports that are closed and to w
     { node: 'a', host: a.address, port: 7421, from: ['b'] },
     { node: 'c', host: c.address, port: 7421, from: [null] },
   ]);
-  const indirect = expect.stringMatching(/^(failed|relayed)$/);
   const states = statesOf(walled);
   expect(states).toMatchObject({ 'null>a': 'direct', 'null>b': 'direct', 'a>b': 'direct' });
-  expect(states).toMatchObject({ 'b>a': indirect, 'null>c': indirect });
-  expect(code).toBe(Object.values(states).includes('failed') ? 1 : 0);
+  expect(states).toMatchObject({ 'b>a': 'relayed', 'null>c': 'relayed' });
+  expect(code).toBe(0);
 
   await a.run(['nft', 'flush ruleset']);
   await refuse(a, b, 'reject with tcp reset');
@@ -53,7 +52,7 @@ test('visor check times every link, and names the ports that are closed and to w
   await table.ended;
   expect(table.stdout).toMatch(/^FROM \\ TO +a +b +c\n/);
   expect(table.stdout).toMatch(/^a +- +[\d.]+ ms /m);
-  expect(table.stdout).toMatch(/^b +(failed|[\d.]+ ms relayed) +- /m);
+  expect(table.stdout).toMatch(/^b +[\d.]+ ms relayed +- /m);
   expect(table.stdout).toContain(`On a, open TCP port 7421 of ${a.address} to b (${b.address}).`);
   expect(table.stdout).toContain(`On c, open TCP port 7421 of ${c.address} to this machine.`);
 }, 120_000);
