@@ -10,14 +10,22 @@ const { buffer, folder } = workerData as { buffer: SharedArrayBuffer; folder: st
 const place = new Place(buffer);
 const parent = new Socket({ fd: WATCHDOG_FD, readable: true, writable: true });
 let unfinished = '';
+// Ticks are counted, so that time in which this thread did not run is not held against the parent.
+let quietTicks = 0;
+let maxQuietTicks = Number.POSITIVE_INFINITY;
 
 parent.setEncoding('utf8').on('data', (text: string) => {
+  quietTicks = 0;
   const lines = (unfinished + text).split('\n');
   unfinished = lines.pop() ?? '';
   for (const line of lines) {
     // The parent asks whether this process still runs.
     if (line === '') {
       parent.write('\n');
+      continue;
+    }
+    if (/^\d+$/.test(line)) {
+      maxQuietTicks = Number(line) / WATCHDOG_INTERVAL_MS;
       continue;
     }
     const { id, claim }: Question = JSON.parse(line);
@@ -27,5 +35,6 @@ parent.setEncoding('utf8').on('data', (text: string) => {
 parent.on('end', () => die(undefined, folder)).on('error', () => die(undefined, folder));
 
 setInterval(() => {
+  if (++quietTicks > maxQuietTicks) die({ kind: 'unlinked' }, folder);
   if (place.isOverdue()) die({ kind: 'overdue', culprit: place.culprit() }, folder);
 }, WATCHDOG_INTERVAL_MS);

@@ -91,6 +91,11 @@ export class WatchedProcess {
     else this.watchdog.write(`${text}\n`);
   }
 
+  /** Has the process end itself if this one freezes for well over the limit. Not for a parent that may be busy. */
+  endWhenOrphaned(silenceMs: number): void {
+    this.ask(String(Math.ceil(2 * Math.max(silenceMs, MIN_SILENCE_MS))));
+  }
+
   shown(bytes: number): void {
     this.output?.credit(bytes);
   }

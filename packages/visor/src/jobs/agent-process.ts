@@ -32,6 +32,8 @@ export class AgentProcess extends WatchedProcess {
     child.once('exit', () => {
       for (const socket of this.handingOver) socket.destroy();
     });
+    // The master gives up a frozen visor's node, and has no other way to end the agents there.
+    this.endWhenOrphaned(silenceMs);
     this.order(setup);
   }
 
