@@ -56,6 +56,7 @@ async function buildWrappers() {
   writeDist('index.mjs', esWrapper('index.cjs', names));
   writeDist('thread.cjs', "module.exports = require('./runtime.cjs').serveThread;\n");
   writeDist('child.cjs', "require('./runtime.cjs').serveChild();\n");
+  writeDist('keeper.cjs', "require('./runtime.cjs').serveKeeper();\n");
   writeDist('master.cjs', "require('./runtime.cjs').serveMaster();\n");
   writeDist('agent.cjs', "require('./runtime.cjs').serveProcess();\n");
 }

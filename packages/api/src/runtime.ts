@@ -4,3 +4,4 @@ export { serveChild, serveThread } from '@taskvisor/local';
 export { serveMaster } from './detached.js';
 export * from './index.js';
 export { runProgram } from './run-program.js';
+export { serveKeeper } from './stores.js';

@@ -1,15 +1,15 @@
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { listFiles, type Program, packProgram } from '@taskvisor/bundle';
-import { type ClusterJob, type DetachedAccess, openClusterJob } from '@taskvisor/cluster';
+import { type ClusterJob, type DetachedAccess, openClusterJob, visorHome } from '@taskvisor/cluster';
 import { type Cluster, type OutputStream, openCluster, pickVariables, setLogLevel } from '@taskvisor/core';
-import { openLocalLauncher } from '@taskvisor/local';
+import { LocalStore, openLocalLauncher } from '@taskvisor/local';
 import type { Settings } from './cluster-options.js';
 import { launchContext, rethrowAsOurs } from './launch-context.js';
 
 export const KILLED = 'The job was ended by "visor kill".';
 
 /** All but `cluster` are there only on a cluster. */
-export interface StartedJob extends Partial<Omit<ClusterJob, 'launcher'>> {
+export interface StartedJob extends Partial<Omit<ClusterJob, 'launcher' | 'store'>> {
   cluster: Cluster;
   /** Puts in the job's record and log an error that is printed only after closing. */
   noteError?(text: string): void;
@@ -30,7 +30,10 @@ export async function startJob(program: Program, settings: Settings, start: Star
     // Local agents need no copy, but a file that is missing should be found out here, not first on the cluster.
     await listFiles(files, cwd).catch(rethrowAsOurs);
     return begin(
-      { launcher: await openLocalLauncher({ program, env, memoryMb, processes, silenceMs }) },
+      {
+        store: new LocalStore(join(visorHome(), 'store')),
+        launcher: await openLocalLauncher({ program, env, memoryMb, processes, silenceMs }),
+      },
       settings,
       start,
     );
@@ -55,7 +58,7 @@ export async function startDetachedJob(
 }
 
 async function begin(
-  { launcher, report, killed }: Pick<ClusterJob, 'launcher'> & Partial<ClusterJob>,
+  { launcher, store, report, killed }: Pick<ClusterJob, 'launcher' | 'store'> & Partial<ClusterJob>,
   { agents, where, logLevel, silenceMs }: Settings,
   { args, logs }: Start,
   packing?: Promise<unknown>,
@@ -70,7 +73,7 @@ async function begin(
     if (copy && logs === 'all') copyOwnOutput(copy);
     const copyOutput = logs === 'agents' ? copy : undefined;
     const observers = [launchContext.observer?.(), report].filter((observer) => observer !== undefined);
-    const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs, copyOutput };
+    const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs, store, copyOutput };
     return { cluster: openCluster(launcher, job, observers), report, killed, noteError };
   } catch (error) {
     report?.conclude('failed', 1);

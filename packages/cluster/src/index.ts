@@ -47,6 +47,7 @@ export { endJobRecord, type JobRecord, type JobState, newJobRecord, withFailure 
 export { type NodeStatus, Operator } from './operate/operator.js';
 export { type DetachOrder, type Order, signOrder, verifyOrder } from './operate/orders.js';
 export { Relay } from './relay/relay.js';
+export { ClusterStore } from './store/cluster-store.js';
 export { formatAddress, isHost, isPort, parseAddress } from './trust/address.js';
 export { nodeKeyOf, publicKeyText, signCharter } from './trust/charter.js';
 export { type ExternalNats, type NatsLogin, parseNatsUrls, readNatsCreds } from './trust/external-nats.js';

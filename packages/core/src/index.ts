@@ -42,3 +42,6 @@ export type { StartOptions } from './services/replicas/start.js';
 export { type Remote, type Service, service } from './services/service.js';
 export { type DialOptions, dial, hangUp } from './services/sockets/dial.js';
 export { type Host, type ListenOptions, listen } from './services/sockets/listen.js';
+export { keepLeases } from './state/lease-keeper.js';
+export { ID_MEMORY_MS, type Leased, MAX_ATTEMPTS, type QueueStore } from './state/queue-store.js';
+export { LEASE_MS, type Lessor, type Store, type StoreAddress } from './state/store.js';

@@ -66,6 +66,8 @@ export interface Hello {
   node: NodeInfo;
   args: string[];
   logLevel: LogLevel;
+  /** In local mode, where the store is. On a node, the visor says how to reach it. */
+  storeFolder: string | undefined;
 }
 
 /** Adds a position to pairs of a position and a count. */

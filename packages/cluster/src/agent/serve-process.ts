@@ -4,6 +4,8 @@ import { die, serveAgent, takeOverProcess } from '@taskvisor/core';
 import { protocolMismatch, ResumableTransport, streamTransport, VISOR_PROTOCOL } from '@taskvisor/wire';
 import { answer } from '../job/dial.js';
 import type { MeshPlan } from '../job/mesh-plan.js';
+import { ClusterStore } from '../store/cluster-store.js';
+import { parseToken } from '../trust/token.js';
 import { explain } from './explanations.js';
 import { ProcessMesh } from './process-mesh.js';
 import type { AgentOrder, AgentSetup, Brief } from './visor-pipes.js';
@@ -23,7 +25,7 @@ export function serveProcess(): void {
     message: (order, socket) => obey(order as AgentOrder, socket as Socket | undefined),
   });
 
-  const link = async (socket: Socket, { key, mesh, entry, program }: Setup) => {
+  const link = async (socket: Socket, { key, mesh, entry, program, nodeToken }: Setup) => {
     const pipe = await answer(socket, key).catch(() => undefined);
     if (pipe === undefined) return;
     if (transport) return transport.resume(streamTransport(pipe));
@@ -35,6 +37,7 @@ export function serveProcess(): void {
       entry,
       loadProgram: () => import(pathToFileURL(program).href),
       printedBytes,
+      openStore: () => new ClusterStore(parseToken(nodeToken)),
       joinMesh: (plan, events) => mesh.join(plan as MeshPlan, events),
       explain: explainHere,
     });

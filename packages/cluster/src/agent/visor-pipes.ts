@@ -12,6 +12,8 @@ export interface AgentSetup {
   node: string;
   /** The visor, and where it listens on this machine. */
   visor: { instance: string; host: string; port: number };
+  /** For queues and caches. */
+  nodeToken: string;
   /** Where the job's files are, and the two names of its program there. */
   root: string;
   entry: string;

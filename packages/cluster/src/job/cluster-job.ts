@@ -1,12 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
+import { join } from 'node:path';
 import type { Shipment } from '@taskvisor/bundle';
-import type { Launcher } from '@taskvisor/core';
+import type { Launcher, Store } from '@taskvisor/core';
 import { startAwakeTimer } from '@taskvisor/wire';
 import { type ControlPlane, openControlPlane } from '../control/control-plane.js';
 import { newJobRecord } from '../operate/job-record.js';
 import { JobReport } from '../operate/job-report.js';
 import { verifyOrder } from '../operate/orders.js';
+import { ClusterStore } from '../store/cluster-store.js';
+import { visorHome } from '../trust/home.js';
 import type { Token } from '../trust/token.js';
 import { resolveOperatorToken } from '../trust/token-source.js';
 import { ClusterLauncher } from './cluster-launcher.js';
@@ -43,6 +46,7 @@ export interface ClusterJob {
   /** Closing it closes the report too. */
   launcher: Launcher;
   report: JobReport;
+  store: Store;
   /** Resolves if an operator kills the job. */
   killed: Promise<void>;
 }
@@ -75,7 +79,7 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
     });
     for (const member of members) launcher.meet(member);
     plane.watchMembers((member) => launcher.meet(member));
-    return { launcher, report, killed };
+    return { launcher, report, killed, store: new ClusterStore(token, join(visorHome(), 'outbox')) };
   } catch (error) {
     closing.abort();
     await Promise.all([pulses.close(), within(PLANE_CLOSE_MS, plane.close())]);

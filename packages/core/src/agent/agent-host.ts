@@ -1,5 +1,7 @@
 import type { Transport } from '@taskvisor/wire';
 import type { Mesh, MeshEvents } from '../mesh.js';
+import type { Hello } from '../protocol.js';
+import type { Store } from '../state/store.js';
 import type { Place } from './place.js';
 
 /** What a thread or a process gives to the agent that lives in it. */
@@ -16,6 +18,7 @@ export interface AgentHost {
   printedBytes(): number;
   /** Called once, in an agent of a group, with what `Launcher.planMesh` gave for it. */
   joinMesh(plan: unknown, events: MeshEvents): Mesh;
+  openStore(hello: Hello): Store;
   /** Adds to an error's message what only this host knows, such as that a missing file was never shipped. */
   explain(error: Error): void;
 }

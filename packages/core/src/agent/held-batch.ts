@@ -2,11 +2,13 @@ import { Fifo } from '@taskvisor/scheduler';
 import { decodeList, ListWriter } from '@taskvisor/wire';
 import type { Task } from '../definitions/task.js';
 import { type BatchHead, extendSpans, type Hello, type ReportHead } from '../protocol.js';
+import type { State } from '../state/state.js';
 
 /** A loop, as far as one agent has a part in it. */
 export class HeldLoop {
   readonly id: number;
   readonly hello: Hello;
+  readonly state: State;
   readonly stop: () => void;
   /** Those with items yet to start, in order. */
   readonly batches = new Fifo<HeldBatch>();
@@ -20,9 +22,10 @@ export class HeldLoop {
   /** Whether it is in the runner's queue. */
   queued = false;
 
-  constructor(id: number, hello: Hello, onStop: (loop: HeldLoop) => void) {
+  constructor(id: number, hello: Hello, state: State, onStop: (loop: HeldLoop) => void) {
     this.id = id;
     this.hello = hello;
+    this.state = state;
     this.stop = () => onStop(this);
   }
 }

@@ -4,6 +4,7 @@ import { findDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
 import { timeoutError } from '../errors.js';
 import type { BatchHead, Hello } from '../protocol.js';
+import type { State } from '../state/state.js';
 import { HeldBatch, HeldLoop } from './held-batch.js';
 import { ItemContext } from './item-context.js';
 import type { MasterLink } from './master-link.js';
@@ -17,6 +18,7 @@ const SLICE_BYTES = 1 << 20;
 /** Runs the batches that an agent is given, and reports their outcomes as time passes. */
 export class LoopRunner {
   private readonly hello: Hello;
+  private readonly state: State;
   private readonly place: Place;
   private readonly master: MasterLink;
   private readonly pending: PendingItems;
@@ -31,8 +33,9 @@ export class LoopRunner {
   private paused = false;
   private reportDue = false;
 
-  constructor(hello: Hello, place: Place, master: MasterLink) {
+  constructor(hello: Hello, state: State, place: Place, master: MasterLink) {
     this.hello = hello;
+    this.state = state;
     this.place = place;
     this.master = master;
     this.pending = new PendingItems(place, () => master.post(['stuck']));
@@ -66,7 +69,7 @@ export class LoopRunner {
   private loop(id: number): HeldLoop {
     let loop = this.loops.get(id);
     if (loop === undefined) {
-      loop = new HeldLoop(id, this.hello, this.stop);
+      loop = new HeldLoop(id, this.hello, this.state, this.stop);
       this.loops.set(id, loop);
     }
     return loop;

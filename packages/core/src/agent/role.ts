@@ -1,5 +1,6 @@
 import type { Message } from '@taskvisor/wire';
 import type { Hello } from '../protocol.js';
+import type { State } from '../state/state.js';
 import type { AgentHost } from './agent-host.js';
 import type { MasterLink } from './master-link.js';
 
@@ -13,4 +14,5 @@ export interface RoleContext {
   hello: Hello;
   host: AgentHost;
   master: MasterLink;
+  state: State;
 }

@@ -4,6 +4,7 @@ import { groupRole } from '../groups/group-role.js';
 import { setLogLevel } from '../log.js';
 import { CHANNEL, type Hello, type ToAgent } from '../protocol.js';
 import { serviceRole } from '../services/service-role.js';
+import { State } from '../state/state.js';
 import type { AgentHost } from './agent-host.js';
 import { LoopRunner } from './loop-runner.js';
 import { MasterLink } from './master-link.js';
@@ -17,6 +18,7 @@ let serving = false;
 export function serveAgent(host: AgentHost): void {
   serving = true;
   let hello: Hello;
+  let state: State;
   let runner: LoopRunner | undefined;
   let role: ReturnType<Role> | undefined;
   const master = new MasterLink(host, (message: Message) => {
@@ -26,7 +28,7 @@ export function serveAgent(host: AgentHost): void {
     else if (head[0] === 'share') runner?.share(head[1], decode(message.body));
     else if (head[0] === 'cancel') runner?.cancel(head[1]);
     else if (head[0] === 'ping') master.post(['pong']);
-    else if (head[0] === 'role') role = ROLES[head[1]]({ hello, host, master }, decode(message.body));
+    else if (head[0] === 'role') role = ROLES[head[1]]({ hello, host, master, state }, decode(message.body));
     else void start(decode(message.body) as Hello);
   });
 
@@ -35,7 +37,8 @@ export function serveAgent(host: AgentHost): void {
     setLogLevel(hello.logLevel);
     // Code at the top level runs here too, and may read the command line.
     process.argv.splice(1, process.argv.length, host.entry, ...hello.args);
-    runner = new LoopRunner(hello, host.place, master);
+    state = new State(host.openStore(hello));
+    runner = new LoopRunner(hello, state, host.place, master);
     try {
       await host.loadProgram();
       master.post(['ready'], encode(definitionKeys()));

@@ -3,6 +3,8 @@ import { closedError } from '../errors.js';
 import type { Launcher, NodeEvents } from '../launcher.js';
 import { type LogLevel, log } from '../log.js';
 import { type Labels, matches, type NodeInfo, noMatchingNode } from '../nodes.js';
+import { State } from '../state/state.js';
+import type { Store } from '../state/store.js';
 import type { OutputCopy } from './agent-output.js';
 import { checkCaps, type Placement, place } from './placement.js';
 import { type AgentListener, RemoteAgent } from './remote-agent.js';
@@ -15,6 +17,7 @@ export interface JobSettings {
   logLevel: LogLevel;
   /** How long a loop waits for a node, once it has lost all that it could use. */
   nodeWaitMs: number;
+  store: Store;
   copyOutput?: OutputCopy | undefined;
 }
 
@@ -28,6 +31,7 @@ export interface JobPart extends Omit<NodeEvents, 'draining'>, Partial<Pick<Node
 export class Job {
   readonly settings: JobSettings;
   readonly mode: Launcher['mode'];
+  readonly state: State;
   readonly parts = new Set<JobPart>();
   private readonly launcher: Launcher;
   /** Nodes that the job could use, and that have not come back. */
@@ -40,6 +44,7 @@ export class Job {
     this.launcher = launcher;
     this.settings = settings;
     this.mode = launcher.mode;
+    this.state = new State(settings.store);
     if (settings.where) this.requireMatch(launcher.nodes(), settings.where);
     this.checkCaps(settings.agents, this.nodes());
     const known = new Map(this.nodes().map((node) => [node.name, node]));
@@ -87,8 +92,14 @@ export class Job {
   }
 
   launch(node: NodeInfo, listener: AgentListener): RemoteAgent {
-    const { args, logLevel, copyOutput } = this.settings;
-    return new RemoteAgent(this.launcher, { id: ++this.lastId, node, args, logLevel }, listener, copyOutput);
+    const { args, logLevel, copyOutput, store } = this.settings;
+    const storeFolder = store.address.kind === 'local' ? store.address.folder : undefined;
+    return new RemoteAgent(
+      this.launcher,
+      { id: ++this.lastId, node, args, logLevel, storeFolder },
+      listener,
+      copyOutput,
+    );
   }
 
   planMesh(agents: RemoteAgent[]): unknown[] {
@@ -105,7 +116,9 @@ export class Job {
 
   close(): Promise<void> {
     if (this.closing === undefined) {
-      this.closing = Promise.resolve().then(() => this.launcher.close());
+      this.closing = Promise.resolve().then(async () => {
+        await Promise.all([this.launcher.close(), this.state.close()]);
+      });
       for (const part of this.parts) part.close();
       this.parts.clear();
     }

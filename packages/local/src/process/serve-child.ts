@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import { importSource } from '@taskvisor/bundle';
 import { CHANNEL_FD, serveAgent, takeOverProcess } from '@taskvisor/core';
 import { streamTransport } from '@taskvisor/wire';
+import { LocalStore } from '../store/local-store.js';
 import { SocketMesh } from './socket-mesh.js';
 
 /** The whole life of an agent's process, which a local master has started. The program comes on stdin. */
@@ -17,6 +18,7 @@ export function serveChild(): void {
     entry,
     loadProgram: async () => importSource(await text(process.stdin), folder),
     printedBytes,
+    openStore: ({ storeFolder }) => new LocalStore(storeFolder as string),
     joinMesh: (_plan, events) => mesh.join(events),
     explain,
   });

@@ -2,6 +2,7 @@ import { importSource } from '@taskvisor/bundle';
 import { addHints, Place, serveAgent } from '@taskvisor/core';
 import { encode, portTransport, sendableError } from '@taskvisor/wire';
 import type { ThreadPlan } from '../mesh-ports.js';
+import { LocalStore } from '../store/local-store.js';
 import type { ThreadNote, ThreadOrder } from '../thread-order.js';
 import { markChildren } from './child-marks.js';
 import { captureOutput } from './output-capture.js';
@@ -28,6 +29,7 @@ export function serveThread(order: ThreadOrder): Promise<never> {
     entry: order.entry,
     loadProgram: () => importSource(order.source),
     printedBytes: captureOutput(new Int32Array(order.unshown), note),
+    openStore: ({ storeFolder }) => new LocalStore(storeFolder as string),
     joinMesh: (plan, events) => joinThreadMesh(order.notes, plan as ThreadPlan, events),
     explain,
   });

@@ -24,6 +24,7 @@ const HUNG_UP_MS = 500;
 export interface JobSite {
   node: string;
   visor: AgentSetup['visor'];
+  nodeToken: string;
   /** The job's own, which is removed at its end. */
   folder: string;
   maxAgents: number;
@@ -152,8 +153,8 @@ export class HostedJob {
   }
 
   private prepare({ meshKey, memoryMb, brief }: MasterMessage & { type: 'setup' }): void {
-    const { node, visor } = this.site;
-    const common = { type: 'setup', protocol: VISOR_PROTOCOL, node, visor, brief } as const;
+    const { node, visor, nodeToken } = this.site;
+    const common = { type: 'setup', protocol: VISOR_PROTOCOL, node, visor, nodeToken, brief } as const;
     const plan = async (): Promise<AgentPlan> => {
       const { root, cwd, entry, program, runtimeDir } = await this.code();
       const setup = { ...common, root, entry, program, meshKey: Buffer.from(meshKey).toString('base64') };

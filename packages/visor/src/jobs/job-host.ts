@@ -141,7 +141,7 @@ export class JobHost {
   }
 
   private launch(launch: Launch): void {
-    const { plane, node, instance, maxAgents, log } = this.options;
+    const { plane, token, node, instance, maxAgents, log } = this.options;
     this.checkWelcome(launch.job);
     const earlier = this.find(launch.job);
     // A master that missed the reply asks again. One that gave this node up for lost comes with a new key.
@@ -153,6 +153,7 @@ export class JobHost {
     const job = new HostedJob(launch, controlKey, {
       node: node.name,
       visor: { instance, ...this.nodePort.address },
+      nodeToken: formatToken(token),
       folder,
       maxAgents,
       countAgents: () => this.countAgents(),

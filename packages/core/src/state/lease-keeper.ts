@@ -1,0 +1,55 @@
+import { join } from 'node:path';
+import { parentPort, Worker } from 'node:worker_threads';
+import { log } from '../log.js';
+import { LEASE_MS, type Lessor, type Store, type StoreAddress } from './store.js';
+
+const RENEW_MS = LEASE_MS / 5;
+
+/** The part of a store that gave a lease. */
+type Kind = Exclude<keyof Store, 'address' | 'close'>;
+type Order = [action: 'hold' | 'drop', kind: Kind, leases: string[]];
+
+/** Renews this thread's leases from another one, so that they last while it is busy, and end when it does. */
+export class LeaseKeeper {
+  private thread: Worker | undefined;
+
+  constructor(private readonly address: StoreAddress) {}
+
+  /** Takes effect even if this thread never yields again. */
+  hold(kind: Kind, leases: string[]): void {
+    if (this.thread === undefined) {
+      this.thread = new Worker(join(__dirname, 'keeper.cjs'), { workerData: this.address, execArgv: [] });
+      this.thread.on('error', (error) => log.error(`Leases are no longer renewed: ${error.message}`)).unref();
+    }
+    this.thread.postMessage(['hold', kind, leases] satisfies Order);
+  }
+
+  drop(kind: Kind, leases: string[]): void {
+    this.thread?.postMessage(['drop', kind, leases] satisfies Order);
+  }
+
+  async close(): Promise<void> {
+    await this.thread?.terminate();
+  }
+}
+
+/** The whole life of a keeper's thread. Most leases are dropped before their first renewal, and cost the store nothing. */
+export function keepLeases(store: Store): void {
+  const held = new Map<Kind, Set<string>>();
+  parentPort?.on('message', ([action, kind, leases]: Order) => {
+    const known = held.get(kind) ?? new Set();
+    held.set(kind, known);
+    for (const lease of leases) known[action === 'hold' ? 'add' : 'delete'](lease);
+  });
+  const renew = async (kind: Kind, leases: Set<string>): Promise<void> => {
+    if (leases.size === 0) return;
+    const lessor: Lessor = await store[kind]();
+    await lessor.renew([...leases]);
+  };
+  const round = async (): Promise<void> => {
+    // A store that is out of reach is tried again in the next round.
+    await Promise.allSettled([...held].map(([kind, leases]) => renew(kind, leases)));
+    setTimeout(round, RENEW_MS);
+  };
+  setTimeout(round, RENEW_MS);
+}
