@@ -2,7 +2,16 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { acceptTls, connectTls, readBytes, startAwakeTimer, VisorError } from '@taskvisor/wire';
-import { abortably, isVerdict, KEEP_ALIVE_MS, type Knock, type Route, reach, watchForReset } from './reach.js';
+import {
+  abortably,
+  defersToPulse,
+  isVerdict,
+  KEEP_ALIVE_MS,
+  type Knock,
+  type Route,
+  reach,
+  watchForReset,
+} from './reach.js';
 
 // An agent's first byte tells its dialler to begin TLS, or that there will be no link.
 const READY_BYTE = 1;
@@ -48,7 +57,9 @@ export function decline(socket: Socket): void {
 
 async function reachPatiently(route: Route, call: Call): Promise<Socket> {
   let isSpent = false;
-  const cancelTimer = startAwakeTimer(route.silenceMs, () => {
+  // Once the node has been reached there is a pulse, which runs out first.
+  const hasPulse = defersToPulse(call) && route.isDirect !== undefined;
+  const cancelTimer = startAwakeTimer((hasPulse ? 2 : 1) * route.silenceMs, () => {
     isSpent = true;
   });
   try {

@@ -71,14 +71,19 @@ export async function reach(route: Route, knock: Knock, round: number): Promise<
     return socket;
   } catch (error) {
     if (isVerdict(error) || knock.signal.aborted) throw error;
-    throw explain(route, failure.error, error as VisorError);
+    throw explain(route, knock, failure.error, error as VisorError);
   }
 }
 
 /** A process that ends closes its connections, and a firewall resets them. After a reset, a refusal proves nothing. */
-export function watchForReset(pipe: Duplex, route: Route): Duplex {
+export function watchForReset<P extends Duplex>(pipe: P, route: Route): P {
   // A pipe that is destroyed in the callback of a failed write emits no error.
   return pipe.once('close', () => pipe.errored && lastResetsMs.set(route, performance.now()));
+}
+
+/** A master's other links leave it to the pulse to give a node up. If one did so alone, items would run twice. */
+export function defersToPulse({ from, to }: Knock): boolean {
+  return from === 0 && to !== 'pulse';
 }
 
 export function isVerdict(error: unknown): boolean {
@@ -102,7 +107,9 @@ export async function abortably<T>(socket: Socket, signal: AbortSignal, step: ()
 
 function directly(route: Route, knock: Knock, patience: number): Promise<Socket> {
   const connectMs = patience * Math.min(Math.max(route.silenceMs / 8, 300), 2000);
-  return greet(route, knock.signal, { connectMs, welcomeMs: 2 * connectMs }, (socket) => ask(socket, route, knock));
+  return greet(route, knock.signal, { connectMs, welcomeMs: 2 * connectMs }, (socket) =>
+    ask(watchForReset(socket, route), route, knock),
+  );
 }
 
 async function throughRelay(route: Route, knock: Knock, patience: number): Promise<Socket> {
@@ -149,12 +156,13 @@ async function greet(
   }
 }
 
-function explain(route: Route, direct: NodeJS.ErrnoException, relayed: VisorError): VisorError {
+function explain(route: Route, knock: Knock, direct: NodeJS.ErrnoException, relayed: VisorError): VisorError {
   const { node, host, port, isDirect, silenceMs } = route;
   const wasReset = performance.now() - (lastResetsMs.get(route) ?? -Infinity) < silenceMs;
   // Either sign alone can mislead: a firewall refuses too, and a visor is absent from NATS while it reconnects.
   const isPortGone = isDirect && ((direct.code === 'ECONNREFUSED' && !wasReset) || direct.code === 'WRONG_NODE');
-  if (isPortGone && relayed.code === 'VISOR_ABSENT') return new VisorError('VISOR_GONE', 'its visor has ended.');
+  if (isPortGone && relayed.code === 'VISOR_ABSENT' && !defersToPulse(knock))
+    return new VisorError('VISOR_GONE', 'its visor has ended.');
   const reason = direct instanceof VisorError ? direct.message : (direct.code ?? direct.message);
   return new VisorError(
     'NODE_UNREACHABLE',

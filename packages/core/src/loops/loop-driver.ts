@@ -1,4 +1,5 @@
 import { type AgentLost, type Effect, type Event, Fifo, Scheduler } from '@taskvisor/scheduler';
+import type { VisorError } from '@taskvisor/wire';
 import { unknownDefinition } from '../definitions/registry.js';
 import { abortError, closedError } from '../errors.js';
 import type { AgentExit } from '../launcher.js';
@@ -131,6 +132,7 @@ export class LoopDriver implements JobPart, PoolListener {
 
   ended(agent: RemoteAgent, exit: AgentExit): void {
     if (exit.kind === 'died') log.debug(exit.error.message);
+    if (exit.kind === 'lost' && (exit.error as VisorError).code === 'LINK_LOST') log.warn(exit.error.message);
     const culprit = 'culprit' in exit ? exit.culprit : undefined;
     this.tell({ kind: 'agent-lost', agent: agent.id, cause: causeOf(exit), culprit });
     this.agents.delete(agent.id);
