@@ -1,0 +1,151 @@
+import { mkdirSync } from 'node:fs';
+import { VisorError } from '@taskvisor/wire';
+import type { RootDatabase } from 'lmdb';
+import { Change, type Key, View } from './view.js';
+
+const FORMAT = 1;
+const FORMAT_KEY: Key = ['format'];
+
+/**
+ * One thread's handle on the LMDB files in a folder.
+ *
+ * It never holds LMDB's write lock while JavaScript runs, because a thread that is terminated inside a transaction
+ * wedges every other writer. A change is planned on a snapshot instead, and handed whole to LMDB's native thread, which
+ * commits it if nobody has changed its scope since.
+ */
+export class Environment {
+  private readonly view: View;
+  /** The last change of each scope that this thread has under way. */
+  private readonly changes = new Map<string, Promise<unknown>>();
+  private isClosed = false;
+
+  private constructor(
+    private readonly db: RootDatabase<Uint8Array, Key>,
+    private readonly folder: string,
+  ) {
+    this.view = new View(db);
+  }
+
+  static async open(folder: string): Promise<Environment> {
+    const environment = new Environment(await openFiles(folder), folder);
+    try {
+      await environment.checkFormat();
+    } catch (error) {
+      await environment.close();
+      throw error;
+    }
+    return environment;
+  }
+
+  /** Reads the latest state. `look` must not wait. */
+  read<T>(look: (view: View) => T): T {
+    if (this.isClosed) throw new VisorError('CLUSTER_CLOSED', 'The store is closed, because its job has ended.');
+    this.db.resetReadTxn();
+    return look(this.view);
+  }
+
+  /** A view of this moment, until it is released. Meanwhile the file cannot reuse the space that others free. */
+  snapshot(): { view: View; release(): void } {
+    const transaction = this.read(() => this.db.useReadTransaction());
+    return { view: new View(this.db, transaction), release: () => transaction.done() };
+  }
+
+  /** Grows with each change of a scope, by any thread or process. */
+  revision(scope: string): number {
+    return this.read((view) => revisionOf(view, scope));
+  }
+
+  /**
+   * Changes keys atomically, and resolves once that is on disk. All who write a key must name the same scope for it.
+   * `plan` must not wait, does not see its own writes, and is run again if another thread got in first.
+   */
+  change<T>(scope: string, plan: (change: Change) => T): Promise<T> {
+    const run = (): Promise<T> => this.commit(scope, plan);
+    const result = (this.changes.get(scope) ?? Promise.resolve()).then(run, run);
+    const forget = (): unknown => this.changes.get(scope) === result && this.changes.delete(scope);
+    this.changes.set(scope, result);
+    result.then(forget, forget);
+    return result;
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(this.changes.values());
+    if (this.isClosed) return;
+    this.isClosed = true;
+    await this.db.close();
+  }
+
+  private async commit<T>(scope: string, plan: (change: Change) => T): Promise<T> {
+    const { db } = this;
+    const key = ['revision', scope];
+    for (;;) {
+      const revision = this.revision(scope);
+      const change = new Change(db);
+      const result = plan(change);
+      if (change.writes.length === 0) return result;
+      change.put(key, new Uint8Array(Float64Array.of(revision + 1).buffer));
+      const write = (): void => {
+        for (const [at, value] of change.writes) void (value ? db.put(at, value) : db.remove(at));
+      };
+      try {
+        // To LMDB, the version of an entry is its first eight bytes.
+        if (await (revision === 0 ? db.ifNoExists(key, write) : db.ifVersion(key, revision, write))) return result;
+      } catch (error) {
+        const { commitError } = error as { commitError?: Promise<never> };
+        throw storeFailed(this.folder, 'written', (await commitError?.catch((cause) => cause)) ?? error);
+      }
+    }
+  }
+
+  private checkFormat(): Promise<void> {
+    return this.change('format', (change) => {
+      const found = change.get(FORMAT_KEY)?.toString();
+      if (found === undefined) change.put(FORMAT_KEY, Buffer.from(String(FORMAT)));
+      else if (found !== String(FORMAT)) {
+        throw new VisorError(
+          'STORE_TOO_NEW',
+          `The store in ${this.folder} has format ${found}, and this Taskvisor reads format ${FORMAT}. Upgrade Taskvisor, or use another VISOR_HOME.`,
+        );
+      }
+    });
+  }
+}
+
+function revisionOf(view: View, scope: string): number {
+  const bytes = view.get(['revision', scope]);
+  return bytes ? (new Float64Array(Uint8Array.from(bytes).buffer)[0] as number) : 0;
+}
+
+async function openFiles(path: string): Promise<RootDatabase<Uint8Array, Key>> {
+  try {
+    const { openAsClass } = await import('lmdb');
+    mkdirSync(path, { recursive: true, mode: 0o700 });
+    const options = {
+      path,
+      noSubdir: false,
+      encoding: 'binary' as const,
+      permissionsMode: 0o600,
+      maxReaders: 4096,
+      // Address space only. A map that never moves is one thing less for threads to race over.
+      mapSize: process.arch.endsWith('64') ? 2 ** 36 : undefined,
+      overlappingSync: false,
+      // Otherwise the native thread starts on a change before it is whole, and waits for the rest with the lock held.
+      eventTurnBatching: false,
+      batchStartThreshold: Number.POSITIVE_INFINITY,
+    };
+    const Database = openAsClass(options as { path: string });
+    // The constructor takes the write lock to open the root database, for which a reader is enough.
+    Database.prototype.transactionSync = function (this: { ensureReadTxn(): void }, open: () => void) {
+      this.ensureReadTxn();
+      open();
+    };
+    return new Database(null, { ...options, isRoot: true } as object) as RootDatabase<Uint8Array, Key>;
+  } catch (error) {
+    throw storeFailed(path, 'opened', error);
+  }
+}
+
+function storeFailed(folder: string, action: string, cause: unknown): VisorError {
+  const message = `The store in ${folder} cannot be ${action}: ${(cause as Error).message}. Check that disk's space and permissions, or use another VISOR_HOME.`;
+  return new VisorError('STORE_FAILED', message, { cause });
+}
