@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/wire';
 import type { DiscardPolicy, NatsError, StreamConfig } from 'nats';
+import { storeStreams } from '../store/store-streams.js';
 import { CODE_AGE_MS } from './code-store.js';
 import type { Connection } from './connection.js';
 import { MAX_MEMBER_BYTES } from './member.js';
@@ -60,6 +61,7 @@ export async function createStreams(connection: Connection, codeStoreBytes: numb
       max_msgs: MAX_LOG_PARTS,
       max_bytes: Math.floor(codeStoreBytes / 4),
     },
+    ...storeStreams(subjects, codeStoreBytes).map((config) => ({ ...common, ...config })),
   ];
   await Promise.all(configs.map((config) => putStream(connection, config)));
 }
@@ -87,7 +89,7 @@ async function putStream(connection: Connection, config: Config): Promise<unknow
   const { streams } = connection.manager;
   const put = () =>
     streams.info(config.name).then(
-      () => streams.update(config.name, config),
+      (existing) => streams.update(config.name, withoutLoss(config, existing.config)),
       () => streams.add(config),
     );
   for (let attempt = 1; ; attempt++) {
@@ -100,6 +102,12 @@ async function putStream(connection: Connection, config: Config): Promise<unknow
       await sleep(PLACEMENT_RETRY_MS);
     }
   }
+}
+
+/** A lower limit makes NATS drop the oldest messages, even of a stream that otherwise refuses new ones. */
+function withoutLoss(config: Config, existing: StreamConfig): Config {
+  if (config.discard !== 'new' || config.max_bytes === undefined) return config;
+  return { ...config, max_bytes: Math.max(config.max_bytes, existing.max_bytes) };
 }
 
 async function checkJetStream(connection: Connection): Promise<void> {

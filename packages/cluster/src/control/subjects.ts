@@ -10,6 +10,11 @@ export function subjectsOf(clusterId: string) {
     codeStream: `visor_${clusterId}_code`,
     jobStream: `visor_${clusterId}_jobs`,
     logStream: `visor_${clusterId}_logs`,
+    queueStream: `visor_${clusterId}_queues`,
+    ledgerStream: `visor_${clusterId}_ledgers`,
+    idStream: `visor_${clusterId}_ids`,
+    historyStream: `visor_${clusterId}_history`,
+    chunkStream: `visor_${clusterId}_chunks`,
     /** Stored: whose tokens count. */
     charter: `${root}.charter`,
     /** Stored: the visor that last held a name. */
@@ -29,6 +34,18 @@ export function subjectsOf(clusterId: string) {
     /** Answered by one run of a visor, with a pipe to its port. */
     relay: (instanceKey: string) => `${root}.relay.${instanceKey}`,
     pipe: (rest: string) => `${root}.pipe.${rest}`,
+    /** Stored: batches of a queue's items, and its dead ones. */
+    queue: (rest: string) => `${root}.store.queue.${rest}`,
+    /** Stored: which of a queue's items have been handed out. */
+    ledger: (queueKey: string) => `${root}.store.ledger.${queueKey}`,
+    /** Stored: the id of a batch that has been worked off. */
+    id: (idKey: string) => `${root}.store.id.${idKey}`,
+    history: (queueKey: string) => `${root}.store.history.${queueKey}`,
+    chunk: (rest: string) => `${root}.store.chunk.${rest}`,
+    clock: `${root}.store.clock`,
+    /** Wakes those who wait for an item. */
+    bell: (queueKey: string) => `${root}.store.bell.${queueKey}`,
+    store: `${root}.store.>`,
     inbox: (kind: string) => `${root}.inbox.${kind}`,
     all: `${root}.>`,
   };
@@ -53,16 +70,24 @@ export function natsPermissions(token: Token): { publish: string[]; subscribe: s
   const readByNodes = [subjects.charterStream, subjects.rosterStream, subjects.codeStream, subjects.jobStream];
   const streams = token.kind === 'operator' ? [...readByNodes, subjects.logStream] : readByNodes;
   const reads = streams.flatMap((stream) => [`$JS.API.STREAM.INFO.${stream}`, `$JS.API.DIRECT.GET.${stream}.>`]);
+  const { queueStream, ledgerStream, idStream, historyStream, chunkStream } = subjects;
+  const stores = [queueStream, ledgerStream, idStream, historyStream, chunkStream];
+  const storeCalls = [
+    ...stores.flatMap((stream) => [`$JS.API.STREAM.INFO.${stream}`, `$JS.API.STREAM.MSG.GET.${stream}`]),
+    `$JS.API.STREAM.MSG.DELETE.${queueStream}`,
+    `$JS.API.STREAM.PURGE.${chunkStream}`,
+  ];
   if (token.kind === 'operator') {
-    const writes = streams.map((stream) => `$JS.API.STREAM.*.${stream}`);
-    return { publish: [subjects.all, ...reads, ...writes], subscribe: [subjects.all] };
+    const writes = [...streams, ...stores].map((stream) => `$JS.API.STREAM.*.${stream}`);
+    return { publish: [subjects.all, ...reads, ...writes, ...storeCalls], subscribe: [subjects.all] };
   }
   const membership = [subjects.who('*'), subjects.ping('*'), subjects.announcements];
   // A detached master has only its node's credential. What it may launch is up to its job key.
   const asMaster = [subjects.command('*'), subjects.job('*'), subjects.log('>')];
   const links = [subjects.relay('*'), subjects.pipe('>'), subjects.master('*')];
+  const state = [subjects.store, ...storeCalls];
   return {
-    publish: [...membership, ...links, ...asMaster, subjects.roster('*'), subjects.inbox('>'), ...reads],
-    subscribe: [...membership, ...links, subjects.command('*'), subjects.inbox('node.>')],
+    publish: [...membership, ...links, ...asMaster, ...state, subjects.roster('*'), subjects.inbox('>'), ...reads],
+    subscribe: [...membership, ...links, subjects.command('*'), subjects.bell('*'), subjects.inbox('node.>')],
   };
 }

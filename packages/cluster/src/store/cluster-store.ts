@@ -1,8 +1,23 @@
 import type { QueueStore, Store, StoreAddress } from '@taskvisor/core';
+import { VisorError } from '@taskvisor/wire';
+import { Connection } from '../control/connection.js';
 import { formatToken, type Token } from '../trust/token.js';
+import { Chunks } from './chunks.js';
+import { ServerClock } from './server-clock.js';
+
+/** What the parts of a store share, once it has reached the cluster. */
+export interface Reached {
+  connection: Connection;
+  chunks: Chunks;
+  clock: ServerClock;
+}
 
 /** State in a cluster's JetStream, on a connection of its own. Only a master has an outbox, in that folder. */
 export class ClusterStore implements Store {
+  private reaching: Promise<Reached> | undefined;
+  private reached: Reached | undefined;
+  private isClosed = false;
+
   constructor(
     private readonly token: Token,
     private readonly outboxFolder?: string,
@@ -16,5 +31,35 @@ export class ClusterStore implements Store {
     throw new Error('unwritten');
   }
 
-  async close(): Promise<void> {}
+  /** Connects at the first call, and again at the next if that failed. */
+  reach(): Promise<Reached> {
+    if (this.isClosed) return Promise.reject(closed());
+    this.reaching ??= this.connect().catch((error) => {
+      this.reaching = undefined;
+      throw error;
+    });
+    return this.reaching;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.reached?.connection.close();
+  }
+
+  private async connect(): Promise<Reached> {
+    const connection = await Connection.open(this.token);
+    if (this.isClosed) {
+      await connection.close();
+      throw closed();
+    }
+    const clock = new ServerClock(connection);
+    this.reached = { connection, clock, chunks: new Chunks(connection, clock) };
+    // Nobody waits for it, and the next master does it again.
+    if (this.outboxFolder !== undefined) this.reached.chunks.sweep().catch(() => {});
+    return this.reached;
+  }
+}
+
+function closed(): VisorError {
+  return new VisorError('CLUSTER_CLOSED', 'The cluster is closed. Await what uses its queues and caches before that.');
 }
