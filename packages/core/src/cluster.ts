@@ -7,6 +7,8 @@ import type { LoopResult, Outcome } from './loops/outcome.js';
 import type { NodeInfo } from './nodes.js';
 import type { StartArguments } from './services/replicas/start.js';
 import type { Remote, Service, ServiceClass } from './services/service.js';
+import type { Cache, CacheOptions } from './state/cache.js';
+import type { Queue } from './state/queue.js';
 
 /** A job's handle on its agents, in threads or on servers. */
 export interface Cluster extends AsyncDisposable {
@@ -25,9 +27,9 @@ export interface Cluster extends AsyncDisposable {
     options?: LoopOptions<NoInfer<S>>,
   ): Promise<LoopResult<I, O>>;
 
-  /** Gives outcomes as they finish, in bounded memory. `break` cancels the rest. */
+  /** Gives outcomes as they finish, in bounded memory. `break` cancels the rest. Given a queue, it works it. */
   stream<I, O, S>(
-    items: Items<NoInfer<I>>,
+    items: Items<NoInfer<I>> | Queue<NoInfer<I>>,
     task: Task<I, O, S>,
     options?: LoopOptions<NoInfer<S>>,
   ): AsyncIterable<Outcome<I, O>>;
@@ -47,6 +49,12 @@ export interface Cluster extends AsyncDisposable {
   /** Ends the replicas behind a proxy, after giving its calls in flight 5 s. Later calls reject. */
   stop(proxy: object): Promise<void>;
 
+  /** The cache of that name, which tasks and agents share, and which outlasts the job. */
+  cache<T = unknown>(name: string, options?: CacheOptions): Cache<T>;
+
+  /** The durable queue of that name. */
+  queue<T = unknown>(name: string): Queue<T>;
+
   /** Ends the agents. What is still under way rejects. */
   close(): Promise<void>;
 }
@@ -55,4 +63,6 @@ export interface Cluster extends AsyncDisposable {
 type Spawn<A> = undefined extends A ? [options?: SpawnOptions<A>] : [options: SpawnOptions<A> & { args: A }];
 
 /** An item and options. The item may be left out for a task that takes none. */
-type Call<I, S> = undefined extends I ? [item?: I, options?: LoopOptions<S>] : [item: I, options?: LoopOptions<S>];
+type Call<I, S, O = Omit<LoopOptions<S>, 'checkpoint'>> = undefined extends I
+  ? [item?: I, options?: O]
+  : [item: I, options?: O];

@@ -9,7 +9,7 @@ export class ItemContext implements TaskContext {
   #controller: AbortController | undefined;
 
   constructor(batch: HeldBatch, position: number) {
-    this.index = batch.start + position;
+    this.index = batch.indexes?.[position] ?? batch.start + position;
     this.#batch = batch;
   }
 
@@ -31,6 +31,14 @@ export class ItemContext implements TaskContext {
 
   get stop(): () => void {
     return this.#batch.loop.stop;
+  }
+
+  get cache(): TaskContext['cache'] {
+    return (name, options) => this.#batch.loop.state.cache(name, options);
+  }
+
+  get queue(): TaskContext['queue'] {
+    return (name) => this.#batch.loop.state.queues.named(name);
   }
 
   get signal(): AbortSignal {

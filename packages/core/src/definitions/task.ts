@@ -1,4 +1,6 @@
 import type { NodeInfo } from '../nodes.js';
+import type { Cache, CacheOptions } from '../state/cache.js';
+import type { Queue } from '../state/queue.js';
 import { define } from './registry.js';
 
 /**
@@ -35,4 +37,8 @@ export interface TaskContext<S = unknown> {
   readonly signal: AbortSignal;
   /** The loop's `break`: nothing new starts, and what runs may finish. */
   readonly stop: () => void;
+  /** The durable queue of that name. */
+  readonly queue: <T = unknown>(name: string) => Queue<T>;
+  /** The same as `cluster.cache`. */
+  readonly cache: <T = unknown>(name: string, options?: CacheOptions) => Cache<T>;
 }

@@ -67,6 +67,7 @@ class GroupAgent implements PeerListener {
     } catch (thrown) {
       error = context.master.explain(thrown);
     }
+    await context.state.queues.close();
     exchange.retire();
     this.ending = encode({ error, first: exchange.first, collectives: this.steps.finished } satisfies Ending);
     if (result) this.master.tell(['result'], result);
@@ -117,6 +118,8 @@ class GroupAgent implements PeerListener {
       node: context.hello.node,
       args: decode(order.args),
       signal: this.shutdown.signal,
+      queue: (name: string) => context.state.queues.named(name),
+      cache: context.state.cache.bind(context.state),
       running: () => order.agents.map((_, at) => at + 1).filter((id) => !exchange.peers[id]?.hasEnded),
       report: (thrown: unknown) => {
         const error = context.master.explain(thrown);

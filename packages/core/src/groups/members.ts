@@ -1,5 +1,7 @@
 import type { Placement } from '../master/placement.js';
 import type { Labels, NodeInfo } from '../nodes.js';
+import type { Cache, CacheOptions } from '../state/cache.js';
+import type { Queue } from '../state/queue.js';
 
 export const SYSTEM_TYPES = ['started', 'stopped', 'aborted', 'error', 'shutdown', 'undelivered'] as const;
 
@@ -85,6 +87,10 @@ export interface Self<M extends Messages = AnyMessages, A = unknown> extends Mem
   readonly signal: AbortSignal;
   /** Sends the master an `error` message, and goes on. */
   report(error: unknown): void;
+  /** The durable queue of that name. */
+  queue<T = unknown>(name: string): Queue<T>;
+  /** The same as `cluster.cache`. */
+  cache<T = unknown>(name: string, options?: CacheOptions): Cache<T>;
 }
 
 /** The master's handle on a group. Iterating it gives every message, and ends after the last agent does. */

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { VisorError } from '@taskvisor/wire';
 import { show } from '../option-checks.js';
+import { QueueHandle } from '../state/queue-handle.js';
 import type { Input } from './input.js';
 import { IteratedInput } from './iterated-input.js';
 import { ListedInput } from './listed-input.js';
@@ -14,6 +15,9 @@ export function openInput(method: string, items: Items<unknown>): Input {
   if (Array.isArray(items)) {
     const copy = items.slice();
     return new ListedInput(copy.length, (index) => copy[index]);
+  }
+  if (items instanceof QueueHandle) {
+    throw new VisorError('BAD_ITEMS', `${method}() would never end on queue "${items.name}". Use stream(queue, task).`);
   }
   const object = Object(items);
   if (typeof (object[Symbol.asyncIterator] ?? object[Symbol.iterator]) !== 'function') {

@@ -15,6 +15,9 @@ import { type Items, openInput } from '../loops/open-input.js';
 import { stream } from '../loops/stream.js';
 import { type StartOptions, startService, stopService } from '../services/replicas/start.js';
 import type { Service } from '../services/service.js';
+import type { CacheOptions } from '../state/cache.js';
+import { QueueHandle } from '../state/queue-handle.js';
+import { streamQueue } from '../state/queue-stream.js';
 import { Job, type JobSettings } from './job.js';
 
 /** Makes a job on a launcher, which the cluster owns from then on. */
@@ -31,7 +34,9 @@ export function openCluster(launcher: Launcher, settings: JobSettings, observers
     forEach: async (items: Items<unknown>, task: unknown, options?: LoopOptions) =>
       forEach(driver, planLoop(job, 'forEach', task, options), openInput('forEach', items)),
     stream: (items: Items<unknown>, task: unknown, options?: LoopOptions) =>
-      stream(driver, () => [planLoop(job, 'stream', task, options), openInput('stream', items)]),
+      items instanceof QueueHandle
+        ? streamQueue(driver, items, () => planLoop(job, 'stream', task, options))
+        : stream(driver, () => [planLoop(job, 'stream', task, options), openInput('stream', items)]),
     run: async (task: unknown, item: unknown, options?: LoopOptions) =>
       (await map(driver, planLoop(job, 'run', task, options), new SingleInput(item)))[0],
     onEachNode: async (task: unknown, item: unknown, options?: LoopOptions) =>
@@ -39,6 +44,8 @@ export function openCluster(launcher: Launcher, settings: JobSettings, observers
     spawn: (agent: Definition, options?: SpawnOptions) => spawn(job, agent, options),
     start: (service: Service, options?: StartOptions) => startService(job, service, options),
     stop: stopService,
+    queue: (name: string) => job.state.queues.named(name),
+    cache: (name: string, options?: CacheOptions) => job.state.cache(name, options),
     close: () => job.close(),
     [Symbol.asyncDispose]: () => job.close(),
   };

@@ -1,15 +1,28 @@
+import { type Cache, type CacheOptions, openCache } from './cache.js';
+import { Caches } from './caches.js';
 import { LeaseKeeper } from './lease-keeper.js';
+import { Queues } from './queues.js';
 import type { Store } from './store.js';
 
 /** The queues and caches of one thread: a master's, or an agent's. */
 export class State {
+  readonly queues: Queues;
   private readonly keeper: LeaseKeeper;
+  private readonly caches: Caches;
 
   constructor(private readonly store: Store) {
     this.keeper = new LeaseKeeper(store.address);
+    this.queues = new Queues(store, this.keeper);
+    this.caches = new Caches(store, this.keeper);
+  }
+
+  cache<T>(name: string, options?: CacheOptions): Cache<T> {
+    return openCache(this.caches, name, options);
   }
 
   async close(): Promise<void> {
+    await this.queues.close();
+    await this.caches.close();
     await this.keeper.close();
     await this.store.close();
   }

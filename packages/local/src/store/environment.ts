@@ -1,10 +1,23 @@
+import { randomUUID } from 'node:crypto';
 import { mkdirSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/wire';
 import type { RootDatabase } from 'lmdb';
 import { Change, type Key, View } from './view.js';
 
 const FORMAT = 1;
 const FORMAT_KEY: Key = ['format'];
+// A thread that plans slowly would lose every race against a quick one, so after some losses it asks for a turn.
+const LOSSES_BEFORE_TURN = 2;
+const TURN_MS = 250;
+const TURN_POLL_MS = 2;
+const MAX_TURN_MS = 5000;
+
+/** What `openAsClass` gives, which lmdb's own types get wrong. */
+type DatabaseClass = {
+  new (name: null, options: object): RootDatabase<Uint8Array, Key>;
+  prototype: { transactionSync(open: () => void): void };
+};
 
 /**
  * One thread's handle on the LMDB files in a folder.
@@ -78,22 +91,46 @@ export class Environment {
   private async commit<T>(scope: string, plan: (change: Change) => T): Promise<T> {
     const { db } = this;
     const key = ['revision', scope];
-    for (;;) {
+    const turnKey = ['turn', scope];
+    let ownTurn: string | undefined;
+    for (let losses = 0; ; losses++) {
+      while (this.isTurnOfAnother(turnKey, ownTurn)) await sleep(TURN_POLL_MS);
+      const startMs = Date.now();
       const revision = this.revision(scope);
       const change = new Change(db);
       const result = plan(change);
-      if (change.writes.length === 0) return result;
+      if (change.writes.length === 0) {
+        if (ownTurn) await this.written(db.remove(turnKey));
+        return result;
+      }
+      if (ownTurn) change.remove(turnKey);
       change.put(key, new Uint8Array(Float64Array.of(revision + 1).buffer));
       const write = (): void => {
         for (const [at, value] of change.writes) void (value ? db.put(at, value) : db.remove(at));
       };
-      try {
-        // To LMDB, the version of an entry is its first eight bytes.
-        if (await (revision === 0 ? db.ifNoExists(key, write) : db.ifVersion(key, revision, write))) return result;
-      } catch (error) {
-        const { commitError } = error as { commitError?: Promise<never> };
-        throw storeFailed(this.folder, 'written', (await commitError?.catch((cause) => cause)) ?? error);
-      }
+      // To LMDB, the version of an entry is its first eight bytes.
+      const attempt = revision === 0 ? db.ifNoExists(key, write) : db.ifVersion(key, revision, write);
+      if (await this.written(attempt)) return result;
+      if (losses + 1 < LOSSES_BEFORE_TURN || this.isTurnOfAnother(turnKey, ownTurn)) continue;
+      ownTurn = `${Date.now() + Math.min(TURN_MS + 2 * (Date.now() - startMs), MAX_TURN_MS)} ${randomUUID()}`;
+      await this.written(db.put(turnKey, Buffer.from(ownTurn)));
+    }
+  }
+
+  /** A turn is only a courtesy, and ends by itself, since its thread may be busy or dead. */
+  private isTurnOfAnother(key: Key, ownTurn: string | undefined): boolean {
+    const turn = this.read((view) => view.get(key))?.toString();
+    if (turn === undefined || turn === ownTurn) return false;
+    const leftMs = Number.parseInt(turn, 10) - Date.now();
+    return leftMs > 0 && leftMs <= MAX_TURN_MS;
+  }
+
+  private async written(write: Promise<boolean>): Promise<boolean> {
+    try {
+      return await write;
+    } catch (error) {
+      const { commitError } = error as { commitError?: Promise<never> };
+      throw storeFailed(this.folder, 'written', (await commitError?.catch((cause) => cause)) ?? error);
     }
   }
 
@@ -133,13 +170,13 @@ async function openFiles(path: string): Promise<RootDatabase<Uint8Array, Key>> {
       eventTurnBatching: false,
       batchStartThreshold: Number.POSITIVE_INFINITY,
     };
-    const Database = openAsClass(options as { path: string });
+    const Database = openAsClass(options as { path: string }) as unknown as DatabaseClass;
     // The constructor takes the write lock to open the root database, for which a reader is enough.
     Database.prototype.transactionSync = function (this: { ensureReadTxn(): void }, open: () => void) {
       this.ensureReadTxn();
       open();
     };
-    return new Database(null, { ...options, isRoot: true } as object) as RootDatabase<Uint8Array, Key>;
+    return new Database(null, { ...options, isRoot: true });
   } catch (error) {
     throw storeFailed(path, 'opened', error);
   }

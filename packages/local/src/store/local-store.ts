@@ -1,17 +1,26 @@
-import type { QueueStore, Store, StoreAddress } from '@taskvisor/core';
+import type { CacheStore, QueueStore, Store, StoreAddress } from '@taskvisor/core';
 import { Environment } from './environment.js';
+import { LocalCaches } from './local-caches.js';
+import { LocalQueues } from './local-queues.js';
 
 /** State in LMDB, which any number of threads and processes may open at once. */
 export class LocalStore implements Store {
   readonly address: StoreAddress;
+  private queueStore: LocalQueues | undefined;
   private opening: Promise<Environment> | undefined;
 
   constructor(private readonly folder: string) {
     this.address = { kind: 'local', folder };
   }
 
-  queues(): Promise<QueueStore> {
-    throw new Error('unwritten');
+  async queues(): Promise<QueueStore> {
+    const environment = await this.environment();
+    this.queueStore ??= new LocalQueues(environment, this.folder);
+    return this.queueStore;
+  }
+
+  async caches(): Promise<CacheStore> {
+    return new LocalCaches(await this.environment());
   }
 
   async close(): Promise<void> {

@@ -1,0 +1,112 @@
+import { decode } from '@taskvisor/wire';
+import { log } from '../log.js';
+import { type Input, type Packed, packItems } from '../loops/input.js';
+import type { Outcome } from '../loops/outcome.js';
+import type { Leased } from './queue-store.js';
+import { briefly, type Queues } from './queues.js';
+
+const MAX_TAKE_ITEMS = 4096;
+const MAX_TAKE_BYTES = 8 << 20;
+const MAX_HELD_BYTES = 256 << 20;
+
+type Held = { lease: string; attempts: number; bytes: number; value: unknown };
+
+/** A queue's items as a loop's input. It leases only as many as the scheduler wants, so slow ones are left to others. */
+export class QueueInput implements Input {
+  readonly total = undefined;
+  available = 0;
+  ended = false;
+  failure: { thrown: unknown } | undefined;
+
+  /** Those whose outcome the stream's reader has not taken, by index. */
+  private readonly held = new Map<number, Held>();
+  private readonly closing = new AbortController();
+  private readonly reports = new Set<Promise<void>>();
+  private heldBytes = 0;
+  private taking: Promise<void> | undefined;
+  private onRead = (): void => {};
+  private finishing: Promise<void> | undefined;
+
+  constructor(
+    private readonly queues: Queues,
+    private readonly name: string,
+  ) {}
+
+  read(wanted: number, room: number, onRead: () => void): void {
+    const max = Math.min(wanted, room, MAX_TAKE_ITEMS);
+    this.onRead = onRead;
+    if (this.taking || this.ended || max === 0 || this.heldBytes >= MAX_HELD_BYTES) return;
+    this.taking = this.lease(max).then(() => {
+      this.taking = undefined;
+      onRead();
+    });
+  }
+
+  pack(start: number, count: number): Packed {
+    return packItems((index) => this.take(index), start, count);
+  }
+
+  take(index: number): unknown {
+    return this.held.get(index)?.value;
+  }
+
+  close(): void {
+    this.ended = true;
+    this.closing.abort();
+  }
+
+  /** The reader takes this outcome. Its `attempts` then counts those that the queue knew of. */
+  settle(outcome: Outcome): void {
+    const item = this.held.get(outcome.index);
+    if (item === undefined) return;
+    const wasFull = this.heldBytes >= MAX_HELD_BYTES;
+    this.held.delete(outcome.index);
+    this.heldBytes -= item.bytes;
+    outcome.attempts += item.attempts - 1;
+    const { leases } = this.queues;
+    this.watch(outcome.ok ? leases.ack(item.lease) : leases.retry(item.lease, outcome.error));
+    if (wasFull) this.onRead();
+  }
+
+  /** Frees the items whose outcome nobody took, and waits for the store to hear of all. */
+  finish(): Promise<void> {
+    if (this.finishing === undefined) {
+      this.close();
+      this.watch(this.queues.leases.release([...this.held.values()].map(({ lease }) => lease)));
+      this.held.clear();
+      this.finishing = briefly(Promise.allSettled([this.taking, ...this.reports]));
+    }
+    return this.finishing;
+  }
+
+  private async lease(max: number): Promise<void> {
+    const want = { max, maxBytes: MAX_TAKE_BYTES, waitMs: Number.POSITIVE_INFINITY, signal: this.closing.signal };
+    try {
+      const items = await this.queues.take(this.name, want);
+      if (this.ended) await this.queues.leases.release(items.map(({ lease }) => lease));
+      else for (const item of items) this.add(item);
+    } catch (thrown) {
+      if (!this.ended) this.failure = { thrown };
+      this.ended = true;
+    }
+  }
+
+  private add({ lease, attempts, bytes }: Leased): void {
+    try {
+      this.held.set(this.available, { lease, attempts, bytes: bytes.length, value: decode(bytes) });
+      this.available++;
+      this.heldBytes += bytes.length;
+    } catch (error) {
+      log.warn(`An item of queue "${this.name}" cannot be read: ${(error as Error).message}`);
+      this.watch(this.queues.leases.retry(lease, error));
+    }
+  }
+
+  private watch(report: Promise<void>): void {
+    if (this.reports.has(report)) return;
+    this.reports.add(report);
+    void report
+      .catch((error) => log.warn(`Some items of queue "${this.name}" will be handed out again: ${error.message}`))
+      .then(() => this.reports.delete(report));
+  }
+}
