@@ -12,6 +12,7 @@ export interface NatsServer {
   /** As JetStream calls it, when it names a leader. */
   name: string;
   url: string;
+  configFile: string;
   /** With SIGKILL. Its data stays. */
   kill(): Promise<void>;
   /** On the same port, and with the same data. */
@@ -77,7 +78,7 @@ export async function startNatsServers(options: NatsServersOptions = {}): Promis
       await until(() => said.includes('Server is ready') || child.exitCode !== null);
       if (!said.includes('Server is ready')) throw new Error(`nats-server did not start:\n${said}`);
     }
-    return { name, url: `nats://127.0.0.1:${port}`, kill, restart };
+    return { name, url: `nats://127.0.0.1:${port}`, configFile: file, kill, restart };
   });
 
   async function stop(): Promise<void> {

@@ -1,0 +1,194 @@
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Leased, QueueStore } from '@taskvisor/core';
+import { Patience } from '../../control/patience.js';
+import type { Reached } from '../cluster-store.js';
+import { explain, isUnreachable } from '../messages.js';
+import { type Batch, toBatches } from './batch.js';
+import { Outbox } from './outbox.js';
+import { type Claimed, queueNameOf, StreamQueue } from './stream-queue.js';
+
+/** How long a call waits for a cluster that is out of reach. */
+const OUTAGE_MS = 30_000;
+const RETRY_MS = 250;
+// No bell rings when a lease runs out, and one may be missed.
+const POLL_MS = 1000;
+const MAX_OPEN_QUEUES = 256;
+
+/** A cluster's queues. It connects at the first call that needs to. */
+export class ClusterQueues implements QueueStore {
+  private readonly open = new Map<string, StreamQueue>();
+  private readonly outbox: Outbox | undefined;
+  private isListening = false;
+
+  /** `reach` rejects with another code than `CLUSTER_UNREACHABLE` once the store is closed. */
+  constructor(
+    private readonly reach: () => Promise<Reached>,
+    outboxFolder: string | undefined,
+  ) {
+    if (outboxFolder !== undefined) this.outbox = new Outbox(outboxFolder, (...args) => this.put(...args));
+  }
+
+  async append(queue: string, items: Parameters<QueueStore['append']>[1]): Promise<void> {
+    const batches = toBatches(queue, items);
+    if (this.outbox !== undefined) return this.outbox.send(queue, batches);
+    // One at a time, since a later one could be stored where an earlier one was refused or lost.
+    for (const batch of batches) await persist((isRepeat) => this.put(queue, batch, isRepeat));
+  }
+
+  async take(name: string, { max, maxBytes, waitMs, signal }: Parameters<QueueStore['take']>[1]): Promise<Leased[]> {
+    const endMs = performance.now() + waitMs;
+    const claim = randomBytes(6).toString('base64url');
+    let wake = (): void => {};
+    let hasRung = false;
+    const ring = (): void => {
+      hasRung = true;
+      wake();
+    };
+    let stopListening: (() => void) | undefined;
+    signal.addEventListener('abort', ring);
+    try {
+      await this.outbox?.settle();
+      while (!signal.aborted) {
+        hasRung = false;
+        try {
+          const queue = await this.queue(name);
+          const handed = await queue.take({ claim, max, maxBytes });
+          // A copy, since the value that is decoded from it may share its memory.
+          const leased = handed.map(({ seq, attempts, bytes }) => ({
+            lease: `${seq} ${claim} ${name}`,
+            attempts,
+            bytes: Buffer.from(bytes),
+          }));
+          if (leased.length > 0 || performance.now() >= endMs) return leased;
+          if (stopListening === undefined) {
+            const bell = (await this.reach()).connection.nats.subscribe(queue.bell, { callback: ring });
+            stopListening = () => bell.unsubscribe();
+            continue;
+          }
+        } catch (error) {
+          if (signal.aborted) break;
+          if (!isUnreachable(error) || performance.now() >= endMs) throw error;
+        }
+        if (hasRung) continue;
+        let timer: NodeJS.Timeout | undefined;
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+          timer = setTimeout(resolve, Math.min(POLL_MS, endMs - performance.now()));
+        });
+        clearTimeout(timer);
+      }
+      return [];
+    } finally {
+      signal.removeEventListener('abort', ring);
+      stopListening?.();
+    }
+  }
+
+  ack(leases: string[]): Promise<void> {
+    return persist(() => this.forLeases(leases, (queue, claimed) => queue.ack(claimed)));
+  }
+
+  retry(lease: string, reason?: string): Promise<void> {
+    return persist(() => this.forLeases([lease], (queue, [claimed]) => queue.retry(claimed as Claimed, reason)));
+  }
+
+  release(leases: string[]): Promise<void> {
+    return this.forLeases(leases, (queue, claimed) => queue.release(claimed));
+  }
+
+  renew(leases: string[]): Promise<void> {
+    return this.forLeases(leases, (queue, claimed) => queue.renew(claimed));
+  }
+
+  async dead(name: string): ReturnType<QueueStore['dead']> {
+    return (await this.queue(name)).dead();
+  }
+
+  async history(name: string): ReturnType<QueueStore['history']> {
+    await this.outbox?.settle();
+    return (await this.queue(name)).history();
+  }
+
+  async list(): ReturnType<QueueStore['list']> {
+    await this.outbox?.settle();
+    const { connection } = await this.reach();
+    const { queueStream, queue } = connection.subjects;
+    const asking = connection.call(() => connection.manager.streams.info(queueStream, { subjects_filter: queue('>') }));
+    const { state } = await asking.catch((error) => Promise.reject(explain(error)));
+    const graves = new Map<string, number>();
+    for (const [subject, count] of Object.entries(state.subjects ?? {})) {
+      const [key, shelf] = subject.split('.').slice(-3);
+      const name = queueNameOf(key as string);
+      graves.set(name, (graves.get(name) ?? 0) + (shelf === 'dead' ? count : 0));
+    }
+    const rows = [];
+    for (const name of [...graves.keys()].sort()) {
+      const counts = await (await this.queue(name)).count();
+      rows.push({ name, ...counts, dead: counts.dead + (graves.get(name) ?? 0) });
+    }
+    return rows.filter(({ waiting, leased, dead }) => waiting + leased + dead > 0);
+  }
+
+  async peek(name: string, max: number): ReturnType<QueueStore['peek']> {
+    await this.outbox?.settle();
+    return (await this.queue(name)).peek(max);
+  }
+
+  async purge(name: string): Promise<number> {
+    await this.outbox?.settle();
+    return (await this.queue(name)).purge();
+  }
+
+  async close(): Promise<void> {
+    await this.outbox?.close();
+  }
+
+  private async put(name: string, batch: Batch, isRepeat: boolean): Promise<void> {
+    await (await this.queue(name)).put(batch, isRepeat);
+  }
+
+  private async queue(name: string): Promise<StreamQueue> {
+    const reached = await this.reach();
+    if (!this.isListening) {
+      reached.connection.onChange(() => {
+        for (const queue of this.open.values()) queue.ledger.onOutage();
+      });
+    }
+    this.isListening = true;
+    const queue = this.open.get(name) ?? new StreamQueue(reached, name);
+    // The one that was used longest ago comes first.
+    this.open.delete(name);
+    this.open.set(name, queue);
+    if (this.open.size > MAX_OPEN_QUEUES) this.open.delete(this.open.keys().next().value as string);
+    return queue;
+  }
+
+  private async forLeases(leases: string[], act: (queue: StreamQueue, claimed: Claimed[]) => Promise<void>) {
+    const byQueue = new Map<string, Claimed[]>();
+    for (const lease of leases) {
+      const [seq = '', claim = ''] = lease.split(' ', 2);
+      const name = lease.slice(seq.length + claim.length + 2);
+      const claimed = byQueue.get(name) ?? [];
+      byQueue.set(name, claimed);
+      claimed.push({ seq: Number(seq), claim });
+    }
+    await Promise.all([...byQueue].map(async ([name, claimed]) => act(await this.queue(name), claimed)));
+  }
+}
+
+async function persist(attempt: (isRepeat: boolean) => Promise<void>): Promise<void> {
+  const patience = new Patience(OUTAGE_MS);
+  try {
+    for (let isRepeat = false; ; isRepeat = true) {
+      try {
+        return await attempt(isRepeat);
+      } catch (error) {
+        if (!isUnreachable(error) || patience.isSpent) throw error;
+      }
+      await sleep(RETRY_MS);
+    }
+  } finally {
+    patience.stop();
+  }
+}

@@ -1,0 +1,71 @@
+import { BATCH_ITEMS, checkVersion, readOrRefuse } from './batch.js';
+
+const VERSION = 1;
+
+/** An item that has been handed out, and not acknowledged. */
+export type Entry =
+  | { kind: 'leased'; attempts: number; claim: string; untilMs: number }
+  | { kind: 'free'; attempts: number }
+  /** Until it has been copied to the dead ones. */
+  | { kind: 'dying'; attempts: number; reason: string | null; sinceMs: number };
+
+/** How far a queue has been worked off. Times are those of NATS. */
+export interface Ledger {
+  /** Items from this `seq` on have never been handed out. */
+  next: number;
+  /** When the newest batch before `next` was stored. */
+  reachedMs: number;
+  /** By `seq`. An item before `next` that is not here is done with. */
+  out: Map<number, Entry>;
+  /** Batches that are done with and may still be stored, and since when. */
+  spent: Map<number, number>;
+}
+
+export function emptyLedger(): Ledger {
+  return { next: 0, reachedMs: 0, out: new Map(), spent: new Map() };
+}
+
+export function batchOf(seq: number): number {
+  return Math.floor(seq / BATCH_ITEMS);
+}
+
+export function oldestFirst(ledger: Ledger): [number, Entry][] {
+  return [...ledger.out].sort(([a], [b]) => a - b);
+}
+
+/** Marks those of these batches as spent that have no item left, and gives them. */
+export function spend(ledger: Ledger, batches: number[], nowMs: number): number[] {
+  const unused = new Set(batches.filter((batch) => batch < batchOf(ledger.next)));
+  for (const seq of ledger.out.keys()) unused.delete(batchOf(seq));
+  for (const batch of unused) ledger.spent.set(batch, nowMs);
+  return [...unused];
+}
+
+/** JSON, with neighbours that share an entry written as one run. */
+export function encodeLedger(ledger: Ledger): string {
+  const runs: [first: number, count: number, entry: Entry][] = [];
+  for (const [seq, entry] of oldestFirst(ledger)) {
+    const last = runs.at(-1);
+    if (last !== undefined && last[0] + last[1] === seq && isSame(last[2], entry)) last[1]++;
+    else runs.push([seq, 1, entry]);
+  }
+  return JSON.stringify({ version: VERSION, ...ledger, out: runs, spent: [...ledger.spent] });
+}
+
+export function decodeLedger(text: string, what: string): Ledger {
+  const { version, next, reachedMs, out, spent } = readOrRefuse(what, () => ({ ...JSON.parse(text) }));
+  checkVersion(version, VERSION, what);
+  return readOrRefuse(what, () => {
+    const ledger: Ledger = { next, reachedMs, out: new Map(), spent: new Map(spent) };
+    for (const [first, count, entry] of out) {
+      for (let at = 0; at < Math.min(count, 2 ** 16); at++) ledger.out.set(first + at, entry);
+    }
+    return ledger;
+  });
+}
+
+function isSame(a: Entry, b: Entry): boolean {
+  if (a.attempts !== b.attempts) return false;
+  if (a.kind === 'leased' && b.kind === 'leased') return a.claim === b.claim && a.untilMs === b.untilMs;
+  return a.kind === 'free' && b.kind === 'free';
+}
