@@ -6,13 +6,14 @@ import { detachJob, readMasterSetup } from '@taskvisor/cluster';
 import { pickVariables, startWatchdog, VisorError } from '@taskvisor/core';
 import type { Settings } from './cluster-options.js';
 import { becomeProgram, exitAfterOutput, exitWithError } from './exit.js';
-import { launchContext, rethrowAsOurs } from './launch-context.js';
+import { codeDigestOf, launchContext, rethrowAsOurs } from './launch-context.js';
 
 /** What a master takes along to its node. The settings name no cluster, since that may be the operator's token. */
 interface Cargo {
   settings: Settings;
   args: string[];
   env: Record<string, string>;
+  codeDigest: string;
 }
 
 /** What `main` does under `visor run --detach`: sends the job off, prints its id, and exits. */
@@ -25,7 +26,12 @@ export async function detach(
     throw new VisorError('BAD_FLAG', '--detach needs a cluster, and the program says "cluster: false". Drop one.');
   }
   const shipment = await packProgram(program, { files: settings.files, cwd: process.cwd() }).catch(rethrowAsOurs);
-  const cargo: Cargo = { settings: { ...settings, cluster: undefined }, args, env: pickVariables(settings.env) };
+  const cargo: Cargo = {
+    settings: { ...settings, cluster: undefined },
+    args,
+    env: pickVariables(settings.env),
+    codeDigest: codeDigestOf(program),
+  };
   const { where } = settings;
   const { job, node } = await detachJob({ cluster, shipment, program: basename(program.entry), where, cargo });
   console.log(job);
@@ -38,9 +44,9 @@ export async function serveMaster(): Promise<void> {
   try {
     startWatchdog().unref();
     const { entry, program, access, cargo } = readMasterSetup(await text(process.stdin));
-    const { settings, args, env } = cargo as Cargo;
+    const { settings, args, env, codeDigest } = cargo as Cargo;
     Object.assign(process.env, env);
-    launchContext.detached = { access, settings };
+    launchContext.detached = { access, settings, codeDigest };
     becomeProgram(entry, args);
     await import(pathToFileURL(program).href);
   } catch (error) {

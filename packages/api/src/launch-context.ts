@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { dirname } from 'node:path';
 import { BundleError, buildProgram, type Program } from '@taskvisor/bundle';
 import type { DetachedAccess } from '@taskvisor/cluster';
@@ -10,12 +11,19 @@ export const launchContext: {
   program?: Program;
   observer?: () => LoopObserver;
   /** In a master that runs on a node. */
-  detached?: { access: DetachedAccess; settings: Settings };
+  detached?: { access: DetachedAccess; settings: Settings; codeDigest: string };
 } = { flags: {} };
 
 /** Builds a program against this very runtime, whose code is in `dist`. */
 export function build(entry: string): Promise<Program> {
   return buildProgram({ entry, runtimeDir: dirname(__dirname) }).catch(rethrowAsOurs);
+}
+
+/** Stands for the program's own modules, in any mode. Packages and data files are no part of it. */
+export function codeDigestOf(program: Program): string {
+  // Placeholders are made from absolute paths, and a program that was only moved has not changed.
+  const code = program.code.replace(/"taskvisor-place:\w+"/g, '');
+  return createHash('sha256').update(code).digest('hex').slice(0, 16);
 }
 
 export function rethrowAsOurs(error: unknown): never {

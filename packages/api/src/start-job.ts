@@ -4,7 +4,7 @@ import { type ClusterJob, type DetachedAccess, openClusterJob, visorHome } from 
 import { type Cluster, type OutputStream, openCluster, pickVariables, setLogLevel } from '@taskvisor/core';
 import { LocalStore, openLocalLauncher } from '@taskvisor/local';
 import type { Settings } from './cluster-options.js';
-import { launchContext, rethrowAsOurs } from './launch-context.js';
+import { codeDigestOf, launchContext, rethrowAsOurs } from './launch-context.js';
 
 export const KILLED = 'The job was ended by "visor kill".';
 
@@ -19,9 +19,11 @@ interface Start {
   args: string[];
   /** Whose output the master stores in the job's log. A server that calls `connect` keeps its own to itself. */
   logs: 'all' | 'agents' | 'none';
+  codeDigest?: string | undefined;
 }
 
-export async function startJob(program: Program, settings: Settings, start: Start): Promise<StartedJob> {
+export async function startJob(program: Program, settings: Settings, how: Start): Promise<StartedJob> {
+  const start = { ...how, codeDigest: codeDigestOf(program) };
   const { cluster, files, memoryMb, processes, silenceMs } = settings;
   setLogLevel(settings.logLevel);
   const env = pickVariables(settings.env);
@@ -54,13 +56,13 @@ export async function startDetachedJob(
   setLogLevel(settings.logLevel);
   const env = pickVariables(settings.env);
   const job = await openClusterJob({ access, env, memoryMb, silenceMs, runtimeDir: dirname(__dirname) });
-  return begin(job, settings, { args, logs: 'none' });
+  return begin(job, settings, { args, logs: 'none', codeDigest: launchContext.detached?.codeDigest });
 }
 
 async function begin(
   { launcher, store, report, killed }: Pick<ClusterJob, 'launcher' | 'store'> & Partial<ClusterJob>,
   { agents, where, logLevel, silenceMs }: Settings,
-  { args, logs }: Start,
+  { args, logs, codeDigest }: Start,
   packing?: Promise<unknown>,
 ): Promise<StartedJob> {
   const noteError = (text: string): void => {
@@ -73,7 +75,7 @@ async function begin(
     if (copy && logs === 'all') copyOwnOutput(copy);
     const copyOutput = logs === 'agents' ? copy : undefined;
     const observers = [launchContext.observer?.(), report].filter((observer) => observer !== undefined);
-    const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs, store, copyOutput };
+    const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs, store, copyOutput, codeDigest };
     return { cluster: openCluster(launcher, job, observers), report, killed, noteError };
   } catch (error) {
     report?.conclude('failed', 1);

@@ -1,8 +1,10 @@
 import { cpus } from 'node:os';
 import { startDevCluster } from '@taskvisor/testkit';
+import { checkpointCost } from './cases/checkpoint-cost.js';
 import { againstCurl } from './cases/curl-phases.js';
 import { mapNumbers } from './cases/map-numbers.js';
 import { messageTrip } from './cases/message-trip.js';
+import { queueItems } from './cases/queue-items.js';
 import { streamMemory } from './cases/stream-memory.js';
 import { WORKERS } from './rig.js';
 
@@ -10,7 +12,9 @@ const CASES: Record<string, (token: string) => Promise<void>> = {
   map: mapNumbers,
   message: messageTrip,
   memory: streamMemory,
+  queue: queueItems,
   curl: againstCurl,
+  checkpoint: checkpointCost,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CASES);

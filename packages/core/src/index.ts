@@ -1,4 +1,4 @@
-export { VisorError } from '@taskvisor/wire';
+export { decode, VisorError } from '@taskvisor/wire';
 export type { AgentHost } from './agent/agent-host.js';
 export { addHints } from './agent/hints.js';
 export { type Claim, type Culprit, Place, type TakenBack, WATCHDOG_INTERVAL_MS } from './agent/place.js';
@@ -43,7 +43,7 @@ export type { StartOptions } from './services/replicas/start.js';
 export { type Remote, type Service, service } from './services/service.js';
 export { type DialOptions, dial, hangUp } from './services/sockets/dial.js';
 export { type Host, type ListenOptions, listen } from './services/sockets/listen.js';
-export { type Cache, type CacheOptions, checkCacheName } from './state/cache.js';
+export type { Cache, CacheOptions } from './state/cache.js';
 export type { CacheEntry, CacheStore } from './state/cache-store.js';
 export { keepLeases } from './state/lease-keeper.js';
 export type { Accepted, DeadItem, Queue, QueueEvent, QueueWait } from './state/queue.js';

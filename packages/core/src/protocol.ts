@@ -34,6 +34,10 @@ export type BatchHead = [
   start: number,
   attempt: number,
   watched: boolean,
+  /** How many writes the master has made to caches. */
+  cacheWrites: number,
+  /** In place of `start`, where a checkpoint leaves gaps. */
+  indexes?: number[],
 ];
 
 export type ToMaster =

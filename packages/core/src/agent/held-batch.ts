@@ -38,6 +38,7 @@ export class HeldBatch {
   readonly timeoutMs: number;
   readonly slot: number;
   readonly start: number;
+  readonly indexes: number[] | undefined;
   readonly attempt: number;
   readonly watched: boolean;
   readonly items: unknown[];
@@ -61,6 +62,7 @@ export class HeldBatch {
     this.timeoutMs = head[4];
     this.slot = head[5];
     this.start = head[7];
+    this.indexes = head[11];
     this.attempt = head[8];
     this.watched = head[9];
     this.items = decodeList(body);

@@ -12,11 +12,11 @@ export function deliverOutcomes(
 ): void {
   const { attempts } = effect;
   if (effect.kind === 'failed') {
-    const { index } = effect;
+    const index = loop.input.originalIndex?.(effect.index) ?? effect.index;
     const error = errorOf(loop, effect.cause);
     loop.done++;
     loop.failed++;
-    const failure = { ok: false as const, error, index, item: loop.input.take(index), node, agent, attempts };
+    const failure = { ok: false as const, error, index, item: loop.input.take(effect.index), node, agent, attempts };
     for (const observer of observers) observer.failed?.(loop.task.name, failure);
     loop.sink.failed(failure);
     return;

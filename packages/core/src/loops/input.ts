@@ -18,6 +18,12 @@ export interface Input {
   /** The item, for the last time. */
   take(index: number): unknown;
   close(): void;
+  /** For a checkpoint, which packs the items itself: each one in order, once. It is still kept until it is taken. */
+  handOver?(index: number): unknown;
+  /** If it leaves items out: an item's index in the whole input. */
+  originalIndex?(index: number): number;
+  /** How many it has left out, as done already, since it was last asked. */
+  countSkipped?(): number;
 }
 
 /** The first `count` of the items asked for. With `refusal`, the next one cannot travel. */
@@ -27,6 +33,8 @@ export interface Packed {
   refusal?: Error | undefined;
   /** The body will be needed again. */
   kept?: boolean;
+  /** What tasks see as `index`, if items were left out. */
+  indexes?: number[];
 }
 
 export function packItems(itemAt: (index: number) => unknown, start: number, most: number): Packed {

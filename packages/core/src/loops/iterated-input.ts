@@ -40,11 +40,19 @@ export class IteratedInput implements Input {
 
   pack(start: number, count: number): Packed {
     const packed = packItems(this.itemAt, start, count);
-    const end = start + packed.count + (packed.refusal ? 1 : 0);
+    this.markSent(start + packed.count + (packed.refusal ? 1 : 0));
+    return packed;
+  }
+
+  handOver(index: number): unknown {
+    this.markSent(index + 1);
+    return this.itemAt(index);
+  }
+
+  private markSent(end: number): void {
     for (; this.sent < end; this.sent++) this.unsentBytes -= evidentBytes(this.itemAt(this.sent));
     // The caller may have changed an item's size since it was read.
     if (this.sent === this.available) this.unsentBytes = 0;
-    return packed;
   }
 
   private readonly itemAt = (index: number): unknown =>

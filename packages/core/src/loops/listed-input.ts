@@ -25,6 +25,10 @@ export class ListedInput implements Input {
     return packItems(this.take, start, count);
   }
 
+  handOver(index: number): unknown {
+    return this.take(index);
+  }
+
   close(): void {}
 }
 

@@ -1,5 +1,6 @@
 import { type AgentLost, type Effect, type Event, Fifo, Scheduler } from '@taskvisor/scheduler';
 import type { VisorError } from '@taskvisor/wire';
+import { Checkpoints } from '../checkpoints/checkpoints.js';
 import { unknownDefinition } from '../definitions/registry.js';
 import { abortError, closedError } from '../errors.js';
 import type { AgentExit } from '../launcher.js';
@@ -10,6 +11,7 @@ import type { RemoteAgent } from '../master/remote-agent.js';
 import type { NodeInfo } from '../nodes.js';
 import type { BatchHead, ToMaster } from '../protocol.js';
 import { onAbort } from '../signals.js';
+import { cacheNews } from '../state/cache-news.js';
 import { deliverOutcomes } from './delivery.js';
 import { type Ending, type Loop, type LoopObserver, type LoopRequest, progressOf } from './loop.js';
 import { readReport } from './reported.js';
@@ -20,6 +22,7 @@ type EffectOf<K extends Effect['kind']> = Extract<Effect, { kind: K }>;
 export class LoopDriver implements JobPart, PoolListener {
   private readonly scheduler = new Scheduler();
   private readonly pool: Pool;
+  private readonly checkpoints: Checkpoints;
   private readonly observers: LoopObserver[];
   private readonly loops = new Map<number, Loop>();
   private readonly agents = new Map<number, RemoteAgent>();
@@ -37,12 +40,15 @@ export class LoopDriver implements JobPart, PoolListener {
 
   constructor(job: Job, observers: LoopObserver[]) {
     this.pool = new Pool(job, this);
+    this.checkpoints = new Checkpoints(job.settings.codeDigest ?? '');
     this.observers = observers;
     for (const node of job.nodes()) this.nodes.set(node.name, node);
     job.parts.add(this);
   }
 
-  open(request: LoopRequest): Loop {
+  open(asked: LoopRequest): Loop {
+    const { checkpoint } = asked.options;
+    const request = checkpoint === undefined ? asked : this.checkpoints.resume(asked, checkpoint);
     const { task, input, options, shared, demand, firstIndex, sink } = request;
     const id = ++this.lastLoop;
     const loop: Loop = {
@@ -113,6 +119,7 @@ export class LoopDriver implements JobPart, PoolListener {
   close(): void {
     this.isClosed = true;
     for (const loop of [...this.loops.values()]) this.end(loop, { kind: 'failed', error: closedError() });
+    this.checkpoints.close();
     this.pool.close();
     clearInterval(this.ticker);
   }
@@ -151,6 +158,7 @@ export class LoopDriver implements JobPart, PoolListener {
     }
     addKeeper(loop, agent);
     loop.stopped = true;
+    loop.sink.stoppedBy?.(agent.id);
     loop.input.close();
     this.reading.delete(loop);
     this.tell({ kind: 'loop-stopped', loop: id });
@@ -209,7 +217,20 @@ export class LoopDriver implements JobPart, PoolListener {
       if (loop.shared && addKeeper(loop, agent)) agent.post(['share', id], loop.shared);
       const { concurrency = 1, timeout = 0 } = loop.options;
       const index = start + (loop.firstIndex ?? 0);
-      const head: BatchHead = ['batch', id, loop.task.name, concurrency, timeout, slot, use, index, attempt, watched];
+      const head: BatchHead = [
+        'batch',
+        id,
+        loop.task.name,
+        concurrency,
+        timeout,
+        slot,
+        use,
+        index,
+        attempt,
+        watched,
+        cacheNews.written,
+      ];
+      if (packed.indexes) head[11] = packed.indexes;
       agent.post(head, packed.body, !packed.kept);
     }
     if (packed?.count === count) return;
@@ -251,6 +272,11 @@ export class LoopDriver implements JobPart, PoolListener {
     const { id, input, sink } = loop;
     const room = sink.room?.(this.agents.size * (loop.options.concurrency ?? 1)) ?? Number.POSITIVE_INFINITY;
     input.read(this.scheduler.wanted(id), room, () => this.refill(loop));
+    const skipped = input.countSkipped?.() ?? 0;
+    if (skipped > 0) {
+      loop.done += skipped;
+      this.touched.add(loop);
+    }
     const { available, ended } = input;
     if (!this.reading.has(loop)) return;
     if (ended) this.reading.delete(loop);

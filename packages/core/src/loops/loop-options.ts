@@ -18,6 +18,8 @@ export interface LoopOptions<S = unknown> {
   shared?: S;
   /** For `stream`: give outcomes in input order. */
   ordered?: boolean | undefined;
+  /** A file on the master's disk that keeps what has succeeded, so that a rerun skips it. For `map`, `forEach` and `stream`. */
+  checkpoint?: string | undefined;
   /** Called as outcomes arrive. */
   onProgress?: ((progress: Progress) => void) | undefined;
 }
@@ -39,5 +41,6 @@ export const LOOP_OPTIONS: Record<keyof LoopOptions, Rule> = {
   where: LABELS,
   shared: ANYTHING,
   ordered: BOOLEAN,
+  checkpoint: { accepts: (value) => typeof value === 'string' && value !== '', expected: 'the path of a file' },
   onProgress: FUNCTION,
 };

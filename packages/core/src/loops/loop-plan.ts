@@ -1,4 +1,4 @@
-import { encode } from '@taskvisor/wire';
+import { encode, VisorError } from '@taskvisor/wire';
 import { checkDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
 import { abortError } from '../errors.js';
@@ -18,7 +18,10 @@ export function planLoop(job: Job, method: string, task: unknown, options: LoopO
   job.checkOpen();
   checkDefinition('task', task, method);
   checkOptions(method, options, LOOP_OPTIONS);
-  const { signal, shared, where } = options ?? {};
+  const { signal, shared, where, checkpoint } = options ?? {};
+  if (checkpoint !== undefined && (method === 'run' || method === 'onEachNode')) {
+    throw new VisorError('BAD_OPTION', `${method}() takes no "checkpoint". Use map(), forEach() or stream().`);
+  }
   if (signal?.aborted) throw abortError(signal.reason);
   return {
     task: task as Task<unknown, unknown>,

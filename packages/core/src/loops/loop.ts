@@ -27,6 +27,10 @@ export interface Sink {
   ended(ending: Ending, lostNodes: string[]): void;
   /** How many more items may be read, so that outcomes do not pile up. `atOnce` is how many can run at a time. */
   room?(atOnce: number): number;
+  /** Whether it holds as many bytes as it should. */
+  isFull?(): boolean;
+  /** A task there has called `stop()`. Comes before that item's outcome. */
+  stoppedBy?(agent: number): void;
 }
 
 export type Ending = { kind: 'completed' } | { kind: 'stopped' } | { kind: 'failed'; error: unknown };

@@ -78,8 +78,11 @@ class OpenStream implements Sink {
   room(atOnce: number): number {
     this.window = Math.max(this.window, 2 * atOnce);
     this.refillAt = this.taken + Math.ceil(this.window / 4);
-    const isFull = this.buffer === undefined || this.buffer.bytes >= MAX_BUFFERED_BYTES;
-    return isFull ? 0 : Math.max(0, this.taken + this.window - this.input.available);
+    return this.isFull() ? 0 : Math.max(0, this.taken + this.window - this.input.available);
+  }
+
+  isFull(): boolean {
+    return this.buffer === undefined || this.buffer.bytes >= MAX_BUFFERED_BYTES;
   }
 
   succeeded(successes: Successes): void {

@@ -18,6 +18,8 @@ export interface JobSettings {
   /** How long a loop waits for a node, once it has lost all that it could use. */
   nodeWaitMs: number;
   store: Store;
+  /** Changes with the program's code. Checkpoints keep it. */
+  codeDigest?: string | undefined;
   copyOutput?: OutputCopy | undefined;
 }
 

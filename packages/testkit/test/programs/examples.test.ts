@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT } from '../cluster/rig.js';
+import { CLI, ROOT } from '../cluster/rig.js';
 import { inBothModes } from '../modes.js';
 
 inBothModes((mode) => {
@@ -43,6 +43,15 @@ inBothModes((mode) => {
       stdout: `settled after ${steps} steps\n${cells.join(' ')}\n`,
       stderr: '',
     });
+  });
+
+  test('sort.ts agrees with LC_ALL=C sort', async () => {
+    const odd = ['', 'é', '😀', '\uffff', 'tab\there', 'return\r', 'x'.repeat(200_000)];
+    const lines = Array.from({ length: 100_000 }, (_, n) => (Math.imul(n, 2_654_435_761) % 50_000).toString(36));
+    const { command } = mode.project({ 'lines.txt': [...odd, ...lines, ...odd].join('\n') });
+    const sort = [process.execPath, CLI, 'run', join(ROOT, 'examples', 'sort.ts'), 'lines.txt', '3'];
+    const script = '"$@" > ours.txt && LC_ALL=C sort lines.txt | cmp - ours.txt';
+    expect(await command('sh', ['-c', script, 'sh', ...sort])).toEqual({ code: 0, stdout: '', stderr: '' });
   });
 
   test("word-count.ts agrees with coreutils on our dependencies' Markdown files", async () => {

@@ -1,0 +1,50 @@
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { connect, range } from 'taskvisor';
+import { type Contender, check, measure } from '../measure.js';
+import { churn, churnTask } from '../programs/churn.js';
+import { printRates } from '../report.js';
+import { sourceFile, WORKERS } from '../rig.js';
+
+// Many short rounds, since the difference is smaller than a machine's drift over a few seconds.
+const ITEMS = 500;
+const ROUNDS = 15;
+
+/** A loop of 1 ms items, with a new checkpoint and without one. */
+export async function checkpointCost(token: string): Promise<void> {
+  const shared = stepsInOneMs();
+  const expected = Array.from(range(ITEMS), (seed) => churn(seed, shared));
+  const folder = mkdtempSync(join(tmpdir(), 'visor-bench-'));
+  let files = 0;
+  try {
+    for (const [mode, cluster] of [['threads', false] as const, ['cluster', token] as const]) {
+      const job = await connect({ entry: sourceFile('programs/churn.ts'), cluster, agents: WORKERS });
+      const contender = (name: string, isKept: boolean): Contender => ({
+        name,
+        async run() {
+          const checkpoint = isKept ? join(folder, `${files++}.ckpt`) : undefined;
+          const values = await job.map(range(ITEMS), churnTask, { shared, checkpoint });
+          check(values.join() === expected.join(), 'the values');
+          check(checkpoint === undefined || statSync(checkpoint).size > 16 * ITEMS, 'a key for each item');
+          return ITEMS;
+        },
+      });
+      const contenders = [contender('no checkpoint', false), contender('checkpoint', true)];
+      const rates = await measure(contenders, ROUNDS).finally(() => job.close());
+      printRates(`map of 1 ms items, ${mode}`, rates, 'no checkpoint');
+    }
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function stepsInOneMs(): number {
+  const steps = 1_000_000;
+  const times = Array.from(range(50), (seed) => {
+    const startedMs = performance.now();
+    check(Number.isInteger(churn(seed, steps)), 'an integer');
+    return performance.now() - startedMs;
+  });
+  return Math.round(steps / Math.min(...times));
+}
