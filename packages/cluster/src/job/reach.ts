@@ -78,7 +78,10 @@ export async function reach(route: Route, knock: Knock, round: number): Promise<
 /** A process that ends closes its connections, and a firewall resets them. After a reset, a refusal proves nothing. */
 export function watchForReset<P extends Duplex>(pipe: P, route: Route): P {
   // A pipe that is destroyed in the callback of a failed write emits no error.
-  return pipe.once('close', () => pipe.errored && lastResetsMs.set(route, performance.now()));
+  return pipe.once('close', () => {
+    const { code } = Object(pipe.errored) as NodeJS.ErrnoException;
+    if (code === 'ECONNRESET' || code === 'EPIPE') lastResetsMs.set(route, performance.now());
+  });
 }
 
 /** A master's other links leave it to the pulse to give a node up. If one did so alone, items would run twice. */
