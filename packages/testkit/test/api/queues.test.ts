@@ -36,7 +36,8 @@ inBothModes((mode) => {
 
   async function rest(queue) {
     const items = [];
-    for (let item; (item = await queue.accept({ timeout: 0 })); ) items.push(item);
+    const next = () => queue.accept({ timeout: 0 });
+    for (let item = await next(); item; item = await next()) items.push(item);
     await Promise.all(items.map((item) => item.ack()));
     return items.map(({ value, attempts }) => [value, attempts]);
   }
