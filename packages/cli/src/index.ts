@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
+import { registerCache } from './commands/cache.js';
 import { registerCheck } from './commands/check.js';
 import { registerClusters } from './commands/clusters.js';
 import { registerDashboard } from './commands/dashboard.js';
@@ -13,6 +14,7 @@ import { registerLogin } from './commands/login.js';
 import { registerLogs } from './commands/logs.js';
 import { registerNodes } from './commands/nodes.js';
 import { registerPs } from './commands/ps.js';
+import { registerQueue } from './commands/queue.js';
 import { registerRun } from './commands/run.js';
 import { registerService } from './commands/service.js';
 import { registerToken } from './commands/token.js';
@@ -49,6 +51,8 @@ for (const register of [
   registerLogs,
   registerKill,
   registerDrain,
+  registerQueue,
+  registerCache,
   registerCheck,
   registerClusters,
   registerDashboard,

@@ -23,6 +23,8 @@ test.each([
   'logs',
   'kill',
   'drain',
+  'queue',
+  'cache',
   'clusters',
   'dashboard',
 ])('%s --help has an example, and the reference has its flags', async (command) => {

@@ -15,6 +15,8 @@ export function subjectsOf(clusterId: string) {
     idStream: `visor_${clusterId}_ids`,
     historyStream: `visor_${clusterId}_history`,
     chunkStream: `visor_${clusterId}_chunks`,
+    cacheStream: `visor_${clusterId}_caches`,
+    lockStream: `visor_${clusterId}_locks`,
     /** Stored: whose tokens count. */
     charter: `${root}.charter`,
     /** Stored: the visor that last held a name. */
@@ -42,6 +44,13 @@ export function subjectsOf(clusterId: string) {
     id: (idKey: string) => `${root}.store.id.${idKey}`,
     history: (queueKey: string) => `${root}.store.history.${queueKey}`,
     chunk: (rest: string) => `${root}.store.chunk.${rest}`,
+    /** Stored: an entry of a cache. The stream repeats each write on `cacheChange`. */
+    cache: (rest: string) => `${root}.store.cache.${rest}`,
+    cacheChange: (rest: string) => `${root}.store.changed.${rest}`,
+    /** Stored: which caches have entries that expire, and when those were last removed. */
+    cacheNote: (rest: string) => `${root}.store.note.${rest}`,
+    /** Stored: who creates an entry. */
+    lock: (id: string) => `${root}.store.lock.${id}`,
     clock: `${root}.store.clock`,
     /** Wakes those who wait for an item. */
     bell: (queueKey: string) => `${root}.store.bell.${queueKey}`,
@@ -71,10 +80,12 @@ export function natsPermissions(token: Token): { publish: string[]; subscribe: s
   const streams = token.kind === 'operator' ? [...readByNodes, subjects.logStream] : readByNodes;
   const reads = streams.flatMap((stream) => [`$JS.API.STREAM.INFO.${stream}`, `$JS.API.DIRECT.GET.${stream}.>`]);
   const { queueStream, ledgerStream, idStream, historyStream, chunkStream } = subjects;
-  const stores = [queueStream, ledgerStream, idStream, historyStream, chunkStream];
+  const cacheStreams = [subjects.cacheStream, subjects.lockStream];
+  const stores = [...cacheStreams, queueStream, ledgerStream, idStream, historyStream, chunkStream];
   const storeCalls = [
     ...stores.flatMap((stream) => [`$JS.API.STREAM.INFO.${stream}`, `$JS.API.STREAM.MSG.GET.${stream}`]),
     `$JS.API.STREAM.MSG.DELETE.${queueStream}`,
+    ...cacheStreams.map((stream) => `$JS.API.STREAM.MSG.DELETE.${stream}`),
     `$JS.API.STREAM.PURGE.${chunkStream}`,
   ];
   if (token.kind === 'operator') {
@@ -88,6 +99,13 @@ export function natsPermissions(token: Token): { publish: string[]; subscribe: s
   const state = [subjects.store, ...storeCalls];
   return {
     publish: [...membership, ...links, ...asMaster, ...state, subjects.roster('*'), subjects.inbox('>'), ...reads],
-    subscribe: [...membership, ...links, subjects.command('*'), subjects.bell('*'), subjects.inbox('node.>')],
+    subscribe: [
+      ...membership,
+      ...links,
+      subjects.command('*'),
+      subjects.bell('*'),
+      subjects.cacheChange('>'),
+      subjects.inbox('node.>'),
+    ],
   };
 }

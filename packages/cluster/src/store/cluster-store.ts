@@ -1,8 +1,11 @@
-import type { QueueStore, Store, StoreAddress } from '@taskvisor/core';
+import { join } from 'node:path';
+import type { CacheStore, QueueStore, Store, StoreAddress } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import { Connection } from '../control/connection.js';
 import { formatToken, type Token } from '../trust/token.js';
 import { Chunks } from './chunks.js';
+import { ClusterCaches } from './cluster-caches.js';
+import { ClusterQueues } from './queues/cluster-queues.js';
 import { ServerClock } from './server-clock.js';
 
 /** What the parts of a store share, once it has reached the cluster. */
@@ -17,18 +20,22 @@ export class ClusterStore implements Store {
   private reaching: Promise<Reached> | undefined;
   private reached: Reached | undefined;
   private isClosed = false;
+  private readonly queueStore: ClusterQueues;
 
   constructor(
     private readonly token: Token,
     private readonly outboxFolder?: string,
-  ) {}
+  ) {
+    // Made at once, since it forwards what an earlier run left in the outbox.
+    this.queueStore = new ClusterQueues(() => this.reach(), outboxFolder && join(outboxFolder, token.clusterId));
+  }
 
   get address(): StoreAddress {
     return { kind: 'cluster', token: formatToken(this.token) };
   }
 
-  queues(): Promise<QueueStore> {
-    throw new Error('unwritten');
+  async queues(): Promise<QueueStore> {
+    return this.queueStore;
   }
 
   /** Connects at the first call, and again at the next if that failed. */
@@ -41,7 +48,12 @@ export class ClusterStore implements Store {
     return this.reaching;
   }
 
+  async caches(): Promise<CacheStore> {
+    return new ClusterCaches(await this.reach());
+  }
+
   async close(): Promise<void> {
+    await this.queueStore.close();
     this.isClosed = true;
     await this.reached?.connection.close();
   }

@@ -2,6 +2,7 @@ import { decode, encode, LIMITS, VisorError } from '@taskvisor/wire';
 import { abortError } from '../errors.js';
 import { checkOptions, checkValue, DURATION, isRecord, type Rule, SIGNAL, show } from '../option-checks.js';
 import { CHANNEL } from '../protocol.js';
+import { cacheNews } from '../state/cache-news.js';
 import { endedError, type Failed } from './group-protocol.js';
 import { type Letter, Mailbox } from './mailbox.js';
 import { type ReceiveOptions, SYSTEM_TYPES } from './members.js';
@@ -71,6 +72,7 @@ export class Exchange {
   }
 
   deliver(letter: Letter): void {
+    cacheNews.heard++;
     if (!this.waits.offer(letter)) this.mailbox.add(letter);
   }
 

@@ -1,6 +1,7 @@
 import { Fifo } from '@taskvisor/scheduler';
 import { decode, encode, VisorError } from '@taskvisor/wire';
 import { CHANNEL } from '../protocol.js';
+import { cacheNews } from '../state/cache-news.js';
 import type { Exchange } from './exchange.js';
 import { endedError } from './group-protocol.js';
 import type { Peer } from './peer.js';
@@ -97,6 +98,7 @@ export class Steps {
   }
 
   onPart(peer: Peer, head: unknown, body: Uint8Array): void {
+    cacheNews.heard++;
     if (this.doom && this.doom.from <= this.started) return;
     this.queueOf(peer).push([head as PartHead, body]);
     this.wake?.();

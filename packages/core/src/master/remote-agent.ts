@@ -5,6 +5,7 @@ import { type Definition, keyOf } from '../definitions/registry.js';
 import type { AgentExit, AgentHandle, Launcher } from '../launcher.js';
 import type { NodeInfo } from '../nodes.js';
 import { CHANNEL, type Hello, type Line, type ToAgent, type ToMaster } from '../protocol.js';
+import { cacheNews } from '../state/cache-news.js';
 import { AgentOutput, type OutputCopy } from './agent-output.js';
 
 // Output travels beside the link. If it lags more than this, messages stop waiting for it.
@@ -82,6 +83,7 @@ export class RemoteAgent {
       message: (message) => {
         if (this.ended) return;
         this.held.push(message);
+        cacheNews.heard++;
         this.deliverHeld();
       },
       // The launcher sees that too, and knows why.

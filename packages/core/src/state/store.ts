@@ -1,3 +1,4 @@
+import type { CacheStore } from './cache-store.js';
 import type { QueueStore } from './queue-store.js';
 
 /** Where state lasts: in LMDB, or in a cluster's JetStream. Each thread has its own, which opens nothing until used. */
@@ -5,6 +6,7 @@ export interface Store {
   /** Lets another thread open the same store. */
   readonly address: StoreAddress;
   queues(): Promise<QueueStore>;
+  caches(): Promise<CacheStore>;
   /** Never waits long, even when the store is out of reach. */
   close(): Promise<void>;
 }

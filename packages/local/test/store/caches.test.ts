@@ -1,0 +1,51 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { decode } from '@taskvisor/wire';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Environment } from '../../src/store/environment.js';
+import { LocalCaches } from '../../src/store/local-caches.js';
+
+const SAMPLE = JSON.parse(readFileSync(new URL('cache-format-1.json', import.meta.url), 'utf8'));
+
+async function open() {
+  const folder = mkdtempSync(join(tmpdir(), 'visor-test-'));
+  const environment = await Environment.open(folder);
+  onTestFinished(async () => {
+    await environment.close();
+    rmSync(folder, { recursive: true });
+  });
+  const load = (edit = (text) => text) =>
+    environment.change('sample', (change) => {
+      for (const [key, text] of SAMPLE) change.put(key, Buffer.from(edit(text), 'latin1'));
+    });
+  return {
+    caches: new LocalCaches(environment),
+    load,
+    stored: () => environment.read((view) => [...view.keys(['cache'])]),
+  };
+}
+
+test('a stored sample of format 1 is read, and a newer one is refused by name until it is cleared', async () => {
+  const { caches, load, stored } = await open();
+  await load();
+  expect(decode((await caches.read('sample', 'greeting')).bytes)).toEqual({ text: 'hello', at: new Date(0) });
+  expect((await caches.keys('sample')).sort()).toEqual(['greeting', 'k'.repeat(257)]);
+
+  await load((text) => text.replace('"format":1', '"format":2'));
+  const refusal = { code: 'STORE_TOO_NEW', message: expect.stringMatching(/"sample".*format 2.*format 1/) };
+  await expect(caches.read('sample', 'greeting')).rejects.toMatchObject(refusal);
+  await expect(caches.write('sample', 'greeting', Buffer.from('x'), undefined)).rejects.toMatchObject(refusal);
+  expect(await caches.clear('sample')).toBe(2);
+  expect(stored()).toEqual([]);
+});
+
+test('a write removes the entries that have expired, and a deletion leaves nothing', async () => {
+  const { caches, stored } = await open();
+  await Promise.all([...'abc'].map((key) => caches.write('brief', key, Buffer.from(key), 1)));
+  await vi.waitUntil(async () => (await caches.read('brief', 'c')) === undefined);
+  await caches.write('brief', 'a', Buffer.from('again'), 60_000);
+  expect(stored().map((key) => key[2])).toEqual(['expiry', 'head', 'key', 'value']);
+  await caches.remove('brief', 'a');
+  expect(stored()).toEqual([]);
+});
