@@ -87,6 +87,7 @@ export class Outbox {
       return;
     }
     this.isForwarding = true;
+    this.failure = undefined;
     void this.forwardAll();
   }
 
