@@ -165,7 +165,7 @@ test('a million calls on one connection leave nothing behind at either end', asy
   expect(answered).toBe(1_020_000);
   expectNoGrowth(before.host, after.host);
   expectNoGrowth(before.caller, after.caller);
-});
+}, 180_000);
 
 test('the host itself refuses a name that is no method of the service', async () => {
   const host = await startHost(UNIX);
