@@ -8,8 +8,8 @@ import { printRates } from '../report.js';
 import { sourceFile, WORKERS } from '../rig.js';
 
 // Many short rounds, since the difference is smaller than a machine's drift over a few seconds.
-const ITEMS = 500;
-const ROUNDS = 15;
+const ITEMS = 250;
+const ROUNDS = 11;
 
 /** A loop of 1 ms items, with a new checkpoint and without one. */
 export async function checkpointCost(token: string): Promise<void> {

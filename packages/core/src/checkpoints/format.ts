@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import crypto from 'node:crypto';
 import { decodeList, encode, ListWriter } from '@taskvisor/wire';
 
 // docs/checkpoints.md describes these bytes. A change to them, or to the codec's, needs a new version.
@@ -11,6 +11,7 @@ const KEYS_AT = KEY_BYTES + 4;
 // One value is read by decoding its whole record.
 export const MAX_RECORD_VALUES = 256;
 const MAX_RECORD_BYTES = 1 << 20;
+const SMALL_BYTES = 4096;
 
 /** Values that one agent gave together. */
 export interface Results {
@@ -87,7 +88,11 @@ function listAt(body: Buffer): number {
 }
 
 function digest(bytes: number, ...parts: Uint8Array[]): Buffer {
-  const hash = createHash('sha256');
+  // From Node 20.12 on, a small input needs no Hash object, which costs more than the hashing.
+  if (typeof crypto.hash === 'function' && parts.every(({ length }) => length < SMALL_BYTES)) {
+    return Buffer.from(crypto.hash('sha256', Buffer.concat(parts), 'hex').slice(0, 2 * bytes), 'hex');
+  }
+  const hash = crypto.createHash('sha256');
   for (const part of parts) hash.update(part);
   return hash.digest().subarray(0, bytes);
 }
