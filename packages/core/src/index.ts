@@ -49,3 +49,4 @@ export { keepLeases } from './state/lease-keeper.js';
 export type { Accepted, DeadItem, Queue, QueueEvent, QueueWait } from './state/queue.js';
 export { ID_MEMORY_MS, type Leased, MAX_ATTEMPTS, type QueueStore } from './state/queue-store.js';
 export { LEASE_MS, type Lessor, type Store, type StoreAddress } from './state/store.js';
+export { ThreadGate } from './state/thread-gate.js';

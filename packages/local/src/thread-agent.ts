@@ -8,6 +8,7 @@ import {
   type Claim,
   Place,
   type TakenBack,
+  ThreadGate,
   WATCHDOG_INTERVAL_MS,
 } from '@taskvisor/core';
 import { decode, portTransport, VisorError } from '@taskvisor/wire';
@@ -20,6 +21,7 @@ import { type ThreadNote, type ThreadOrder, weightOf } from './thread-order.js';
 export class ThreadAgent implements AgentHandle {
   /** Resolves after `ended`. */
   readonly gone: Promise<void>;
+  readonly gate = new ThreadGate();
   private readonly id: number;
   private readonly events: AgentEvents;
   private readonly memoryMb: number | undefined;
@@ -51,6 +53,7 @@ export class ThreadAgent implements AgentHandle {
       link: link.port2,
       notes: notes.port2,
       place: this.place.buffer,
+      gate: this.gate.cells,
       unshown: this.unshown.buffer,
     };
 
@@ -67,7 +70,7 @@ export class ThreadAgent implements AgentHandle {
     }, WATCHDOG_INTERVAL_MS);
 
     this.gone = ending.then(async (exit) => {
-      const stopped = pool.destroy();
+      const stopped = this.gate.shut().then(() => pool.destroy());
       clearInterval(watchdog);
       // A thread that waits for a child process cannot be stopped before that child.
       const reaper = setInterval(() => this.killChildren(), WATCHDOG_INTERVAL_MS);

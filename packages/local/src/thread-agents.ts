@@ -35,6 +35,7 @@ export async function threadAgents({ source, entry, runtimeDir, env, memoryMb }:
     },
     abandon() {
       for (const agent of agents.values()) agent.killChildren();
+      for (const agent of agents.values()) agent.gate.shutSync();
     },
   };
 }

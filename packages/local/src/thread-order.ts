@@ -14,6 +14,8 @@ export interface ThreadOrder {
    */
   notes: MessagePort;
   place: SharedArrayBuffer;
+  /** The cells of its `ThreadGate`. */
+  gate: Int32Array;
   /** One Int32: the weight of the output that the master has not shown yet. */
   unshown: SharedArrayBuffer;
 }

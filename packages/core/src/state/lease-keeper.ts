@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { parentPort, Worker } from 'node:worker_threads';
 import { log } from '../log.js';
 import { LEASE_MS, type Lessor, type Store, type StoreAddress } from './store.js';
+import { ThreadGate } from './thread-gate.js';
 
 const RENEW_MS = LEASE_MS / 5;
 
@@ -12,13 +13,17 @@ type Order = [action: 'hold' | 'drop', kind: Kind, leases: string[]];
 /** Renews this thread's leases from another one, so that they last while it is busy, and end when it does. */
 export class LeaseKeeper {
   private thread: Worker | undefined;
+  private readonly gate = new ThreadGate();
+  private readonly onExit = (): void => this.gate.shutSync();
 
   constructor(private readonly address: StoreAddress) {}
 
   /** Takes effect even if this thread never yields again. */
   hold(kind: Kind, leases: string[]): void {
     if (this.thread === undefined) {
-      this.thread = new Worker(join(__dirname, 'keeper.cjs'), { workerData: this.address, execArgv: [] });
+      const options = { workerData: this.address, execArgv: [] };
+      this.thread = this.gate.around(() => new Worker(join(__dirname, 'keeper.cjs'), options));
+      process.on('exit', this.onExit);
       this.thread.on('error', (error) => log.error(`Leases are no longer renewed: ${error.message}`)).unref();
     }
     this.thread.postMessage(['hold', kind, leases] satisfies Order);
@@ -29,7 +34,9 @@ export class LeaseKeeper {
   }
 
   async close(): Promise<void> {
+    await this.gate.shut();
     await this.thread?.terminate();
+    process.off('exit', this.onExit);
   }
 }
 

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ThreadGate } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import type { RootDatabase } from 'lmdb';
 import { Change, type Key, View } from './view.js';
@@ -53,14 +54,10 @@ export class Environment {
   /** Reads the latest state. `look` must not wait. */
   read<T>(look: (view: View) => T): T {
     if (this.isClosed) throw new VisorError('CLUSTER_CLOSED', 'The store is closed, because its job has ended.');
-    this.db.resetReadTxn();
-    return look(this.view);
-  }
-
-  /** A view of this moment, until it is released. Meanwhile the file cannot reuse the space that others free. */
-  snapshot(): { view: View; release(): void } {
-    const transaction = this.read(() => this.db.useReadTransaction());
-    return { view: new View(this.db, transaction), release: () => transaction.done() };
+    return ThreadGate.inside(() => {
+      this.db.resetReadTxn();
+      return look(this.view);
+    });
   }
 
   /** Grows with each change of a scope, by any thread or process. */
@@ -85,7 +82,7 @@ export class Environment {
     await Promise.allSettled(this.changes.values());
     if (this.isClosed) return;
     this.isClosed = true;
-    await this.db.close();
+    await ThreadGate.inside(() => this.db.close());
   }
 
   private async commit<T>(scope: string, plan: (change: Change) => T): Promise<T> {
@@ -98,7 +95,7 @@ export class Environment {
       const startMs = Date.now();
       const revision = this.revision(scope);
       const change = new Change(db);
-      const result = plan(change);
+      const result = ThreadGate.inside(() => plan(change));
       if (change.writes.length === 0) {
         if (ownTurn) await this.written(db.remove(turnKey));
         return result;
@@ -154,6 +151,7 @@ function revisionOf(view: View, scope: string): number {
 }
 
 async function openFiles(path: string): Promise<RootDatabase<Uint8Array, Key>> {
+  ThreadGate.enter();
   try {
     const { openAsClass } = await import('lmdb');
     mkdirSync(path, { recursive: true, mode: 0o700 });
@@ -176,9 +174,18 @@ async function openFiles(path: string): Promise<RootDatabase<Uint8Array, Key>> {
       this.ensureReadTxn();
       open();
     };
-    return new Database(null, { ...options, isRoot: true });
+    const db = new Database(null, { ...options, isRoot: true });
+    // lmdb calls this one in a later turn of the event loop.
+    const { env } = db as unknown as { env: { startWriting(...args: unknown[]): void } };
+    const start = env.startWriting.bind(env);
+    Object.defineProperty(env, 'startWriting', {
+      value: (...args: unknown[]) => ThreadGate.inside(() => start(...args)),
+    });
+    return db;
   } catch (error) {
     throw storeFailed(path, 'opened', error);
+  } finally {
+    ThreadGate.leave();
   }
 }
 

@@ -1,4 +1,4 @@
-import type { RootDatabase, Transaction } from 'lmdb';
+import type { RootDatabase } from 'lmdb';
 
 /** Sorted part by part, numbers before text. Text must be short and printable: hash or hex what users give. */
 export type Key = (string | number)[];
@@ -9,14 +9,14 @@ const AFTER_ALL = '\uffff';
 
 /** The store at one moment. All that it gives is a copy. */
 export class View {
-  constructor(
-    private readonly db: RootDatabase<Uint8Array, Key>,
-    private readonly transaction?: Transaction,
-  ) {}
+  constructor(private readonly db: RootDatabase<Uint8Array, Key>) {}
 
   get(key: Key): Buffer | undefined {
-    const options = this.transaction && { transaction: this.transaction };
-    return (this.db as { getBinary(key: Key, options?: object): Buffer | undefined }).getBinary(key, options);
+    return this.db.getBinary(key);
+  }
+
+  has(key: Key): boolean {
+    return this.db.doesExist(key);
   }
 
   /** What `putLarge` stored. */
@@ -32,8 +32,7 @@ export class View {
   /** The keys that go on from `prefix`, in order, lazily; with `from`, those whose next part is at least that. */
   keys(prefix: Key, from?: string | number): Iterable<Key> {
     const start = from === undefined ? prefix : [...prefix, from];
-    const range = { start, end: [...prefix, AFTER_ALL] };
-    return this.db.getKeys(this.transaction ? { ...range, transaction: this.transaction } : range);
+    return this.db.getKeys({ start, end: [...prefix, AFTER_ALL] });
   }
 }
 
@@ -58,6 +57,7 @@ export class Change extends View {
   }
 
   removeLarge(key: Key): void {
-    for (const piece of this.keys(key)) this.remove(piece);
+    this.remove([...key, 0]);
+    for (let piece = 1; this.has([...key, piece]); piece++) this.remove([...key, piece]);
   }
 }

@@ -1,5 +1,5 @@
 import { importSource } from '@taskvisor/bundle';
-import { addHints, Place, serveAgent } from '@taskvisor/core';
+import { addHints, Place, serveAgent, ThreadGate } from '@taskvisor/core';
 import { encode, portTransport, sendableError } from '@taskvisor/wire';
 import type { ThreadPlan } from '../mesh-ports.js';
 import { LocalStore } from '../store/local-store.js';
@@ -22,6 +22,7 @@ export function serveThread(order: ThreadOrder): Promise<never> {
     note({ kind: 'threw', error: encode(error) });
   });
   process.on('exit', (code) => note({ kind: 'exited', code }));
+  ThreadGate.adopt(order.gate);
   markChildren(order.mark, note);
   serveAgent({
     transport: portTransport(order.link),

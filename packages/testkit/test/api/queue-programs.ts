@@ -50,3 +50,10 @@ export const flooder = agent('flooder', async (self: Self<{ stored: number }, st
     await self.send(0, 'stored', count);
   }
 });
+
+/** Spends nearly all its time in the store's native code. */
+export const reader = agent('reader', async (self: Self<{ reading: null }>) => {
+  const queue = self.queue('empty');
+  await self.send(0, 'reading', null);
+  for (;;) await queue.history();
+});

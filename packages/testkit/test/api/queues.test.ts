@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'taskvisor';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ROOT, temporaryFolder, until } from '../cluster/rig.js';
@@ -291,6 +292,19 @@ describe('the local store', () => {
         expect(counts.length).toBeGreaterThanOrEqual(confirmed[writer]);
         expect(counts).toEqual(numbers(counts.length));
       }
+    }
+  });
+
+  test('outlives threads that are killed while they open it or read it', async () => {
+    const cluster = await connect({ entry: ENTRY, cluster: false, agents: 1 });
+    onTestFinished(() => cluster.close());
+    for (const delayMs of [0, 50, 200]) {
+      const group = await cluster.spawn(programs.reader, { agents: 4 });
+      await group.receive('reading');
+      await sleep(delayMs);
+      await group.kill();
+      await cluster.queue('after').send(delayMs);
+      expect(await cluster.queue('after').receive()).toBe(delayMs);
     }
   });
 
