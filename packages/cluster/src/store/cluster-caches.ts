@@ -5,6 +5,7 @@ import { subjectKey } from '../control/subjects.js';
 import { CacheLocks } from './cache-locks.js';
 import { type CacheRecord, CacheRecords, inParallel } from './cache-records.js';
 import { takeSnapshot } from './cache-snapshot.js';
+import { CallLimit } from './call-limit.js';
 import type { Reached } from './cluster-store.js';
 import { readMessage, writeMessage } from './messages.js';
 
@@ -16,6 +17,7 @@ export class ClusterCaches implements CacheStore {
   readonly trustMs = 250;
   private readonly records: CacheRecords;
   private readonly locks: CacheLocks;
+  private readonly limit = new CallLimit();
   /** When this thread last noted that a cache has entries that expire. */
   private readonly notedMs = new Map<string, number>();
   private sweptMs = Number.NEGATIVE_INFINITY;
@@ -33,7 +35,7 @@ export class ClusterCaches implements CacheStore {
   async read(cache: string, key: string, known?: CacheEntry): Promise<CacheEntry | undefined> {
     const subject = this.records.subjectOf(cache, key);
     for (let tried: string | undefined; ; ) {
-      const record = await this.records.read(subject);
+      const record = await this.limit.run(() => this.records.read(subject));
       // The same entry without its chunks again: a power cut took them.
       if (record === undefined || record.write === tried) return undefined;
       const expiresMs = (await this.leftMs(record)) + performance.now();
@@ -46,24 +48,30 @@ export class ClusterCaches implements CacheStore {
 
   async write(cache: string, key: string, bytes: Uint8Array, ttlMs: number | undefined): Promise<void> {
     const subject = this.records.subjectOf(cache, key);
-    if (ttlMs !== undefined) await this.noteExpiring(cache);
+    const put = () =>
+      this.limit.run(async () => {
+        if (ttlMs !== undefined) await this.noteExpiring(cache);
+        await this.put(subject, key, bytes, ttlMs);
+      });
     try {
-      await this.put(subject, key, bytes, ttlMs);
+      await put();
     } catch (error) {
       if (!isFull(error)) throw error;
       this.makingRoom ??= this.sweep().finally(() => {
         this.makingRoom = undefined;
       });
       await this.makingRoom;
-      await this.put(subject, key, bytes, ttlMs);
+      await put();
     }
     // Nobody waits for it, and one that fails is made again a minute later.
     if (performance.now() - this.sweptMs > SWEEP_EVERY_MS) this.sweepIfDue().catch(() => {});
   }
 
   async remove(cache: string, key: string): Promise<void> {
-    const record = await this.records.read(this.records.subjectOf(cache, key));
-    if (record) await this.delete(record);
+    await this.limit.run(async () => {
+      const record = await this.records.read(this.records.subjectOf(cache, key));
+      if (record) await this.delete(record);
+    });
   }
 
   async keys(cache: string): Promise<string[]> {
@@ -88,7 +96,7 @@ export class ClusterCaches implements CacheStore {
   }
 
   claim(lease: string): Promise<boolean> {
-    return this.locks.claim(lease);
+    return this.limit.run(() => this.locks.claim(lease));
   }
 
   async renew(leases: string[]): Promise<void> {

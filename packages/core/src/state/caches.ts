@@ -25,6 +25,7 @@ export class Caches {
   private readonly calls = new Turns();
   private readonly creators = new Turns();
   private readonly leases = new Set<string>();
+  private opening: Promise<CacheStore> | undefined;
   private opened: CacheStore | undefined;
   private isClosed = false;
 
@@ -134,7 +135,12 @@ export class Caches {
   private async withStore<T>(use: (store: CacheStore) => Promise<T>): Promise<T> {
     this.checkOpen();
     try {
-      this.opened ??= await this.source.caches();
+      // Calls that come together must share one, or their writes are not batched.
+      this.opening ??= this.source.caches().catch((error) => {
+        this.opening = undefined;
+        throw error;
+      });
+      this.opened ??= await this.opening;
       return await use(this.opened);
     } catch (error) {
       this.checkOpen();

@@ -3,8 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { decode } from '@taskvisor/wire';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { Caches } from '../../../core/src/state/caches.js';
 import { Environment } from '../../src/store/environment.js';
 import { LocalCaches } from '../../src/store/local-caches.js';
+import { LocalStore } from '../../src/store/local-store.js';
 
 const SAMPLE = JSON.parse(readFileSync(new URL('cache-format-1.json', import.meta.url), 'utf8'));
 
@@ -48,4 +50,15 @@ test('a write removes the entries that have expired, and a deletion leaves nothi
   expect(stored().map((key) => key[2])).toEqual(['expiry', 'head', 'key', 'value']);
   await caches.remove('brief', 'a');
   expect(stored()).toEqual([]);
+});
+
+test('writes that come together share commits, even the first ones', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'visor-test-'));
+  const store = new LocalStore(folder);
+  onTestFinished(() => store.close().then(() => rmSync(folder, { recursive: true })));
+  const caches = new Caches(store, undefined);
+  await Promise.all(Array.from({ length: 500 }, (_, key) => caches.write('burst', `${key}`, Buffer.from('x'))));
+  const stored = await store.caches();
+  expect(await stored.keys('burst')).toHaveLength(500);
+  expect(Number(await stored.stamp('burst'))).toBeLessThan(10);
 });
