@@ -15,7 +15,7 @@ const ITEMS = 10_000;
 const BULK = 1000;
 // BullMQ runs at each, and the best is the peer.
 const CONCURRENCIES = [100, 500];
-const ROUNDS = 5;
+const ROUNDS = 3;
 
 /** Sends items to a queue while its workers work them off, until the last is acknowledged. */
 export async function queueItems(token: string): Promise<void> {
