@@ -24,11 +24,12 @@ test.each([
   'kill',
   'drain',
   'queue',
-  'cache',
+  'cache ls',
+  'cache clear',
   'clusters',
   'dashboard',
 ])('%s --help has an example, and the reference has its flags', async (command) => {
-  const { code, stdout } = await visorCommand().run([command, '--help']);
+  const { code, stdout } = await visorCommand().run([...command.split(' '), '--help']);
   expect(code).toBe(0);
   expect(stdout).toMatch(new RegExp(`Examples?:\n +visor ${command}`));
   for (const flag of stdout.match(/(?<=^ {2})--[a-z-]+/gm)) expect(read('docs/cli.md')).toContain(`\`${flag}`);
