@@ -8,10 +8,12 @@ import { briefly, type Queues } from './queues.js';
 const MAX_TAKE_ITEMS = 4096;
 const MAX_TAKE_BYTES = 8 << 20;
 const MAX_HELD_BYTES = 256 << 20;
+// A take costs a write to disk, of which the scheduler knows nothing. So quick items are leased for about this long ahead.
+const AHEAD_MS = 200;
 
 type Held = { lease: string; attempts: number; bytes: number; value: unknown };
 
-/** A queue's items as a loop's input. It leases only as many as the scheduler wants, so slow ones are left to others. */
+/** A queue's items as a loop's input. It leases only what will soon be needed, so slow ones are left to others. */
 export class QueueInput implements Input {
   readonly total = undefined;
   available = 0;
@@ -23,6 +25,9 @@ export class QueueInput implements Input {
   private readonly closing = new AbortController();
   private readonly reports = new Set<Promise<void>>();
   private heldBytes = 0;
+  private settled = 0;
+  /** When the last take was asked for, and `settled` then. */
+  private lastTake = { atMs: 0, settled: 0 };
   private taking: Promise<void> | undefined;
   private onRead = (): void => {};
   private finishing: Promise<void> | undefined;
@@ -33,9 +38,15 @@ export class QueueInput implements Input {
   ) {}
 
   read(wanted: number, room: number, onRead: () => void): void {
-    const max = Math.min(wanted, room, MAX_TAKE_ITEMS);
+    const needed = Math.min(wanted, room);
     this.onRead = onRead;
-    if (this.taking || this.ended || max === 0 || this.heldBytes >= MAX_HELD_BYTES) return;
+    if (this.taking || this.ended || needed === 0 || this.heldBytes >= MAX_HELD_BYTES) return;
+    const atMs = performance.now();
+    const lately = this.settled - this.lastTake.settled;
+    // It grows by steps, so that a few outcomes in quick succession do not pass for a pace.
+    const ahead = Math.floor(lately * Math.min(AHEAD_MS / Math.max(1, atMs - this.lastTake.atMs), 2));
+    const max = Math.min(Math.max(needed, ahead - this.held.size), MAX_TAKE_ITEMS);
+    this.lastTake = { atMs, settled: this.settled };
     this.taking = this.lease(max).then(() => {
       this.taking = undefined;
       onRead();
@@ -62,6 +73,7 @@ export class QueueInput implements Input {
     const wasFull = this.heldBytes >= MAX_HELD_BYTES;
     this.held.delete(outcome.index);
     this.heldBytes -= item.bytes;
+    this.settled++;
     outcome.attempts += item.attempts - 1;
     const { leases } = this.queues;
     this.watch(outcome.ok ? leases.ack(item.lease) : leases.retry(item.lease, outcome.error));
