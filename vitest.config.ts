@@ -17,7 +17,7 @@ export default defineConfig({
     include: ['{packages,agents}/*/test/**/*.test.ts'],
     server: { deps: { external: [/\/dist\//] } },
     // Most tests start processes of their own, and spend much of their time waiting for them.
-    maxWorkers: Math.max(3, availableParallelism() - 1),
+    maxWorkers: Math.max(4, availableParallelism() - 1),
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },
