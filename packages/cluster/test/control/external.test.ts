@@ -110,7 +110,7 @@ test('on three servers every stream has three replicas, and outlives its leader'
   await new CharterWatch(connection).refresh();
   expect(connection.replicas).toBe(3);
   const streams = await connection.call(() => connection.manager.streams.list().next());
-  expect(streams.map(({ config }) => config.num_replicas)).toEqual([3, 3, 3, 3, 3]);
+  expect(streams.map(({ config }) => config.num_replicas)).toEqual(Array(12).fill(3));
 
   const [operator, node] = await Promise.all([open(tokens().token), open(tokens().nodeToken)]);
   await operator.code.put('before', [Buffer.from('kept')]);
