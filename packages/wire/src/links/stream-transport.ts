@@ -15,6 +15,8 @@ const COPIED_BODY_BYTES = 16 * 1024;
 // Closing a socket with unread input resets it, which can destroy our last frames. So we wait for the peer to close.
 const LINGER_MS = 30_000;
 
+type WriteCallback = (error?: Error | null) => void;
+
 type State = { kind: 'unattached' } | { kind: 'open'; receiver: TransportReceiver } | { kind: 'closed' };
 
 class StreamTransport implements Transport {
@@ -29,11 +31,20 @@ class StreamTransport implements Transport {
   #callbacks: (() => void)[] = [];
   /** Whether a flush is due or under way, so that new frames only have to wait. */
   #isWriting = false;
+  #writeError: Error | undefined;
 
   constructor(stream: Duplex) {
     this.#stream = stream;
     this.#stream.setNoDelay?.(true);
     stream.on('error', (cause) => this.#lost(cause));
+    // A failed write would destroy the socket with the peer's last frames unread. Reading finds the end as well.
+    const holdFailure = (done: WriteCallback) => (error?: NodeJS.ErrnoException | null) => {
+      if (error?.code === 'EPIPE' || error?.code === 'ECONNRESET') this.#writeError = error;
+      else done(error);
+    };
+    const { _write: write, _writev: writev } = stream;
+    stream._write = (chunk, encoding, done) => write.call(stream, chunk, encoding, holdFailure(done));
+    if (writev) stream._writev = (chunks, done) => writev.call(stream, chunks, holdFailure(done));
   }
 
   attach(receiver: TransportReceiver): void {
@@ -70,7 +81,7 @@ class StreamTransport implements Transport {
 
   close(): void {
     this.#stop();
-    this.#stream.destroy();
+    this.#stream.destroy(this.#writeError);
   }
 
   #stop(): void {
@@ -96,7 +107,7 @@ class StreamTransport implements Transport {
     // A stream that fails stops emitting what it had already read.
     this.#stream.off('data', this.#read);
     for (let chunk = this.#stream.read(); chunk !== null; chunk = this.#stream.read()) this.#read(chunk);
-    receiver.ended(linkClosed('the connection was lost', cause));
+    receiver.ended(linkClosed('the connection was lost', cause ?? this.#writeError));
   }
 
   readonly #flush = (): void => {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Duplex } from 'node:stream';
-import { encode, LIMITS, streamTransport } from '@taskvisor/wire';
+import { acceptTls, connectTls, encode, LIMITS, streamTransport } from '@taskvisor/wire';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { damage, damaged, seeded } from '../arbitraries.js';
@@ -179,3 +179,22 @@ describe('on a socket', () => {
     expect(await Promise.all([near.closed, far.closed])).toEqual([undefined, undefined]);
   });
 });
+
+test.each(['TCP', 'TLS'])(
+  'over %s, what a peer sent before it died is read, though a write fails first',
+  async (kind) => {
+    const [near, far] = await socketPair();
+    const key = Buffer.alloc(32, 1);
+    const [own, other] = kind === 'TLS' ? await Promise.all([connectTls(near, key), acceptTls(far, key)]) : [near, far];
+    const { link, messages, closed } = peer(streamTransport(own));
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    other.setNoDelay(true).write(rawMessage(Buffer.from('last words')));
+    far.resetAndDestroy();
+    link.post(0, 'too late');
+    expect(await closed).toMatchObject({
+      code: 'LINK_CLOSED',
+      cause: { code: expect.stringMatching(/EPIPE|ECONNRESET/) },
+    });
+    expect(messages.map(({ body }) => String(body))).toEqual(['last words']);
+  },
+);
