@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -78,10 +78,28 @@ export function temporaryFolder() {
   return folder;
 }
 
-export const until = (condition) => vi.waitUntil(condition, { timeout: 40_000, interval: 25 });
+/** A condition that is costly to check, as by running a command, is checked less often. */
+export function until(condition) {
+  let nextMs = 0;
+  const check = async () => {
+    const startMs = performance.now();
+    if (startMs < nextMs) return false;
+    const result = await condition();
+    nextMs = performance.now() + Math.min(performance.now() - startMs, 1000);
+    return result;
+  };
+  return vi.waitUntil(check, { timeout: 40_000, interval: 25 });
+}
 
 /** An orphan that nobody reaps stays a zombie, which is not running. */
-export const isRunning = (pid) => /^[^Z]/.test(describeProcess(pid, 'stat'));
+export function isRunning(pid) {
+  if (process.platform !== 'linux') return /^[^Z]/.test(describeProcess(pid, 'stat'));
+  try {
+    return !/\) [ZX] [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  } catch {
+    return false;
+  }
+}
 
 function describeProcess(pid, field) {
   return spawnSync('ps', ['-o', `${field}=`, '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();

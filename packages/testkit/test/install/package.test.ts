@@ -33,6 +33,11 @@ const PROGRAMS = {
 const scratch = scratchFolder();
 const repository = join(scratch.path, 'repository');
 const gitUrl = `git+${pathToFileURL(repository)}`;
+let packing: Promise<string> | undefined;
+function tarball() {
+  packing ??= packTarball(repository);
+  return packing;
+}
 const env = { VISOR_HOME: join(scratch.path, 'home') };
 
 beforeAll(async () => {
@@ -44,7 +49,7 @@ beforeAll(async () => {
 afterAll(() => scratch[Symbol.dispose]());
 
 describe.each([
-  ['tarball', () => packTarball(repository)],
+  ['tarball', tarball],
   ['git', async () => gitUrl],
 ])('installed from %s', (name, source) => {
   const project = join(scratch.path, name);
@@ -86,8 +91,7 @@ test(
     const folder = writeFiles(join(scratch.path, 'lone'), { 'squares.ts': PROGRAMS['squares.ts'] });
     const direct = await attempt(folder, [...NPM_INSTALL, '--global', gitUrl], { npm_config_prefix: prefix });
     expect(direct).toMatchObject({ ok: false, stderr: expect.stringContaining('"$(npm pack --silent') });
-    const tarball = await succeed(folder, ['npm', 'pack', '--silent', '--prefer-offline', gitUrl]);
-    await succeed(folder, [...NPM_INSTALL, '--global', tarball], { npm_config_prefix: prefix });
+    await succeed(folder, [...NPM_INSTALL, '--global', await tarball()], { npm_config_prefix: prefix });
     expect(await succeed(folder, [join(prefix, 'bin/visor'), 'run', 'squares.ts'], env)).toBe(OUTPUT);
   },
   INSTALL_MS,

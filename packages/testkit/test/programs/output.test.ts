@@ -22,7 +22,9 @@ inBothModes((mode) => {
       }
       console.error('last', item);
       ${end};`;
-      const project = mode.project(program(body, "await cluster.forEach(['a', 'b', 'c'], work)", '{ agents: 3 }'));
+      const project = mode.project(
+        program(body, "await cluster.forEach(['a', 'b', 'c'], work)", "{ agents: 3, logLevel: 'error' }"),
+      );
       const { code, stdout, stderr } = await project.visor(['run', 'program.ts']);
       const lines = stdout.trimEnd().split('\n');
       expect(code).toBe(0);
