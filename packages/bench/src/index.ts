@@ -1,33 +1,73 @@
-import { cpus } from 'node:os';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpus, loadavg, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { startDevCluster } from '@taskvisor/testkit';
 import { checkpointCost } from './cases/checkpoint-cost.js';
 import { againstCurl } from './cases/curl-phases.js';
-import { mapNumbers } from './cases/map-numbers.js';
+import { delayedLink } from './cases/delayed-link.js';
+import { helloProgram } from './cases/hello-program.js';
+import { largeBuffer } from './cases/large-buffer.js';
+import { mapNumbers, mapObjects } from './cases/map-items.js';
 import { messageTrip } from './cases/message-trip.js';
 import { queueItems } from './cases/queue-items.js';
+import { singleRun } from './cases/single-run.js';
+import { skewedItems } from './cases/skewed-items.js';
 import { streamMemory } from './cases/stream-memory.js';
-import { WORKERS } from './rig.js';
+import { drawChart } from './chart.js';
+import type { Verdict } from './compare.js';
+import { names, refuse, wantsChart } from './options.js';
+import { endCase, sourceFile, WORKERS } from './rig.js';
+
+/** The cases that have targets, and so a place in the chart. */
+const COMPARISONS: Record<string, (token: string) => Promise<Verdict[]>> = {
+  map: mapNumbers,
+  objects: mapObjects,
+  run: singleRun,
+  message: messageTrip,
+  skew: skewedItems,
+  buffer: largeBuffer,
+  hello: helloProgram,
+  delay: delayedLink,
+};
 
 const CASES: Record<string, (token: string) => Promise<void>> = {
-  map: mapNumbers,
-  message: messageTrip,
   memory: streamMemory,
   queue: queueItems,
   curl: againstCurl,
   checkpoint: checkpointCost,
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CASES);
-const unknown = names.find((name) => !Object.hasOwn(CASES, name));
-if (unknown !== undefined) {
-  console.error(`There is no case "${unknown}". There are: ${Object.keys(CASES).join(', ')}.`);
-  process.exit(2);
-}
+const known = [...Object.keys(COMPARISONS), ...Object.keys(CASES)];
+const chosen = names.length > 0 ? names : known;
+const unknown = chosen.find((name) => !known.includes(name));
+if (unknown !== undefined) refuse(`There is no case "${unknown}". There are: ${known.join(', ')}.`);
+if (wantsChart && !chosen.some((name) => name in COMPARISONS)) refuse('None of these cases has a place in the chart.');
 
-console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, ${WORKERS} workers`);
+const machine = `${cpus().length} × ${cpus()[0]?.model}, load average ${loadavg()[0]?.toFixed(1)}`;
+console.log(`Node ${process.version}, ${machine}, ${WORKERS} workers`);
 const { token, stop } = await startDevCluster({ nodes: WORKERS, cpus: 1 });
+const home = mkdtempSync(join(tmpdir(), 'visor-bench-'));
+process.env.VISOR_HOME = home;
+const verdicts: Verdict[] = [];
 try {
-  for (const name of names) await CASES[name]?.(token);
+  for (const name of chosen) {
+    const startedMs = performance.now();
+    try {
+      verdicts.push(...((await COMPARISONS[name]?.(token)) ?? []));
+      await CASES[name]?.(token);
+    } catch (error) {
+      // The other cases still have something to say.
+      console.error(`\nThe case "${name}" failed:`, error);
+      process.exitCode = 1;
+    }
+    await endCase();
+    console.error(`\n(${name} took ${Math.round((performance.now() - startedMs) / 1000)} s)`);
+  }
 } finally {
   await stop();
+  rmSync(home, { recursive: true, force: true });
 }
+
+if (verdicts.length > 0)
+  console.log(`\n${verdicts.filter(({ isMet }) => isMet).length} of ${verdicts.length} targets are met.`);
+if (wantsChart && !process.exitCode) writeFileSync(sourceFile('../../../docs/performance.svg'), drawChart(verdicts));

@@ -1,7 +1,13 @@
 /** One way of doing a case's work. `run` does it once, checks the result, and says how many units it did. */
 export interface Contender {
   name: string;
-  run(): Promise<number>;
+  run(isWarmUp: boolean): Promise<number | Timing>;
+}
+
+/** What a contender gives if it times itself, so as to leave out its checks. */
+export interface Timing {
+  units: number;
+  ms: number;
 }
 
 /** Units of work a second, over the rounds. */
@@ -13,22 +19,52 @@ export interface Rate {
 
 /** Times contenders in turns, so that a noisy machine slows all alike. The first round only warms them up. */
 export async function measure(contenders: Contender[], rounds: number): Promise<Map<string, Rate>> {
-  const samples = contenders.map((): number[] => []);
+  const turns = contenders.map((contender) => ({ contender, samples: [] as number[] }));
   for (let round = 0; round <= rounds; round++) {
-    for (const [at, { run }] of contenders.entries()) {
-      const startedMs = performance.now();
-      const units = await run();
-      if (round > 0) samples[at]?.push((units * 1000) / (performance.now() - startedMs));
+    // Back and forth, so that nobody always collects the same neighbour's garbage.
+    for (const { contender, samples } of round % 2 === 0 ? turns : turns.toReversed()) {
+      const rate = await rateOf(contender, round === 0);
+      if (round > 0) samples.push(rate);
     }
   }
-  return new Map(contenders.map(({ name }, at) => [name, summarize(samples[at] as number[])]));
+  return new Map(turns.map(({ contender, samples }) => [contender.name, summarize(samples)]));
+}
+
+/** The contender with the best median. */
+export async function fastest(contenders: Contender[], rounds: number): Promise<Contender> {
+  const rates = await measure(contenders, rounds);
+  const median = ({ name }: Contender): number => (rates.get(name) as Rate).median;
+  return contenders.reduce((best, next) => (median(next) > median(best) ? next : best));
+}
+
+/** Times `work`, and checks its result once the clock has stopped. */
+export async function timed<T>(
+  units: number,
+  work: () => Promise<T>,
+  isRight: (result: T) => boolean,
+): Promise<Timing> {
+  const startedMs = performance.now();
+  const result = await work();
+  const ms = performance.now() - startedMs;
+  check(isRight(result), 'not what the work should give');
+  return { units, ms };
 }
 
 export function check(isRight: boolean, what: string): void {
   if (!isRight) throw new Error(`Wrong result: ${what}.`);
 }
 
+async function rateOf(contender: Contender, isWarmUp: boolean): Promise<number> {
+  const startedMs = performance.now();
+  const done = await contender.run(isWarmUp).catch((cause) => {
+    throw new Error(`${contender.name} failed.`, { cause });
+  });
+  const { units, ms } = typeof done === 'number' ? { units: done, ms: performance.now() - startedMs } : done;
+  return (units * 1000) / ms;
+}
+
 function summarize(samples: number[]): Rate {
   const sorted = samples.toSorted((a, b) => a - b);
-  return { median: sorted[sorted.length >> 1] as number, least: sorted[0] as number, most: sorted.at(-1) as number };
+  const at = (place: number): number => sorted.at(place) as number;
+  return { median: (at((sorted.length - 1) >> 1) + at(sorted.length >> 1)) / 2, least: at(0), most: at(-1) };
 }

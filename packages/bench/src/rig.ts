@@ -1,11 +1,14 @@
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { type Cluster, connect } from 'taskvisor';
 
 /** Every contender gets this many workers. */
 export const WORKERS = 2;
 
-const CLI_FILE = fileURLToPath(new URL('../../../dist/cli.cjs', import.meta.url));
+export const CLI_FILE = fileURLToPath(new URL('../../../dist/cli.cjs', import.meta.url));
 
 /** Runs a program under `visor run`, in threads if there is no token, and gives its stdout. */
 export async function visorRun(program: string, token: string | undefined, args: string[] = []): Promise<string> {
@@ -15,4 +18,32 @@ export async function visorRun(program: string, token: string | undefined, args:
 
 export function sourceFile(path: string): string {
   return fileURLToPath(new URL(path, import.meta.url));
+}
+
+export type Mode = 'threads' | 'cluster';
+
+const closers: (() => unknown)[] = [];
+
+/** Has something closed when the running case ends, however it ends. */
+export function afterCase(close: () => unknown): void {
+  closers.push(close);
+}
+
+export async function endCase(): Promise<void> {
+  for (const close of closers.splice(0).reverse()) await close();
+}
+
+/** A job for the running case, in threads if there is no token. */
+export async function startJob(program: string, token: string | undefined): Promise<Cluster> {
+  const job = await connect({ entry: sourceFile(program), cluster: token ?? false, agents: WORKERS });
+  afterCase(() => job.close());
+  return job;
+}
+
+export async function freePort(): Promise<number> {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address() as AddressInfo;
+  await once(probe.close(), 'close');
+  return port;
 }

@@ -3,13 +3,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connect, range } from 'taskvisor';
 import { type Contender, check, measure } from '../measure.js';
+import { isQuick } from '../options.js';
 import { churn, churnTask } from '../programs/churn.js';
 import { printRates } from '../report.js';
 import { sourceFile, WORKERS } from '../rig.js';
 
 // Many short rounds, since the difference is smaller than a machine's drift over a few seconds.
 const ITEMS = 250;
-const ROUNDS = 11;
+const ROUNDS = isQuick ? 3 : 11;
 
 /** A loop of 1 ms items, with a new checkpoint and without one. */
 export async function checkpointCost(token: string): Promise<void> {

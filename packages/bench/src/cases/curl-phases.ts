@@ -5,12 +5,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measureUrl } from 'taskvisor/latency';
 import { check } from '../measure.js';
+import { isQuick } from '../options.js';
 import { curlPhases } from '../peers/curl.js';
+import { printTable } from '../report.js';
 import { sourceFile } from '../rig.js';
 
 type Times = Awaited<ReturnType<typeof curlPhases>>;
 
-const ROUNDS = 41;
+const HEADS = ['phase', 'Taskvisor', 'curl', 'difference', 'within 2 ms or 5%'];
+const ROUNDS = isQuick ? 5 : 41;
 const BODY_BYTES = 100_000;
 const PLAIN = ['dnsMs', 'connectMs', 'waitMs', 'downloadMs', 'ttfbMs', 'totalMs'] as const;
 
@@ -32,8 +35,8 @@ export async function againstCurl(): Promise<void> {
         ours.push(sample as Times);
         curls.push(await curlPhases(url, caFile, BODY_BYTES));
       }
-      console.log(`\n${`${title}, median of ${ROUNDS}`.padEnd(32)}Taskvisor      curl  difference  within 2 ms or 5%`);
-      for (const phase of phases) printPhase(phase, median(ours, phase), median(curls, phase));
+      const rows = phases.map((phase) => rowOf(phase, median(ours, phase), median(curls, phase)));
+      printTable(`\`measureUrl\` beside \`curl -w\`, ${title} (ms, median of ${ROUNDS})`, HEADS, rows);
     };
     await compare('HTTP', `http://localhost:${httpPort}/`, [...PLAIN]);
     await compare('HTTPS', `https://localhost:${httpsPort}/`, ['dnsMs', 'connectMs', 'tlsMs', ...PLAIN.slice(2)]);
@@ -48,9 +51,7 @@ function median(samples: Times[], phase: keyof Times): number {
   return samples.map((sample) => sample[phase]).sort((a, b) => a - b)[samples.length >> 1] as number;
 }
 
-function printPhase(phase: string, oursMs: number, curlMs: number): void {
+function rowOf(phase: string, oursMs: number, curlMs: number): string[] {
   const isClose = Math.abs(oursMs - curlMs) <= Math.max(2, 0.05 * curlMs);
-  const cell = (ms: number, width: number): string => ms.toFixed(2).padStart(width);
-  const cells = `${cell(oursMs, 9)}${cell(curlMs, 10)}${cell(oursMs - curlMs, 12)}`;
-  console.log(`  ${phase.padEnd(30)}${cells}  ${isClose ? 'yes' : 'NO'}`);
+  return [phase, ...[oursMs, curlMs, oursMs - curlMs].map((ms) => ms.toFixed(2)), isClose ? 'yes' : 'NO'];
 }

@@ -1,51 +1,43 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { type Cluster, connect } from 'taskvisor';
+import type { Cluster } from 'taskvisor';
 import { type Contender, check, measure } from '../measure.js';
-import { npmPeer } from '../peers/on-demand.js';
-import { startRedis } from '../peers/redis.js';
+import { isQuick } from '../options.js';
+import { BULK, bullMq } from '../peers/bullmq.js';
 import { increment } from '../programs/tasks.js';
 import { printRates } from '../report.js';
-import { sourceFile, WORKERS } from '../rig.js';
+import { startJob } from '../rig.js';
 
 const ITEMS = 10_000;
-const BULK = 1000;
 // BullMQ runs at each, and the best is the peer.
 const CONCURRENCIES = [100, 500];
-const ROUNDS = 3;
 
 /** Sends items to a queue while its workers work them off, until the last is acknowledged. */
 export async function queueItems(token: string): Promise<void> {
-  const library = npmPeer('bullmq', '5');
-  const redis = await startRedis();
-  const home = mkdtempSync(join(tmpdir(), 'visor-bench-'));
-  const usersHome = process.env.VISOR_HOME;
-  process.env.VISOR_HOME = home;
-  const closers: (() => Promise<unknown>)[] = [];
-  try {
-    const peers = CONCURRENCIES.map((concurrency) => bullMq(library, redis.port, concurrency));
-    closers.push(...peers.map(({ close }) => close));
-    const contenders: Contender[] = [...peers];
-    for (const cluster of [false as const, token]) {
-      const job = await connect({ entry: sourceFile('programs/tasks.ts'), cluster, agents: WORKERS });
-      closers.push(() => job.close());
-      contenders.push({ name: `Taskvisor, ${cluster ? 'cluster' : 'threads'}`, run: () => runOurs(job) });
-    }
-    const rates = await measure(contenders, ROUNDS);
-    const [best] = peers
-      .map(({ name }) => name)
-      .sort((a, b) => (rates.get(b)?.median ?? 0) - (rates.get(a)?.median ?? 0));
-    printRates('a queue of n + 1, 10,000 items sent and worked off', rates, best as string);
-  } finally {
-    await Promise.all(closers.map((close) => close()));
-    await redis.stop();
-    if (usersHome === undefined) delete process.env.VISOR_HOME;
-    else process.env.VISOR_HOME = usersHome;
-    rmSync(home, { recursive: true });
+  const numbers = Array.from({ length: ITEMS }, (_, n) => n);
+  const peers: Contender[] = [];
+  for (const concurrency of CONCURRENCIES) {
+    const pool = await bullMq(concurrency);
+    peers.push({
+      name: `BullMQ, concurrency ${concurrency}`,
+      async run() {
+        const results = await pool.all('increment', numbers);
+        check(
+          numbers.every((n) => results[n] === n + 1),
+          'each item, plus one',
+        );
+        return ITEMS;
+      },
+    });
   }
+  const contenders = [...peers];
+  for (const cluster of [undefined, token]) {
+    const job = await startJob('programs/tasks.ts', cluster);
+    contenders.push({ name: `Taskvisor, ${cluster ? 'cluster' : 'threads'}`, run: () => runOurs(job) });
+  }
+  const rates = await measure(contenders, isQuick ? 1 : 3);
+  const [best] = peers
+    .map(({ name }) => name)
+    .sort((a, b) => (rates.get(b)?.median ?? 0) - (rates.get(a)?.median ?? 0));
+  printRates('A queue of `n + 1`, 10,000 items sent and worked off', rates, best as string);
 }
 
 async function runOurs(job: Cluster): Promise<number> {
@@ -59,30 +51,6 @@ async function runOurs(job: Cluster): Promise<number> {
   await sending;
   check((await queue.receive({ timeout: 0 })) === undefined, 'the queue is empty');
   return ITEMS;
-}
-
-function bullMq(library: string, port: number, concurrency: number): Contender & { close(): Promise<unknown> } {
-  const { Queue } = createRequire(library)(library);
-  const workerData = { library, queue: `bench-${concurrency}`, connection: { host: '127.0.0.1', port }, concurrency };
-  const queue = new Queue(workerData.queue, { connection: workerData.connection });
-  let onResults = (_results: [number, number][]): void => {};
-  const threads = Array.from({ length: WORKERS }, () =>
-    new Worker(sourceFile('peers/bullmq-worker.cjs'), { workerData }).on('message', (results) => onResults(results)),
-  );
-  return {
-    name: `BullMQ, concurrency ${concurrency}`,
-    async run() {
-      const isLast = tally();
-      const worked = new Promise<void>((resolve) => {
-        onResults = (results) => {
-          for (const [n, result] of results) if (isLast(n, result)) resolve();
-        };
-      });
-      await Promise.all([inBulks((numbers) => queue.addBulk(numbers.map((data) => ({ name: 'n', data })))), worked]);
-      return ITEMS;
-    },
-    close: () => Promise.all([queue.close(), ...threads.map((thread) => thread.terminate())]),
-  };
 }
 
 async function inBulks(send: (numbers: number[]) => Promise<unknown>): Promise<void> {

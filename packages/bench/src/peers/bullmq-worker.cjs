@@ -1,18 +1,24 @@
 const { parentPort, workerData } = require('node:worker_threads');
+const work = require('./work.cjs');
 
-const { Worker } = require(workerData.library);
+const { library, connection, concurrency } = workerData;
+const { Worker } = require(library);
 
-// Results go to the main thread in bulk, which costs BullMQ less than its own QueueEvents would.
-let results = [];
-const worker = new Worker(workerData.queue, async (job) => job.data + 1, {
-  connection: workerData.connection,
-  concurrency: workerData.concurrency,
+const worker = new Worker('bench', async ({ name, data: [, input] }) => work[name](input), {
+  connection,
+  concurrency,
   removeOnComplete: { count: 0 },
 });
+
+// Results go straight to the main thread, and in bulk if there are many: less than BullMQ's own QueueEvents would cost.
+let results = [];
+function report() {
+  parentPort.postMessage(results);
+  results = [];
+}
 worker.on('completed', (job, result) => {
-  if (results.push([job.data, result]) > 1) return;
-  setTimeout(() => {
-    parentPort.postMessage(results);
-    results = [];
-  }, 2);
+  results.push([job.data[0], result]);
+  if (concurrency === 1) report();
+  else if (results.length === 1) setTimeout(report, 2);
 });
+worker.on('failed', (job) => parentPort.postMessage([[job.data[0], undefined]]));

@@ -8,3 +8,16 @@ export function churn(seed: number, steps: number): number {
 }
 
 export const churnTask = task<number, number, number>('churn', (seed, { shared }) => churn(seed, shared));
+
+export const churnItem = task('churnItem', ({ seed, steps }: { seed: number; steps: number }) => churn(seed, steps));
+
+/** What `churn` gives, in log(steps) time: a step is linear, and so is a step taken twice. */
+export function churned(seed: number, steps: number): number {
+  let [state, factor, offset] = [seed, 1_103_515_245, 12_345];
+  for (let left = steps; left > 0; left >>= 1) {
+    if (left & 1) state = (Math.imul(state, factor) + offset) | 0;
+    offset = (Math.imul(offset, factor) + offset) | 0;
+    factor = Math.imul(factor, factor);
+  }
+  return state;
+}
