@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ThreadGate } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import type { RootDatabase } from 'lmdb';
+import { openFiles } from './open-files.js';
 import { Change, type Key, View } from './view.js';
 
 const FORMAT = 1;
@@ -13,12 +13,6 @@ const LOSSES_BEFORE_TURN = 2;
 const TURN_MS = 250;
 const TURN_POLL_MS = 2;
 const MAX_TURN_MS = 5000;
-
-/** What `openAsClass` gives, which lmdb's own types get wrong. */
-type DatabaseClass = {
-  new (name: null, options: object): RootDatabase<Uint8Array, Key>;
-  prototype: { transactionSync(open: () => void): void };
-};
 
 /**
  * One thread's handle on the LMDB files in a folder.
@@ -41,7 +35,10 @@ export class Environment {
   }
 
   static async open(folder: string): Promise<Environment> {
-    const environment = new Environment(await openFiles(folder), folder);
+    const db = await openFiles(folder).catch((error) => {
+      throw storeFailed(folder, 'opened', error);
+    });
+    const environment = new Environment(db, folder);
     try {
       await environment.checkFormat();
     } catch (error) {
@@ -148,45 +145,6 @@ export class Environment {
 function revisionOf(view: View, scope: string): number {
   const bytes = view.get(['revision', scope]);
   return bytes ? (new Float64Array(Uint8Array.from(bytes).buffer)[0] as number) : 0;
-}
-
-async function openFiles(path: string): Promise<RootDatabase<Uint8Array, Key>> {
-  ThreadGate.enter();
-  try {
-    const { openAsClass } = await import('lmdb');
-    mkdirSync(path, { recursive: true, mode: 0o700 });
-    const options = {
-      path,
-      noSubdir: false,
-      encoding: 'binary' as const,
-      permissionsMode: 0o600,
-      maxReaders: 4096,
-      // Address space only. A map that never moves is one thing less for threads to race over.
-      mapSize: process.arch.endsWith('64') ? 2 ** 36 : undefined,
-      overlappingSync: false,
-      // Otherwise the native thread starts on a change before it is whole, and waits for the rest with the lock held.
-      eventTurnBatching: false,
-      batchStartThreshold: Number.POSITIVE_INFINITY,
-    };
-    const Database = openAsClass(options as { path: string }) as unknown as DatabaseClass;
-    // The constructor takes the write lock to open the root database, for which a reader is enough.
-    Database.prototype.transactionSync = function (this: { ensureReadTxn(): void }, open: () => void) {
-      this.ensureReadTxn();
-      open();
-    };
-    const db = new Database(null, { ...options, isRoot: true });
-    // lmdb calls this one in a later turn of the event loop.
-    const { env } = db as unknown as { env: { startWriting(...args: unknown[]): void } };
-    const start = env.startWriting.bind(env);
-    Object.defineProperty(env, 'startWriting', {
-      value: (...args: unknown[]) => ThreadGate.inside(() => start(...args)),
-    });
-    return db;
-  } catch (error) {
-    throw storeFailed(path, 'opened', error);
-  } finally {
-    ThreadGate.leave();
-  }
 }
 
 function storeFailed(folder: string, action: string, cause: unknown): VisorError {

@@ -1,0 +1,86 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, mkdirSync, openSync, readdirSync, unlinkSync } from 'node:fs';
+import { join } from 'node:path';
+
+type Kind = 'open' | 'commit';
+
+// The mark of a commit is taken down by JavaScript, whose thread may be busy or terminated long after the commit's end.
+const STALE_MS: Record<Kind, number> = { open: 10_000, commit: 2500 };
+const POLL_MS = 1;
+
+/**
+ * Keeps the commits of one process apart from the moment at which another opens the files.
+ *
+ * An opening process reads the number of the last transaction and, without a lock, stores it as the current one for all
+ * (`mdb_env_open2` in lmdb 3.5). A commit between those two steps is undone, and the next may corrupt the file. So each
+ * side puts up a mark, an empty file, and only then looks for the other's. Commits give way.
+ */
+export class Door {
+  private readonly folder: string;
+
+  constructor(store: string) {
+    this.folder = join(store, 'door');
+    mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+  }
+
+  /** It blocks the thread, since all writers would have to wait for whatever else ran in it meanwhile. */
+  open<T>(open: () => T): T {
+    const unmark = this.mark('open');
+    try {
+      const cell = new Int32Array(new SharedArrayBuffer(4));
+      while (this.isMarked('commit')) Atomics.wait(cell, 0, 0, POLL_MS);
+      return open();
+    } finally {
+      unmark();
+    }
+  }
+
+  /** Calls `start` as soon as no other process is opening. It must call `done` when its transaction has ended. */
+  commit(start: (done: () => void) => void): void {
+    let unmark = (): void => {};
+    let mustWait = false;
+    try {
+      unmark = this.mark('commit');
+      mustWait = this.isMarked('open');
+    } catch {
+      // The folder is gone or has no room, so nobody can put up the mark to open it either.
+    }
+    if (mustWait) {
+      unmark();
+      setTimeout(() => this.commit(start), POLL_MS);
+    } else start(unmark);
+  }
+
+  private mark(kind: Kind): () => void {
+    const name = `${kind}-${process.pid}-${Date.now()}-${randomUUID()}`;
+    closeSync(openSync(join(this.folder, name), 'wx', 0o600));
+    return () => this.remove(name);
+  }
+
+  private isMarked(wanted: Kind): boolean {
+    return readdirSync(this.folder).some((name) => {
+      const [kind, pid, sinceMs] = name.split('-');
+      // The threads of a process share one opening of the files.
+      if (kind !== wanted || Number(pid) === process.pid) return false;
+      if (Math.abs(Date.now() - Number(sinceMs)) < STALE_MS[wanted] && isRunning(Number(pid))) return true;
+      this.remove(name);
+      return false;
+    });
+  }
+
+  private remove(name: string): void {
+    try {
+      unlinkSync(join(this.folder, name));
+    } catch {
+      // Another has found it stale, or will.
+    }
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
