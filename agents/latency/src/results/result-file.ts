@@ -1,4 +1,4 @@
-import { access, constants, readlink, realpath, stat } from 'node:fs/promises';
+import { access, constants, lstat, readlink, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { VisorError } from 'taskvisor';
 import type { Row } from '../row.js';
@@ -69,6 +69,7 @@ async function followLinks(path: string): Promise<string> {
   const real = await realpath(path).catch(ifMissing);
   if (real !== undefined) return real;
   const folder = await realpath(dirname(path));
-  const link = await readlink(path).catch(ifMissing);
-  return link === undefined ? join(folder, basename(path)) : followLinks(resolve(folder, link));
+  // Another run may have made the file by now.
+  const isLink = (await lstat(path).catch(ifMissing))?.isSymbolicLink();
+  return isLink ? followLinks(resolve(folder, await readlink(path))) : join(folder, basename(path));
 }

@@ -11,9 +11,11 @@ import {
   rmSync,
   statSync,
   symlinkSync,
+  writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
@@ -92,9 +94,22 @@ test.each(EXTENSIONS)('a write that the system cuts short leaves a .%s as it was
 
 test.each(['csv', 'jsonl', 'xlsx'])('three runs at once lose no rows of a new .%s', async (extension) => {
   const path = scratch(`out.${extension}`);
-  await Promise.all([1, 2, 3].map(() => promisify(execFile)(process.execPath, [writer, path, '5', '4'])));
+  const write = () => promisify(execFile)(process.execPath, [writer, path, '5', '4']);
+  const ends = await Promise.allSettled([write(), write(), write()]);
+  expect(ends.flatMap(({ reason }) => (reason ? [`${reason.message}${reason.stdout}`] : []))).toEqual([]);
   const urls = await urlsIn(path);
   expect([urls?.length, new Set(urls).size]).toEqual([60, 60]);
+});
+
+test('a file that another run makes at any moment of the check is accepted', async () => {
+  const folder = dirname(scratch('out.csv'));
+  for (let turns = 0; turns < 200; turns++) {
+    const path = join(folder, `${turns}.csv`);
+    const checking = checkResultFile(path);
+    for (let turn = 0; turn < turns % 20; turn++) await setImmediate();
+    writeFileSync(path, '');
+    await expect(checking).resolves.toBeUndefined();
+  }
 });
 
 test('a run that is killed while it writes holds up no other', async () => {
