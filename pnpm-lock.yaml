@@ -8,15 +8,9 @@ importers:
 
   .:
     dependencies:
-      '@peculiar/x509':
-        specifier: ~3.1.0
-        version: 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@4.1.0))(asn1js@4.1.0)
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
-      commander:
-        specifier: ^14.0.3
-        version: 14.0.3
       croner:
         specifier: ^11.1.0
         version: 11.1.0
@@ -38,9 +32,6 @@ importers:
       prom-client:
         specifier: ^15.1.3
         version: 15.1.3
-      reflect-metadata:
-        specifier: ^0.2.2
-        version: 0.2.2
       saxes:
         specifier: ^6.0.0
         version: 6.0.0
@@ -51,9 +42,15 @@ importers:
       '@msgpack/msgpack':
         specifier: ~3.1.3
         version: 3.1.3
+      '@peculiar/x509':
+        specifier: ~3.1.0
+        version: 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@4.1.0))(asn1js@4.1.0)
       '@types/picomatch':
         specifier: ^4.0.3
         version: 4.0.3
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
       exceljs:
         specifier: ^4.4.0
         version: 4.4.0
@@ -75,6 +72,9 @@ importers:
       preact:
         specifier: ^11.3.0
         version: 11.3.0
+      reflect-metadata:
+        specifier: ^0.2.2
+        version: 0.2.2
       tsx:
         specifier: ^4.23.16
         version: 4.23.16

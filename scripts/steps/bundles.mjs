@@ -6,15 +6,40 @@ import { manifest, root, writeDist } from './project.mjs';
 
 /** Each file of dist that holds code, and the module that it starts from. */
 const BUNDLES = {
-  'runtime.cjs': 'packages/api/src/runtime.ts',
+  'runtime-code.cjs': 'packages/api/src/runtime.ts',
   'watchdog.cjs': 'packages/core/src/processes/watchdog.ts',
   'pulse.cjs': 'packages/cluster/src/threads/pulse.ts',
-  'nats.cjs': 'packages/cluster/src/control/pinned-transport.ts',
-  'cli.cjs': 'packages/cli/src/index.ts',
+  'nats-code.cjs': 'packages/cluster/src/control/pinned-transport.ts',
+  'code-cache.cjs': 'packages/api/src/code-cache.ts',
+  'import.cjs': 'packages/bundle/src/program/import-module.ts',
+  'cli-code.cjs': 'packages/cli/src/index.ts',
+  'cli-libraries-code.cjs': 'packages/cli/src/libraries.ts',
+  'cli-certificates.cjs': 'packages/visor/src/server/certificates.ts',
   'check-agent.cjs': 'agents/check/src/checker.ts',
   'latency.cjs': 'agents/latency/src/measure/index.ts',
   'latency-task.cjs': 'agents/latency/src/task.ts',
 };
+
+/** The bundles that load through V8's code cache. NAME.cjs is the way into NAME-code.cjs. */
+export const CACHED = ['runtime-code.cjs', 'nats-code.cjs', 'cli-libraries-code.cjs', 'cli-code.cjs'];
+
+/** Modules that stay out of the bundles that import them, and the file of dist that stands for each. */
+const APART = {
+  // Threads never load the client of NATS, and it travels to nodes with the runtime.
+  'pinned-transport.js': './nats.cjs',
+  'certificates.js': './cli-certificates.cjs',
+  'import-module.js': './import.cjs',
+};
+
+// The first run under each Node compiles for it.
+const CLI = `#!/usr/bin/env node
+const { cacheFileOf, load, writeCache } = require('./code-cache.cjs');
+const { existsSync } = require('node:fs');
+const { join } = require('node:path');
+const cli = join(__dirname, 'cli-code.cjs');
+if (!existsSync(cacheFileOf(cli))) for (const name of ${JSON.stringify(CACHED)}) writeCache(join(__dirname, name));
+load(cli);
+`;
 
 const COMMON = {
   absWorkingDir: root,
@@ -43,7 +68,7 @@ async function buildBundle(name, entry) {
     format: 'cjs',
     mainFields: ['module', 'main'],
     define: { TASKVISOR_VERSION: JSON.stringify(manifest.version) },
-    plugins: [lazyRequire],
+    plugins: name === 'cli-code.cjs' ? [lateLibraries, lazyRequire] : [lazyRequire],
   });
   writeDist(name, outputFiles[0].text + licenceNotices(metafile));
 }
@@ -54,6 +79,11 @@ async function buildWrappers() {
   const lines = names.map((name) => `exports.${name} = runtime.${name};\n`);
   writeDist('index.cjs', `const runtime = require('./runtime.cjs');\n${lines.join('')}`);
   writeDist('index.mjs', esWrapper('index.cjs', names));
+  writeDist('cli.cjs', CLI);
+  for (const name of ['runtime', 'nats', 'cli-libraries']) {
+    const file = `require.resolve('./${name}-code.cjs')`;
+    writeDist(`${name}.cjs`, `module.exports = require('./code-cache.cjs').load(${file});\n`);
+  }
   writeDist('thread.cjs', "module.exports = require('./runtime.cjs').serveThread;\n");
   writeDist('child.cjs', "require('./runtime.cjs').serveChild();\n");
   writeDist('keeper.cjs', "require('./runtime.cjs').serveKeeper();\n");
@@ -70,8 +100,10 @@ async function exportsOf(entry) {
   return Object.values(metafile.outputs)[0].exports;
 }
 
+// To import CommonJS, Node would first start a lexer to look for its names.
 function esWrapper(file, names) {
-  return `import api from './${file}';\nexport const { ${names.join(', ')} } = api;\n`;
+  const api = `createRequire(import.meta.url)('./${file}')`;
+  return `import { createRequire } from 'node:module';\nexport const { ${names.join(', ')} } = ${api};\n`;
 }
 
 // `await import('nats')` becomes a late require, which is quicker than Node's ESM loader and sees all exports.
@@ -83,12 +115,32 @@ const lazyRequire = {
       const isExternal = isBuiltin(path) || COMMON.external.includes(/^(@[^/]+\/)?[^/]+/.exec(path)[0]);
       return kind === 'dynamic-import' && isExternal ? { path, namespace: 'lazy' } : undefined;
     });
-    // The client of NATS is a file of its own: threads never load it, and it travels to nodes with the runtime.
-    bundler.onResolve({ filter: /\/pinned-transport\.js$/ }, () => ({ path: './nats.cjs', namespace: 'lazy' }));
+    for (const [module, path] of Object.entries(APART)) {
+      bundler.onResolve({ filter: new RegExp(`^\\.\\.?/(.*/)?${module}$`) }, ({ importer, kind }) => {
+        if (importer.includes('node_modules')) return undefined;
+        return kind === 'dynamic-import' ? { path, namespace: 'lazy' } : { path, external: true, sideEffects: false };
+      });
+    }
     bundler.onResolve({ filter: /./, namespace: 'lazy' }, ({ path }) => ({ path, external: true }));
     bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
       contents: `module.exports = require(${JSON.stringify(path)});`,
     }));
+  },
+};
+
+// The command's own bundle holds only flags and help, which is all that `visor run` needs of it.
+const lateLibraries = {
+  name: 'late-libraries',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^@taskvisor\// }, ({ path, kind }) => {
+      const isListed = readFileSync(join(root, BUNDLES['cli-libraries-code.cjs']), 'utf8').includes(`'${path}'`);
+      if (kind === 'dynamic-import' && isListed) return { path, namespace: 'library' };
+      return { errors: [{ text: `List ${path} in libraries.ts, and load it with import().` }] };
+    });
+    bundler.onLoad({ filter: /./, namespace: 'library' }, ({ path }) => ({
+      contents: `module.exports = require('./cli-libraries.cjs').LIBRARIES[${JSON.stringify(path)}]();`,
+    }));
+    bundler.onResolve({ filter: /./, namespace: 'library' }, ({ path }) => ({ path, external: true }));
   },
 };
 

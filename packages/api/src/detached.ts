@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
-import { type Program, packProgram } from '@taskvisor/bundle';
+import { importModule, type Program, packProgram } from '@taskvisor/bundle';
 import { detachJob, readMasterSetup } from '@taskvisor/cluster';
 import { pickVariables, startWatchdog, VisorError } from '@taskvisor/core';
 import type { Settings } from './cluster-options.js';
@@ -48,7 +48,7 @@ export async function serveMaster(): Promise<void> {
     Object.assign(process.env, env);
     launchContext.detached = { access, settings, codeDigest };
     becomeProgram(entry, args);
-    await import(pathToFileURL(program).href);
+    await importModule(pathToFileURL(program).href);
   } catch (error) {
     exitWithError(error);
   }

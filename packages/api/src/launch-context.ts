@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { dirname } from 'node:path';
+import { statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { BundleError, buildProgram, type Program } from '@taskvisor/bundle';
-import type { DetachedAccess } from '@taskvisor/cluster';
+import { type DetachedAccess, visorHome } from '@taskvisor/cluster';
 import { type LoopObserver, VisorError } from '@taskvisor/core';
 import type { ClusterOptions, Settings } from './cluster-options.js';
 
@@ -16,7 +17,8 @@ export const launchContext: {
 
 /** Builds a program against this very runtime, whose code is in `dist`. */
 export function build(entry: string): Promise<Program> {
-  return buildProgram({ entry, runtimeDir: dirname(__dirname) }).catch(rethrowAsOurs);
+  const cache = { folder: join(visorHome(), 'builds'), builder: String(statSync(__filename).ctimeMs) };
+  return buildProgram({ entry, runtimeDir: dirname(__dirname), cache }).catch(rethrowAsOurs);
 }
 
 /** Stands for the program's own modules, in any mode. Packages and data files are no part of it. */

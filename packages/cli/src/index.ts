@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command } from 'commander';
 import { registerCache } from './commands/cache.js';
 import { registerCheck } from './commands/check.js';

@@ -1,9 +1,11 @@
 import { realpathSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import type { BuildOptions, BuildResult } from 'esbuild';
+import { dirname, join, resolve } from 'node:path';
+import type { BuildOptions, BuildResult, Metafile } from 'esbuild';
 import { BundleError } from '../bundle-error.js';
 import { statIfThere } from '../folder-walk.js';
+import { type Build, keptOrBuilt } from './build-cache.js';
 import { explainFailure } from './build-failure.js';
+import { listInputs } from './build-inputs.js';
 import { Findings } from './findings.js';
 import { importsPlugin } from './imports-plugin.js';
 import { MODULE_DEFINES, modulesPlugin } from './modules-plugin.js';
@@ -14,9 +16,21 @@ import { importInTurn } from './shims.js';
 import { inlineSourceMap } from './source-map.js';
 
 /** Bundles the user's modules into one text, and finds what else they need. */
-export async function buildProgram(options: { entry: string; runtimeDir: string }): Promise<Program> {
+export async function buildProgram(options: {
+  entry: string;
+  runtimeDir: string;
+  /** Where builds are kept, and what stands for the version of the code that makes them. */
+  cache?: { folder: string; builder: string };
+}): Promise<Program> {
+  const { cache } = options;
   const entry = findEntry(options.entry);
-  const findings = new Findings(entry, realpathSync(options.runtimeDir));
+  const runtimeDir = realpathSync(options.runtimeDir);
+  if (cache === undefined) return (await build(entry, runtimeDir)).program;
+  return keptOrBuilt(cache.folder, [entry, runtimeDir, cache.builder], () => build(entry, runtimeDir));
+}
+
+async function build(entry: string, runtimeDir: string): Promise<Build> {
+  const findings = new Findings(entry, runtimeDir);
   const folder = dirname(entry);
   const result = await runEsbuild({
     entryPoints: [entry],
@@ -24,6 +38,7 @@ export async function buildProgram(options: { entry: string; runtimeDir: string 
     outfile: 'taskvisor-program.mjs',
     write: false,
     bundle: true,
+    metafile: true,
     format: 'esm',
     platform: 'node',
     target: 'node20',
@@ -46,9 +61,9 @@ export async function buildProgram(options: { entry: string; runtimeDir: string 
     throw explainFailure(error, folder);
   });
   const output = (suffix: string): string => result.outputFiles?.find((file) => file.path.endsWith(suffix))?.text ?? '';
-  return {
+  const program: Program = {
     entry,
-    runtimeDir: findings.runtimeDir,
+    runtimeDir,
     code: prelude(findings) + importInTurn(output('.mjs')),
     sourceMapComment: inlineSourceMap(output('.map'), folder),
     places: findings.places.byPlaceholder,
@@ -57,6 +72,11 @@ export async function buildProgram(options: { entry: string; runtimeDir: string 
     packages: [...findings.packages.folders].sort(),
     links: findings.packages.links(),
     needsRuntimeRedirect: findings.packages.missesRuntime,
+  };
+  const read = [...program.modules, ...program.looseFiles, join(runtimeDir, 'package.json')];
+  return {
+    program,
+    inputs: () => (findings.hasSearched ? undefined : listInputs(result.metafile as Metafile, folder, read)),
   };
 }
 

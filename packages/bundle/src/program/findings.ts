@@ -10,6 +10,8 @@ export class Findings {
   readonly looseFiles = new Set<string>();
   readonly packages: PackageGraph;
   entryAsksIfMain = false;
+  /** Whether anything was looked up but the runtime and relative imports. */
+  hasSearched = false;
 
   constructor(entry: string, runtimeDir: string) {
     this.entry = entry;

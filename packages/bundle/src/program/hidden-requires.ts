@@ -28,6 +28,7 @@ function followCalls(file: string, text: string, callee: string, findings: Findi
 }
 
 function follow(importer: string, specifier: string, findings: Findings): void {
+  findings.hasSearched = true;
   const name = packageNameOf(specifier);
   if (name !== undefined) findings.packages.addByName(name, dirname(importer));
   const file = name === RUNTIME_NAME ? undefined : resolveIfThere(importer, specifier);

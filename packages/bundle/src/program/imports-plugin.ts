@@ -40,6 +40,7 @@ async function resolveImport(
     return leaveToNode({ within: 'runtime', path }, args, findings);
   }
 
+  findings.hasSearched = true;
   const isUrl = args.path.startsWith('file:');
   const specifier = isUrl ? fileURLToPath(args.path) : args.path;
   const found = await build.resolve(specifier, { kind, importer, resolveDir, pluginData: OWN_QUESTION });

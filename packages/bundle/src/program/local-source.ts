@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Program } from './build.js';
+import { importModule } from './import-module.js';
 import { fillPlaces } from './places.js';
 import { redirectRuntime } from './runtime-redirect.js';
 
@@ -25,7 +26,7 @@ export async function importSource(source: string, folder = tmpdir()): Promise<u
   const graph = `import ${JSON.stringify(remover)}; export * as program from ${JSON.stringify(pathToFileURL(file))};`;
   try {
     writeFileSync(file, source, { flag: 'wx', mode: 0o600 });
-    return (await import(moduleUrl(graph))).program;
+    return (await importModule(moduleUrl(graph))).program;
   } finally {
     rmSync(file, { force: true });
   }

@@ -65,7 +65,8 @@ export function readPackageJson(folder: string): PackageJson | undefined {
   }
 }
 
-function* upwards(start: string): Generator<string> {
+/** A folder, and each above it. */
+export function* upwards(start: string): Generator<string> {
   let folder = start;
   for (; dirname(folder) !== folder; folder = dirname(folder)) yield folder;
   yield folder;

@@ -15,11 +15,14 @@ export function runtimeExport(runtimeDir: string, specifier: string, way: 'impor
   return target === undefined ? undefined : join(runtimeDir, target);
 }
 
+// Scripts, and the bytecode of the one that every agent loads.
+const SHIPPED = /\.[cm]?js$|\bruntime-code\.cjs\..*\.v8$/;
+
 /** The files of the runtime that an agent needs. */
 export function runtimeFiles(runtimeDir: string): string[] {
   const dist = join(runtimeDir, 'dist');
   const scripts = walkFolder(dist, (name, depth) => depth > 1 || name !== 'types').filter(
-    (file) => /\.[cm]?js$/.test(file) && !portablePath(dist, file).startsWith('cli'),
+    (file) => SHIPPED.test(file) && !portablePath(dist, file).startsWith('cli'),
   );
   return [join(runtimeDir, 'package.json'), ...scripts];
 }

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import { parseCpus, wholeNumber } from '../flags.js';
 import { log, runInForeground } from '../foreground.js';
@@ -23,7 +24,7 @@ async function dev(flags: { nodes?: number; regions?: string[]; cpus?: number; j
   const { startDev } = await import('@taskvisor/visor');
   const { formatToken } = await import('@taskvisor/cluster');
   await runInForeground(
-    () => startDev({ ...flags, cliFile: __filename, log }),
+    () => startDev({ ...flags, cliFile: join(__dirname, 'cli.cjs'), log }),
     ({ token, nodeToken, natsPid, nodes }) => {
       if (flags.json) {
         console.log(JSON.stringify({ token: formatToken(token), nodeToken: formatToken(nodeToken), natsPid, nodes }));

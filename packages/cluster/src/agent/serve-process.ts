@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { pathToFileURL } from 'node:url';
+import { importModule } from '@taskvisor/bundle';
 import { die, serveAgent, takeOverProcess } from '@taskvisor/core';
 import { protocolMismatch, ResumableTransport, streamTransport, VISOR_PROTOCOL } from '@taskvisor/wire';
 import { answer } from '../job/dial.js';
@@ -35,7 +36,7 @@ export function serveProcess(): void {
       transport,
       place,
       entry,
-      loadProgram: () => import(pathToFileURL(program).href),
+      loadProgram: () => importModule(pathToFileURL(program).href),
       printedBytes,
       openStore: () => new ClusterStore(parseToken(nodeToken)),
       joinMesh: (plan, events) => mesh.join(plan as MeshPlan, events),

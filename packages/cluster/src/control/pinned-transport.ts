@@ -71,7 +71,8 @@ class PinnedTransport extends NodeTransport {
     if (fingerprint === undefined) return super.startTLS();
     // The handshake still proves that the server holds its certificate's key. Who signed it is checked below, before
     // the client gets the socket. Names and dates play no part: this CA signs for one cluster's servers only.
-    const socket = connectTls({ socket: this.socket, rejectUnauthorized: false, minVersion: 'TLSv1.3' });
+    // With no `ca`, Node would first parse all its root certificates.
+    const socket = connectTls({ socket: this.socket, rejectUnauthorized: false, minVersion: 'TLSv1.3', ca: [] });
     this.socket = socket;
     await opened(socket, 'secureConnect');
     if (!isSignedBy(socket, fingerprint)) throw new VisorError('WRONG_CLUSTER', 'The server has another CA.');

@@ -1,4 +1,7 @@
+// The entry of dist/cli-certificates.cjs, which only a new cluster loads. The library needs the first import.
+import 'reflect-metadata';
 import { KeyObject, webcrypto } from 'node:crypto';
+import * as x509 from '@peculiar/x509';
 
 /** In PEM. */
 export interface Certificates {
@@ -13,9 +16,6 @@ const VALIDITY = { notBefore: new Date(0), notAfter: new Date('9999-12-31T23:59:
 
 /** Makes a CA and the certificate of NATS. The CA's key is dropped, so nothing else can ever be signed with it. */
 export async function createCertificates(clusterId: string): Promise<Certificates> {
-  // The library takes 300 ms to load, and needs this loaded first.
-  await import('reflect-metadata');
-  const x509 = await import('@peculiar/x509');
   const generateKeys = () => webcrypto.subtle.generateKey(ALGORITHM, true, ['sign', 'verify']);
   const [authorityKeys, serverKeys] = await Promise.all([generateKeys(), generateKeys()]);
   const authority = await x509.X509CertificateGenerator.createSelfSigned({

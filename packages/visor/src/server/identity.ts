@@ -18,7 +18,7 @@ import {
   TOKEN_FIELD_BYTES,
   writeStateFile,
 } from '@taskvisor/cluster';
-import { type Certificates, createCertificates } from './certificates.js';
+import type { Certificates } from './certificates.js';
 
 /** All that makes a cluster this cluster. */
 export interface Identity extends Certificates {
@@ -53,7 +53,7 @@ export async function loadIdentity(folder: string): Promise<Identity> {
     operatorPassword: newPassword(),
     nodePassword: newPassword(),
     ownPassword: newPassword(),
-    ...(await createCertificates(clusterId)),
+    ...(await (await import('./certificates.js')).createCertificates(clusterId)),
   };
   writeStateFile(identityFile(folder), identity);
   return identity;

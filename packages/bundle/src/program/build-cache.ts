@@ -1,0 +1,88 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { closeSync, fstatSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { statIfThere } from '../folder-walk.js';
+import type { Program } from './build.js';
+import { type BuildInputs, fingerprint } from './build-inputs.js';
+import { upwards } from './package-folder.js';
+import type { Place } from './places.js';
+
+/** A program just built. Without `inputs` it cannot be kept. */
+export interface Build {
+  program: Program;
+  inputs(): BuildInputs | undefined;
+}
+
+interface Kept {
+  key: string;
+  inputs: BuildInputs;
+  built?: { fingerprint: string; program: Omit<Program, 'places'>; places: [string, Place][] };
+}
+
+// Part of the key, so that another version's file is a miss.
+const FORMAT = 1;
+const MAX_KEPT_LENGTH = 2 * 1024 ** 2;
+
+/**
+ * Gives the program that these `names` last gave if none of its inputs has changed, and else builds it. A build is kept only
+ * if its inputs were the same before and after it, so a program's first build only learns what they are.
+ */
+export async function keptOrBuilt(folder: string, names: string[], build: () => Promise<Build>): Promise<Program> {
+  const key = JSON.stringify([FORMAT, process.version, ...names]);
+  // There are 256 places, which bounds the folder.
+  const file = join(folder, `${createHash('sha256').update(key).digest('hex').slice(0, 2)}.json`);
+  const kept = unlessFailing(() => read(file, key));
+  const before = kept && unlessFailing(() => fingerprint(kept.inputs));
+  if (kept?.built && kept.built.fingerprint === before) {
+    return { ...kept.built.program, places: new Map(kept.built.places) };
+  }
+  const { program, inputs: listInputs } = await build();
+  unlessFailing(() => {
+    const inputs = listInputs();
+    if (inputs === undefined) return;
+    const isSteady = before !== undefined && before === fingerprint(inputs);
+    write(file, {
+      key,
+      inputs,
+      ...(isSteady && { built: { fingerprint: before, program, places: [...program.places] } }),
+    });
+  });
+  return program;
+}
+
+function read(file: string, key: string): Kept | undefined {
+  const descriptor = openSync(file, 'r');
+  try {
+    const { uid, mode } = fstatSync(descriptor);
+    // It holds code that will be run.
+    if (process.getuid && (uid !== process.getuid() || mode & 0o077)) return undefined;
+    const kept: Kept = JSON.parse(readFileSync(descriptor, 'utf8'));
+    return kept.key === key ? kept : undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function write(file: string, kept: Kept): void {
+  const text = JSON.stringify(kept);
+  const nearest = [...upwards(dirname(file))].map(statIfThere).find((stats) => stats !== undefined);
+  // Under sudo, this would leave folders in a user's home that the user cannot write.
+  if (text.length > MAX_KEPT_LENGTH || nearest?.uid !== (process.getuid?.() ?? 0)) return;
+  mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+  const unfinished = `${file}.${randomUUID()}`;
+  try {
+    writeFileSync(unfinished, text, { flag: 'wx', mode: 0o600 });
+    renameSync(unfinished, file);
+  } finally {
+    rmSync(unfinished, { force: true });
+  }
+}
+
+// Whatever is wrong with the cache costs only a build.
+function unlessFailing<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch {
+    return undefined;
+  }
+}

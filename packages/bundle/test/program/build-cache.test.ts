@@ -1,0 +1,98 @@
+import {
+  chmodSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { buildProgram } from '../../src/index.js';
+import { makeRuntime, makeTree, type Tree } from '../fixture.js';
+
+const TREE = {
+  'app/main.ts': `import 'taskvisor'; import './a'; import './lib'; import './linked.js';
+    try { require('./optional'); } catch {}
+    export class Shape { side; }`,
+  'app/a.js': 'console.log("one");',
+  'app/lib/index.js': 'console.log("lib");',
+  'app/linked.js': { link: '../first.js' },
+  'app/tsconfig.json': '{ "extends": "../config/base" }',
+  'config/base.json': '{}',
+  'first.js': 'console.log("first");',
+  'second.js': 'console.log("second");',
+};
+const FIELDS = '{ "compilerOptions": { "useDefineForClassFields": false } }';
+
+/** Builds a program until it is kept, and marks the kept text, so that a build that comes from there can be told. */
+async function keep(tree: Tree) {
+  const root = makeTree(tree);
+  const options = { entry: join(root, 'app/main.ts'), runtimeDir: makeRuntime() };
+  const folder = makeTree();
+  const build = (builder = '1') => buildProgram({ ...options, cache: { folder, builder } });
+  await build();
+  const first = await build();
+  const files = readdirSync(folder).map((name) => join(folder, name));
+  for (const file of files) writeFileSync(file, readFileSync(file, 'utf8').replace('"code":"', '"code":"/*kept*/'));
+  const write = (name: string, text: string) => {
+    mkdirSync(dirname(join(root, name)), { recursive: true });
+    writeFileSync(join(root, name), text);
+  };
+  return { root, first, file: files[0], build, write, fresh: () => buildProgram(options) };
+}
+
+test('a program that has not changed is not built again', async () => {
+  const { first, build, write } = await keep(TREE);
+  write('app/results.csv', '');
+  expect(await build()).toEqual({ ...first, code: `/*kept*/${first.code}` });
+  expect(await build('2')).toEqual(first);
+});
+
+test.each([
+  ['a file that comes first in resolving', 'app/a.ts', 'console.log("new");'],
+  ['a file that hides a folder', 'app/lib.ts', 'console.log("new");'],
+  ['another index', 'app/lib/index.ts', 'console.log("new");'],
+  ['a main file for a folder', 'app/lib/package.json', '{ "main": "../../second.js" }'],
+  ['a module that was missing', 'app/optional.js', 'console.log("new");'],
+  ['a changed tsconfig', 'app/tsconfig.json', FIELDS],
+  ['a change in what the tsconfig extends', 'config/base.json', FIELDS],
+  ['a package.json further up', 'package.json', '{ "type": "commonjs" }'],
+])('%s is seen', async (_, name, text) => {
+  const { first, build, write, fresh } = await keep(TREE);
+  write(name, text);
+  const program = await build();
+  expect(program).toEqual(await fresh());
+  expect(program.code).not.toBe(first.code);
+});
+
+test('an edit that keeps size and time is seen, and so is a link that leads elsewhere', async () => {
+  const { root, build, write } = await keep(TREE);
+  const { atime, mtime } = statSync(join(root, 'app/a.js'));
+  write('app/a.js', 'console.log("two");');
+  utimesSync(join(root, 'app/a.js'), atime, mtime);
+  expect((await build()).code).toContain('"two"');
+  rmSync(join(root, 'app/linked.js'));
+  symlinkSync('../second.js', join(root, 'app/linked.js'));
+  expect((await build()).code).toContain('"second"');
+});
+
+test.each([
+  ['a package', { 'app/main.ts': 'import "p";', 'node_modules/p/index.js': '' }],
+  ['a pattern', { 'app/main.ts': 'import("./lib/" + process.argv[2] + ".js");' }],
+  ['a require that esbuild does not see', { 'app/main.ts': 'require.resolve("./a.js");' }],
+  ['a tsconfig from a package', { 'app/tsconfig.json': '{ "extends": "p/tsconfig.json" }' }],
+])('a program with %s is not kept', async (_, tree) => {
+  expect((await keep({ ...TREE, ...tree })).file).toBeUndefined();
+});
+
+test('a kept build that others may write, or that is damaged, is not used', async () => {
+  const { first, file, build } = await keep(TREE);
+  chmodSync(file, 0o666);
+  expect(await build()).toEqual(first);
+  writeFileSync(file, '{"key":');
+  expect(await build()).toEqual(first);
+});

@@ -1,0 +1,9 @@
+// The entry of dist/cli-libraries.cjs. The build leads each `import()` of a package in a command to this table.
+export const LIBRARIES = {
+  '@taskvisor/api/stores': () => require('@taskvisor/api/stores'),
+  '@taskvisor/check': () => require('@taskvisor/check'),
+  '@taskvisor/cluster': () => require('@taskvisor/cluster'),
+  '@taskvisor/dashboard': () => require('@taskvisor/dashboard'),
+  '@taskvisor/latency': () => require('@taskvisor/latency'),
+  '@taskvisor/visor': () => require('@taskvisor/visor'),
+};
