@@ -43,7 +43,8 @@ export function attempt(cwd: string, [command, ...args]: string[], extraEnv = {}
     ([name]) => !/^(npm_(?!config_(registry|cache|userconfig)$)|NODE_PATH$|NODE_ENV$|FORCE_COLOR$|VISOR_)/.test(name),
   );
   const folders = process.env.PATH.split(delimiter).filter((folder) => !folder.startsWith(checkout));
-  const env = { ...Object.fromEntries(inherited), PATH: folders.join(delimiter), ...extraEnv };
+  const trust = { NODE_EXTRA_CA_CERTS: process.env.REGISTRY_CA_CERTS };
+  const env = { ...Object.fromEntries(inherited), ...trust, PATH: folders.join(delimiter), ...extraEnv };
   return new Promise<{ ok: boolean; stdout: string; stderr: string }>((resolve) => {
     execFile(command, args, { cwd, env }, (error, stdout, stderr) => resolve({ ok: error === null, stdout, stderr }));
   });
