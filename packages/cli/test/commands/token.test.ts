@@ -3,8 +3,11 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { openControlPlane, parseToken } from '@taskvisor/cluster';
-import { expect, onTestFinished, test } from 'vitest';
-import { eventually, expectFailure, LOOPBACK, visorCommand } from '../visor-command.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { eventually, expectFailure, LOOPBACK, untilEnded, visorCommand } from '../visor-command.js';
+
+// A test here starts a dozen processes in turn, and beside the fault tests it may get a tenth of a core.
+vi.setConfig({ testTimeout: 180_000 });
 
 const names = async (visor) => (await visor.nodes()).map(({ name }) => name);
 
@@ -54,7 +57,9 @@ test('nodes stay in through a new operator token, and come back with one line af
 
   const { nodeToken } = await rotate(server, 'node');
   expect(await names(server)).toEqual(['a']);
-  expect(await joined.ended).toMatchObject({ code: 1, stderr: expect.stringContaining('Run the "visor join" line') });
+  await eventually(() => expect(joined.output.stderr).toContain('Run the "visor join" line'));
+  await untilEnded([joined.pid]);
+  expect((await joined.ended).code).toBe(1);
   expectFailure(await node.run(['join']), 1, 'refused the token');
   await node.daemon(['join', nodeToken]);
   expect(await server.nodes()).toMatchObject([{ name: 'a' }, { name: 'b', region: 'eu' }]);
