@@ -7,7 +7,7 @@ export { SilenceWatch } from './links/silence-watch.js';
 export { streamTransport } from './links/stream-transport.js';
 export type { Transport } from './links/transport.js';
 export { decodeList } from './lists/list-reader.js';
-export { ListWriter } from './lists/list-writer.js';
+export { encodeIntegers, ListWriter } from './lists/list-writer.js';
 export { startAwakeTimer } from './mesh/awake-timer.js';
 export {
   encodeAnswer,
@@ -21,6 +21,7 @@ export {
   VISOR_PROTOCOL,
 } from './mesh/preamble.js';
 export { acceptTls, connectTls } from './mesh/psk-tls.js';
+export { recycle } from './spare-memory.js';
 export { decode } from './values/decode.js';
 export { encode } from './values/encode.js';
 export { sendableError } from './values/sendable-error.js';

@@ -1,6 +1,6 @@
 import { describeBytes } from '../bytes.js';
 import { LIMITS } from '../limits.js';
-import { badFrame, type Frame, LENGTH_BYTES, readFrame } from './frame.js';
+import { badFrame, type Frame, KIND, LENGTH_BYTES, readFrame } from './frame.js';
 
 /** Finds the frames in a byte stream, however it is split. Copies each byte at most once. */
 export class FrameReader {
@@ -9,6 +9,8 @@ export class FrameReader {
   /** What the next bytes go into: a split length, or the frame that it announced. */
   #partial: Buffer = this.#length;
   #filledBytes = 0;
+  /** What the last piece was collected in. A link copies a piece at once, so the next can use the same memory. */
+  #spare: Buffer | undefined;
 
   constructor(onFrame: (frame: Frame) => void) {
     this.#onFrame = onFrame;
@@ -34,14 +36,17 @@ export class FrameReader {
     const copied = chunk.copy(this.#partial, this.#filledBytes, at);
     this.#filledBytes += copied;
     if (this.#partial === this.#length && this.#filledBytes === LENGTH_BYTES) {
-      this.#partial = Buffer.allocUnsafe(claimedBytes(this.#length, 0));
+      const sizeBytes = claimedBytes(this.#length, 0);
+      this.#partial = this.#spare?.length === sizeBytes ? this.#spare : Buffer.allocUnsafe(sizeBytes);
       this.#partial.set(this.#length);
     }
     if (this.#filledBytes === this.#partial.length) {
       const bytes = this.#partial;
       this.#partial = this.#length;
       this.#filledBytes = 0;
-      this.#onFrame(readFrame(bytes, 0, bytes.length));
+      const frame = readFrame(bytes, 0, bytes.length);
+      this.#spare = frame.kind === KIND.piece ? bytes : undefined;
+      this.#onFrame(frame);
     }
     return copied;
   }

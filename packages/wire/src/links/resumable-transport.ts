@@ -4,7 +4,7 @@ import { linkClosed, type Transport, type TransportReceiver } from './transport.
 
 // A frame is kept until it is acknowledged. That is done after so many frames or bytes, and else at the next tick.
 const ACK_FRAMES = 128;
-const ACK_BYTES = 256 * 1024;
+const ACK_BYTES = 16 * 1024;
 const TICK_MS = 250;
 // Far more than sockets hold, so only a peer that reads and never acknowledges meets it.
 const MAX_UNACKNOWLEDGED_BYTES = 64 * 1024 * 1024;
@@ -30,6 +30,8 @@ export interface ResumeOptions {
 
 interface Kept {
   frame: Frame;
+  /** Noted at the start, since the body's memory may be put to other use once the peer has had it. */
+  bytes: number;
   written: (() => void) | undefined;
 }
 
@@ -110,9 +112,9 @@ export class ResumableTransport implements Transport {
 
   write(frame: Frame, _give: boolean, written?: () => void): void {
     if (this.#isClosed) return;
-    const kept = { frame, written };
+    const kept = { frame, bytes: frameBytes(frame), written };
     this.#kept.push(kept);
-    this.#keptBytes += frameBytes(frame);
+    this.#keptBytes += kept.bytes;
     this.#send(kept);
     this.#keepTicking();
   }
@@ -194,7 +196,7 @@ export class ResumableTransport implements Transport {
     }
     const arrived = this.#kept.splice(0, count);
     this.#firstKept = (this.#firstKept + count) >>> 0;
-    for (const { frame } of arrived) this.#keptBytes -= frameBytes(frame);
+    for (const { bytes } of arrived) this.#keptBytes -= bytes;
     for (const kept of arrived) markWritten(kept);
     receiver.drained();
   }

@@ -21,6 +21,7 @@ export interface Transport {
 export interface TransportReceiver {
   /** Some bytes came, though perhaps no whole frame. */
   heard(): void;
+  /** The body of a piece may be overwritten once this returns. */
   frame(frame: Frame): void;
   /** `bufferedBytes` has fallen. */
   drained(): void;

@@ -1,14 +1,20 @@
 import { NO_BYTES } from '../bytes.js';
+import { allocate } from '../spare-memory.js';
 import { draftValue, writeDraft } from '../values/encode.js';
 import { CONTENT, writePrefix } from '../values/format.js';
 import { measureText } from '../values/text.js';
 import { Columns } from './columns.js';
 import { BULK_NUMBERS, FLAG, LIST_HEADER_BYTES } from './format.js';
 
+// Most writers make one list. Growing new columns for each would cost more than filling them.
+const MAX_SPARE_COLUMNS = 4;
+const spareColumns: Columns[] = [];
+
 /** Encodes many values together, much faster than one by one. `decodeList` gives them back. */
 export class ListWriter {
   readonly #name: string;
-  readonly #columns = new Columns();
+  /** Borrowed from the first `add` until `finish`. */
+  #columns: Columns | undefined;
   #length = 0;
   /** The list as it will be sent, so that a large value is copied only once: room for the header, then whole values. */
   #output = NO_BYTES;
@@ -26,19 +32,20 @@ export class ListWriter {
 
   /** About the size of those values when encoded. */
   get bytes(): number {
-    return this.#outputEnd - LIST_HEADER_BYTES + this.#columns.bytes;
+    return this.#outputEnd - LIST_HEADER_BYTES + (this.#columns?.bytes ?? 0);
   }
 
   /** Copies a value into the list. Throws as `encode` does, and then leaves the list as it was. */
   add(value: unknown): void {
-    if (typeof value === 'number') this.#columns.addNumber(value);
-    else if (!this.#columns.tryAdd(value)) this.#addWhole(value);
+    const columns = this.#columns ?? this.#borrowColumns();
+    if (typeof value === 'number') columns.addNumber(value);
+    else if (!columns.tryAdd(value)) this.#addWhole(value, columns);
     this.#length++;
   }
 
   /** Gives the encoded list, and starts an empty one. */
   finish(): Uint8Array {
-    const columns = this.#columns;
+    const columns = this.#columns ?? this.#borrowColumns();
     const layoutBytes = columns.isAllNumbers ? 0 : columns.layoutLength;
     const numberBytes = columns.numberCount * (columns.hasFloats ? 8 : 4);
     const text = columns.text === '' ? undefined : measureText(columns.text);
@@ -60,28 +67,45 @@ export class ListWriter {
     if (text !== undefined) output.write(text.text, textAt, text.length, text.encoding);
 
     columns.reset();
+    if (spareColumns.length < MAX_SPARE_COLUMNS) spareColumns.push(columns);
+    this.#columns = undefined;
     this.#length = 0;
     this.#output = NO_BYTES;
     this.#outputEnd = LIST_HEADER_BYTES;
     return end === output.length ? output : output.subarray(0, end);
   }
 
-  #addWhole(value: unknown): void {
+  #borrowColumns(): Columns {
+    this.#columns = spareColumns.pop() ?? new Columns();
+    return this.#columns;
+  }
+
+  #addWhole(value: unknown, columns: Columns): void {
     const draft = draftValue(value, this.#name);
     const end = this.#outputEnd + draft.length;
     // Leaves room for the columns, and for as much again as came before this value.
-    if (end > this.#output.length)
-      this.#resize(end + this.#outputEnd + this.#columns.bytes + (draft.length >>> 6) + 64);
+    if (end > this.#output.length) this.#resize(end + this.#outputEnd + columns.bytes + (draft.length >>> 6) + 64);
     writeDraft(draft, this.#output, this.#outputEnd);
     this.#outputEnd = end;
-    this.#columns.addWhole(draft.length);
+    columns.addWhole(draft.length);
   }
 
   #resize(sizeBytes: number): void {
-    const output = Buffer.allocUnsafe(sizeBytes);
+    const output = allocate(sizeBytes);
     if (this.#outputEnd > LIST_HEADER_BYTES) output.set(this.#output.subarray(0, this.#outputEnd));
     this.#output = output;
   }
+}
+
+/** The list that a `ListWriter` would make of these, in one pass. */
+export function encodeIntegers(integers: Int32Array): Uint8Array {
+  const output = Buffer.allocUnsafe(LIST_HEADER_BYTES + integers.byteLength).fill(0, 0, LIST_HEADER_BYTES);
+  writePrefix(output, 0, CONTENT.list, 0);
+  output.writeUInt32LE(integers.length, 4);
+  output.writeUInt32LE(integers.byteLength, 16);
+  const view = new DataView(output.buffer, output.byteOffset + LIST_HEADER_BYTES);
+  for (let index = 0; index < integers.length; index++) view.setInt32(index * 4, integers[index] as number, true);
+  return output;
 }
 
 function writeNumbers({ numbers, numberCount, hasFloats }: Columns, output: Buffer, start: number): void {

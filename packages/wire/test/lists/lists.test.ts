@@ -1,4 +1,4 @@
-import { decodeList, encode, ListWriter } from '@taskvisor/wire';
+import { decodeList, encode, encodeIntegers, ListWriter, recycle } from '@taskvisor/wire';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { anyValue, damage, damaged, picture, seeded, thrownBy } from '../arbitraries.js';
@@ -81,6 +81,24 @@ test('integers take four bytes each, and keys are sent once', () => {
 test('a large Buffer is decoded as a view on the list', () => {
   const bytes = encodeList([1, Buffer.alloc(1_000_000), 'after']);
   expect(decodeList(bytes)[1].buffer === bytes.buffer).toBe(true);
+});
+
+test('integers encoded in one pass give the bytes that a writer does', () => {
+  fc.assert(
+    fc.property(fc.int32Array({ size: 'medium' }), (integers) => {
+      expect(encodeIntegers(integers)).toEqual(encodeList(integers));
+    }),
+    seeded(50),
+  );
+});
+
+test('the memory of a recycled list goes to one later list of about its size', () => {
+  const listOf = (megabytes, fill) => encodeList([Buffer.alloc(megabytes << 20, fill)]);
+  const first = listOf(5, 1);
+  recycle(first);
+  const later = [listOf(1, 2), listOf(6, 3), listOf(5, 4), listOf(5, 5)];
+  expect(later.map((list) => list.buffer === first.buffer)).toEqual([false, false, true, false]);
+  expect(decodeList(later[2])[0].equals(Buffer.alloc(5 << 20, 4))).toBe(true);
 });
 
 test('damaged bytes give a list or BAD_VALUE', () => {
