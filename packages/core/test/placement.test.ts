@@ -7,16 +7,17 @@ const nodes = [
 ];
 
 test.each([
-  [3, [], 'aba'],
-  [3, ['a', 'a'], 'b'],
-  [1, ['b'], ''],
-  [{ perNode: 2 }, ['b'], 'aab'],
-  [{ perCpu: 1 }, [], 'abaaa'],
-  [{ perCpu: 2, spare: 2 }, [], 'abaaa'],
-  [{ perCpu: 0.5 }, [], 'aba'],
+  [3, {}, 'aba'],
+  [3, { a: 2 }, 'b'],
+  [1, { b: 1 }, ''],
+  [{ perNode: 2 }, { b: 1 }, 'aab'],
+  [{ perCpu: 1 }, {}, 'abaaa'],
+  [{ perCpu: 2, spare: 2 }, {}, 'abaaa'],
+  [{ perCpu: 0.5 }, {}, 'aba'],
+  [{ perCpu: 2 }, { a: 6, b: 1 }, 'baa'],
 ])('%j, beside %j, adds %j', (placement, existing, added) => {
   expect(
-    place(placement, nodes, existing)
+    place(placement, nodes, new Map(Object.entries(existing)))
       .map(({ name }) => name)
       .join(''),
   ).toBe(added);

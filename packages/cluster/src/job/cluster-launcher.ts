@@ -13,6 +13,8 @@ export class ClusterLauncher implements Launcher {
   private wasCodeRefused = false;
   private closed: Promise<void> | undefined;
   private readonly members = new Map<string, Member>();
+  /** The members' names in order, until one comes or goes. The pool asks for them whenever an agent ends. */
+  private names: string[] | undefined;
   /** The members that take no new work. */
   private readonly draining = new Set<string>();
   private readonly sessions = new Map<string, NodeSession>();
@@ -24,10 +26,8 @@ export class ClusterLauncher implements Launcher {
   ) {}
 
   nodes(): NodeInfo[] {
-    return [...this.members.values()]
-      .map(({ node }) => node)
-      .filter(({ name }) => !this.draining.has(name))
-      .sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
+    this.names ??= [...this.members.keys()].sort(new Intl.Collator('en', { numeric: true }).compare);
+    return this.names.filter((name) => !this.draining.has(name)).map((name) => (this.members.get(name) as Member).node);
   }
 
   maxAgents(node: string): number {
@@ -87,7 +87,10 @@ export class ClusterLauncher implements Launcher {
     // What becomes of a session that is going on is for its own links to tell: an announcement may be late, or false.
     const isInSession = this.sessions.get(name)?.isEnded === false;
     if (known !== undefined && known.instance !== member.instance && !isInSession) this.lose(known, restarted(name));
-    if (!this.members.has(name)) this.draining.add(name);
+    if (!this.members.has(name)) {
+      this.draining.add(name);
+      this.names = undefined;
+    }
     this.members.set(name, member);
     if (!isInSession) this.setDraining(member.node, member.status.draining);
   }
@@ -108,6 +111,7 @@ export class ClusterLauncher implements Launcher {
     if (this.closing.signal.aborted) return;
     const latest = this.members.get(node.name);
     this.members.delete(node.name);
+    this.names = undefined;
     this.sessions.delete(node.name);
     if (error) {
       this.job.report.noteFailure(node.name, error.message);

@@ -89,8 +89,8 @@ export class Job {
   }
 
   /** The node of each agent that a placement lacks, as far as the nodes' caps allow. */
-  place(placement: Placement, nodes: NodeInfo[], existing: string[] = []): NodeInfo[] {
-    return place(placement, nodes, existing, ({ name }) => this.launcher.maxAgents(name));
+  place(placement: Placement, nodes: NodeInfo[], counts?: ReadonlyMap<string, number>): NodeInfo[] {
+    return place(placement, nodes, counts, ({ name }) => this.launcher.maxAgents(name));
   }
 
   launch(node: NodeInfo, listener: AgentListener): RemoteAgent {

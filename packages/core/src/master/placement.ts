@@ -19,24 +19,27 @@ export const PLACEMENT: Rule = {
 type Cap = (node: NodeInfo) => number;
 
 /**
- * The node of each agent that a placement lacks, given the node names of those there are. Nodes take turns, each up to
+ * The node of each agent that a placement lacks, given how many there are on each node. Nodes take turns, each up to
  * its cap.
  */
 export function place(
   placement: Placement,
   nodes: NodeInfo[],
-  existing: string[] = [],
+  counts: ReadonlyMap<string, number> = new Map(),
   capOf: Cap = () => Infinity,
 ): NodeInfo[] {
-  const counts = new Map<string, number>();
-  for (const name of existing) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const wanted = typeof placement === 'number' ? placement - existing.length : Number.POSITIVE_INFINITY;
+  const countOn = (node: NodeInfo): number => counts.get(node.name) ?? 0;
+  const limitOn = (node: NodeInfo): number => Math.min(agentsOn(node, placement), capOf(node));
+  let existing = 0;
+  for (const count of counts.values()) existing += count;
+  const wanted = typeof placement === 'number' ? placement - existing : Number.POSITIVE_INFINITY;
   const added: NodeInfo[] = [];
-  let open = nodes;
-  for (let round = 0; open.length > 0 && added.length < wanted; round++) {
-    open = open.filter((node) => round < Math.min(agentsOn(node, placement), capOf(node)));
+  let open = nodes.filter((node) => countOn(node) < limitOn(node));
+  const fewest = open.reduce((least, node) => Math.min(least, countOn(node)), Number.POSITIVE_INFINITY);
+  for (let round = fewest; open.length > 0 && added.length < wanted; round++) {
+    open = open.filter((node) => round < limitOn(node));
     for (const node of open) {
-      if ((counts.get(node.name) ?? 0) <= round && added.length < wanted) added.push(node);
+      if (countOn(node) <= round && added.length < wanted) added.push(node);
     }
   }
   return added;

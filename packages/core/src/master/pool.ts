@@ -1,3 +1,4 @@
+import { LeanMap } from '@taskvisor/scheduler';
 import type { VisorError } from '@taskvisor/wire';
 import { NodesLostError } from '../errors.js';
 import type { AgentExit } from '../launcher.js';
@@ -20,6 +21,12 @@ export interface Demand {
   isPinned?: boolean;
 }
 
+interface CountedDemand {
+  demand: Demand;
+  count: number;
+  timer?: NodeJS.Timeout | undefined;
+}
+
 export interface PoolListener {
   arrived(agents: RemoteAgent[]): void;
   message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void;
@@ -35,7 +42,11 @@ export class Pool implements AgentListener {
   private readonly job: Job;
   private readonly listener: PoolListener;
   private readonly agents = new Set<RemoteAgent>();
-  private readonly demands = new Map<string, { demand: Demand; count: number; timer?: NodeJS.Timeout | undefined }>();
+  /** Those of them that are not ready yet. */
+  private readonly starting = new Set<RemoteAgent>();
+  /** How many are on each node that has some. */
+  private readonly counts = new Map<string, number>();
+  private readonly demands = new LeanMap<string, CountedDemand>();
   private readonly failedStarts = new Map<string, number>();
   /** Nodes where no more agents are started, and why. */
   private readonly setAside = new Map<string, Error>();
@@ -100,6 +111,7 @@ export class Pool implements AgentListener {
 
   ready(agent: RemoteAgent): void {
     this.failedStarts.delete(agent.node.name);
+    this.starting.delete(agent);
     this.gathered.push(agent);
     this.warn();
     this.gather();
@@ -115,6 +127,8 @@ export class Pool implements AgentListener {
 
   ended(agent: RemoteAgent, exit: AgentExit): void {
     this.agents.delete(agent);
+    this.starting.delete(agent);
+    this.count(agent.node, -1);
     this.gathered = this.gathered.filter((other) => other !== agent);
     if (!agent.isReady && 'error' in exit) this.onFailedStart(agent.node.name, exit.error, exit.kind === 'refused');
     // It leaves room on a node that was full.
@@ -129,7 +143,7 @@ export class Pool implements AgentListener {
   private judge(agent: RemoteAgent, exit: Extract<AgentExit, { kind: 'died' }>): AgentExit {
     const { node } = agent;
     const isProof = (other: RemoteAgent): boolean => other.node.name === node.name && this.proven.has(other);
-    if (this.job.isClosed || [agent, ...this.agents].some(isProof)) return exit;
+    if (this.job.isClosed || isProof(agent) || [...this.agents].some(isProof)) return exit;
     const isNodesFault = this.health.isInDoubt(node.name) && this.canSpare(node);
     this.health.doubt(node.name, exit.error);
     // Before its items go back, so that they do not go to its neighbours.
@@ -159,7 +173,7 @@ export class Pool implements AgentListener {
 
   private gather(): void {
     if (this.gathered.length === 0) return;
-    if ([...this.agents].every((agent) => agent.isReady)) this.putToWork();
+    if (this.starting.size === 0) this.putToWork();
     else this.gatherTimer ??= setTimeout(() => this.putToWork(), GATHER_MS);
   }
 
@@ -180,7 +194,7 @@ export class Pool implements AgentListener {
 
   // While no agent works anywhere, the loop's own error is about to say it.
   private warn(): void {
-    if (this.warnings.size === 0 || ![...this.agents].some((agent) => agent.isReady)) return;
+    if (this.warnings.size === 0 || this.starting.size === this.agents.size) return;
     for (const warning of this.warnings.values()) log.warn(warning);
     this.warnings.clear();
   }
@@ -191,11 +205,11 @@ export class Pool implements AgentListener {
     this.reviewRests();
     const nodes = this.job.nodes();
     const usable = nodes.filter(({ name }) => !this.setAside.has(name) && !this.resting.has(name));
-    const existing = [...this.agents].map((agent) => agent.node.name);
-    for (const node of this.job.place(this.job.settings.agents, usable, existing)) this.launch(node);
+    for (const node of this.job.place(this.job.settings.agents, usable, this.counts)) this.launch(node);
 
-    for (const [key, entry] of this.demands) {
+    for (const entry of this.demands.values()) {
       const { demand } = entry;
+      const { key } = demand;
       const spare = this.hasAgentFor(demand) ? undefined : usable.find(demand.accepts);
       if (spare) this.launch(spare);
       const obstacle = this.setAside.get(nodes.find(demand.accepts)?.name ?? '');
@@ -211,7 +225,16 @@ export class Pool implements AgentListener {
   }
 
   private launch(node: NodeInfo): void {
-    this.agents.add(this.job.launch(node, this));
+    const agent = this.job.launch(node, this);
+    this.agents.add(agent);
+    this.starting.add(agent);
+    this.count(node, 1);
+  }
+
+  private count({ name }: NodeInfo, change: number): void {
+    const count = (this.counts.get(name) ?? 0) + change;
+    if (count > 0) this.counts.set(name, count);
+    else this.counts.delete(name);
   }
 
   private hasAgentFor(demand: Demand): boolean {
