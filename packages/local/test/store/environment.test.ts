@@ -54,5 +54,5 @@ test('the marks of a process that died, or of a thread that never came back, hol
     writeFileSync(join(door, `${kind}-${process.ppid}-${Date.now() - 60_000}-b`), '');
   }
   await (await Environment.open(folder)).close();
-  expect(readdirSync(door)).toEqual([]);
+  expect(readdirSync(door)).toEqual(['blank']);
 });
