@@ -1,3 +1,4 @@
+export { LeanMap } from '@taskvisor/scheduler';
 export { decode, VisorError } from '@taskvisor/wire';
 export type { AgentHost } from './agent/agent-host.js';
 export { addHints } from './agent/hints.js';

@@ -2,6 +2,7 @@ import { askBack, updateIdle } from './batches.js';
 import { blame } from './blame.js';
 import { fillAgent, fillLane, offerLoop } from './dispatch.js';
 import type { AgentLost } from './events.js';
+import { LeanMap } from './lean-map.js';
 import { finishIfDone, joinLane } from './loops.js';
 import type { Agent, State } from './state.js';
 
@@ -14,10 +15,10 @@ export function onAgentsJoined(state: State, joined: { agent: number; node: stri
       stalled: false,
       alone: false,
       lanes: [],
-      batches: new Map(),
+      batches: new LeanMap(),
       freeSlots: [],
       uses: [],
-      held: new Map(),
+      held: new LeanMap(),
       roundTripMs: undefined,
     };
     state.agents.set(id, agent);

@@ -2,6 +2,8 @@ import type { History, Span } from './backlog.js';
 import { leaveRace } from './races.js';
 import { type Agent, assert, type Batch, type Loop, MAX_DEATHS, type State } from './state.js';
 
+const NO_ITEMS = new Uint8Array(0);
+
 /** Gives items to an agent. */
 export function openBatch(state: State, loop: Loop, agent: Agent, { start, count, history }: Span): Batch {
   const slot = agent.freeSlots.pop() ?? agent.uses.length;
@@ -37,8 +39,12 @@ export function openBatch(state: State, loop: Loop, agent: Agent, { start, count
 /** The agent holds these items no longer. */
 export function release(state: State, batch: Batch, position: number, count: number): void {
   assert(position + count <= batch.count, 'an agent reports only the items of its batch');
-  assert(!batch.released.subarray(position, position + count).includes(1), 'an item has one outcome');
-  batch.released.fill(1, position, position + count);
+  const { released } = batch;
+  // Not through `subarray`, which would move a small array off the heap, at more cost than the rest of a call.
+  for (let at = position; at < position + count; at++) {
+    assert(released[at] === 0, 'an item has one outcome');
+    released[at] = 1;
+  }
   changeHeld(state, batch, -count);
 }
 
@@ -77,6 +83,8 @@ export function closeBatchIfDone(state: State, batch: Batch): void {
   const { agent } = batch;
   agent.batches.delete(batch.slot);
   agent.freeSlots.push(batch.slot);
+  // V8 keeps a closed batch until its next full collection, and a long loop closes very many.
+  batch.released = NO_ITEMS;
   if (agent.batches.size === 0) agent.alone = false;
   batch.loop.batches.delete(batch);
   state.abandoned.delete(batch);

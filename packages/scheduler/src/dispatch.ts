@@ -6,19 +6,35 @@ import { type Agent, type Lane, type Loop, SLOTS, type Speculation, type State }
 // Each `run` is a loop. This many may wait on I/O in one agent; the others wait at the master.
 const MAX_LOOPS_IN_AGENT = 1024;
 
+// Asking every agent at every event would cost the square of their number. So the asking ends after this many
+// refusals, and one more for each batch that was taken. The next tick asks the rest.
+const MAX_REFUSALS = 16;
+
 /** Hands a loop's waiting items out: to idle agents first, then to each in turn. */
-export function offerLoop(state: State, loop: Loop): void {
+export function offerLoop(state: State, loop: Loop, maxRefusals = MAX_REFUSALS): void {
   const { lane, backlog } = loop;
+  const batchesBefore = loop.batches.size;
   offerSuspects(state, lane);
   for (const agent of lane.idle) {
     if (backlog.count === 0) break;
     offer(state, loop, agent);
   }
   for (let refusals = 0; backlog.count > 0 && refusals < lane.agents.length; ) {
+    if (refusals >= maxRefusals + loop.batches.size - batchesBefore) {
+      state.halfOffered.add(loop);
+      break;
+    }
     lane.turn = (lane.turn + 1) % lane.agents.length;
     refusals = offer(state, loop, lane.agents[lane.turn] as Agent) ? 0 : refusals + 1;
   }
   enqueue(loop);
+}
+
+/** A new single call goes where the last quick one went: taking turns would find each agent asleep, with cold caches. */
+export function offerToWarm(state: State, loop: Loop): boolean {
+  const { warm, idle } = loop.lane;
+  const isNewCall = loop.phase === 'read' && loop.available === 1 && loop.backlog.count === 1;
+  return isNewCall && warm !== undefined && idle.has(warm) && offer(state, loop, warm);
 }
 
 /** Fills an agent's room with one batch from each waiting loop in turn. */
@@ -91,7 +107,8 @@ function offer(state: State, loop: Loop, agent: Agent): boolean {
 
 // More items would queue behind the loser, and put off its cancelling.
 function holdsLoser(agent: Agent, { losers }: Speculation): boolean {
-  for (const batch of losers) if (batch.agent === agent) return true;
+  if (losers.size === 0) return false;
+  for (const batch of agent.batches.values()) if (losers.has(batch)) return true;
   return false;
 }
 

@@ -1,6 +1,6 @@
 import { Backlog } from './backlog.js';
 import { askBack, releaseRest, updateIdle } from './batches.js';
-import { isOpen, offerLoop } from './dispatch.js';
+import { isOpen, offerLoop, offerToWarm } from './dispatch.js';
 import type { LoopSpec } from './events.js';
 import { Fifo } from './fifo.js';
 import { Pace } from './pace.js';
@@ -38,7 +38,7 @@ export function onItemsRead(state: State, loop: Loop, available: number, ended: 
   loop.available = available;
   loop.backlog.extendTo(available);
   if (ended) loop.phase = 'read';
-  if (!saturated) offerLoop(state, loop);
+  if (!saturated && !offerToWarm(state, loop)) offerLoop(state, loop);
   finishIfDone(state, loop);
 }
 
@@ -95,6 +95,7 @@ function openLane(state: State, { lane: key, accepts }: LoopSpec): Lane {
     accepts,
     agents: [],
     idle: new Set(),
+    warm: undefined,
     turn: 0,
     queue: new Fifo(),
     suspects: new Fifo(),

@@ -8,6 +8,7 @@ import { withoutLosers } from './races.js';
 import { beatRivals, dismissLosers } from './speculation.js';
 import type { Batch, State } from './state.js';
 
+const QUICK_CALL_MS = 1;
 const FIRST_BACKOFF_MS = 50;
 const MAX_BACKOFF_MS = 5000;
 
@@ -33,6 +34,9 @@ export function onReported(state: State, batch: Batch, report: Reported): void {
     }
     for (const { position, error } of failures) retryOrFail(state, batch, position, { kind: 'threw', error });
   }
+  // Calls do not stay with an agent that is far away, or that fails them.
+  const wasQuickCall = loop.available === 1 && values.length > 0 && state.nowMs - batch.sentMs < QUICK_CALL_MS;
+  loop.lane.warm = wasQuickCall ? agent : undefined;
   batch.final = report.final;
   handBack(state, batch, report.final ? 0 : batch.count);
 }

@@ -2,11 +2,12 @@ import { drainAgent, onAgentLost, onAgentsJoined, reviewAgent } from './agents.j
 import { isOpen, offerLoop, putBack, wantedItems } from './dispatch.js';
 import type { Effect } from './effects.js';
 import type { Event } from './events.js';
+import { LeanMap, LeanSet } from './lean-map.js';
 import { closeLoop, onItemsRead, openLoop, stopLoop } from './loops.js';
 import { onReported, onTrimmed } from './reports.js';
 import { copySlowItems } from './speculation.js';
 import type { Loop, State } from './state.js';
-import { onTakenBack, probeAbandoned, rebalance } from './take-back.js';
+import { onTakenBack, probeAbandoned, rebalance, relieve } from './take-back.js';
 
 /** Decides who runs what. Events and the time go in, effects come out; it has no I/O and no clock. */
 export class Scheduler {
@@ -15,11 +16,12 @@ export class Scheduler {
 
   private readonly state: State = {
     agents: new Map(),
-    loops: new Map(),
+    loops: new LeanMap(),
     lanes: new Map(),
     delayed: [],
     abandoned: new Map(),
-    running: new Set(),
+    running: new LeanSet(),
+    halfOffered: new Set(),
     nowMs: 0,
     effects: [],
   };
@@ -36,8 +38,13 @@ export class Scheduler {
   }
 
   get needsTicks(): boolean {
-    const { running, delayed, abandoned } = this.state;
-    return running.size + delayed.length + abandoned.size > 0;
+    const { running, delayed, abandoned, halfOffered } = this.state;
+    return running.size + delayed.length + abandoned.size + halfOffered.size > 0;
+  }
+
+  /** The longest of the recent round trips to the loop's agents. */
+  roundTripMs(id: number): number {
+    return this.state.loops.get(id)?.roundTripMs ?? 0;
   }
 
   /** How many more items the loop's input should give now. */
@@ -83,19 +90,23 @@ function onAgentEvent(state: State, event: Exclude<Extract<Event, { agent: numbe
     if (event.kind === 'reported') onReported(state, batch, event);
     else if (event.kind === 'trimmed') onTrimmed(state, batch, event.count, event.refusal);
     else onTakenBack(state, batch, event.started, event.elsewhere);
+    reviewAgent(state, agent);
+    if (event.kind === 'reported') relieve(state, batch.loop, agent);
+    return;
   }
   reviewAgent(state, agent);
 }
 
 function onTick(state: State): void {
-  const woken = new Set<Loop>();
+  const woken = new Set(state.halfOffered);
+  state.halfOffered.clear();
   state.delayed = state.delayed.filter(({ loop, span, dueMs }) => {
     if (dueMs > state.nowMs) return isOpen(loop);
     putBack(loop, span);
     woken.add(loop);
     return false;
   });
-  for (const loop of woken) offerLoop(state, loop);
+  for (const loop of woken) if (isOpen(loop)) offerLoop(state, loop, Number.POSITIVE_INFINITY);
   probeAbandoned(state);
   rebalance(state);
   for (const loop of state.running) if (loop.speculation) copySlowItems(state, loop, loop.speculation);

@@ -63,7 +63,7 @@ function copyBatch(state: State, batch: Batch): void {
     const start = batch.start + position;
     position += Math.max(1, count);
     if (count === 0) continue;
-    const copy = openBatch(state, loop, farFrom(batch.agent, [...idle]), { start, count, history });
+    const copy = openBatch(state, loop, farFrom(batch.agent, idle), { start, count, history });
     for (let index = start; index < start + count; index++) {
       enterRace(batch, index, copy);
       enterRace(copy, index, batch);
@@ -72,6 +72,7 @@ function copyBatch(state: State, batch: Batch): void {
 }
 
 // What slows an item is often its node.
-function farFrom({ node }: Agent, idle: Agent[]): Agent {
-  return idle.find((agent) => agent.node !== node) ?? (idle[0] as Agent);
+function farFrom({ node }: Agent, idle: Set<Agent>): Agent {
+  for (const agent of idle) if (agent.node !== node) return agent;
+  return idle.values().next().value as Agent;
 }

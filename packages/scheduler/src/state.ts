@@ -2,6 +2,7 @@ import type { Backlog, Span } from './backlog.js';
 import type { Effect } from './effects.js';
 import type { LoopSpec } from './events.js';
 import type { Fifo } from './fifo.js';
+import type { LeanMap, LeanSet } from './lean-map.js';
 import type { Pace } from './pace.js';
 import type { Race } from './races.js';
 
@@ -13,14 +14,16 @@ export const MAX_DEATHS = 3;
 
 export interface State {
   agents: Map<number, Agent>;
-  loops: Map<number, Loop>;
+  loops: LeanMap<number, Loop>;
   lanes: Map<string, Lane>;
   /** Items that wait to be tried again. */
   delayed: { loop: Loop; span: Span; dueMs: number }[];
   /** Batches of cancelled loops, and losers of races, that their agents have not let go of, and when to look at them again. */
   abandoned: Map<Batch, number>;
   /** Loops with items at agents. */
-  running: Set<Loop>;
+  running: LeanSet<Loop>;
+  /** Loops with waiting items that not every agent has been offered. */
+  halfOffered: Set<Loop>;
   nowMs: number;
   effects: Effect[];
 }
@@ -32,6 +35,8 @@ export interface Lane {
   agents: Agent[];
   /** Those of `agents` that hold nothing and may be given work. */
   idle: Set<Agent>;
+  /** The agent that last answered a single call at once. */
+  warm: Agent | undefined;
   /** Where the next round of `agents` starts. */
   turn: number;
   queue: Fifo<Loop>;
@@ -80,12 +85,12 @@ export interface Agent {
   alone: boolean;
   lanes: Lane[];
   /** By slot, oldest first. */
-  batches: Map<number, Batch>;
+  batches: LeanMap<number, Batch>;
   freeSlots: number[];
   /** How often each slot has been lent. */
   uses: number[];
   /** Items without an outcome, for each loop that has some here. */
-  held: Map<Loop, number>;
+  held: LeanMap<Loop, number>;
   roundTripMs: number | undefined;
 }
 

@@ -1,10 +1,13 @@
 import { endAgent } from './agents.js';
 import { askBack } from './batches.js';
-import { hasRoom } from './dispatch.js';
+import { hasRoom, isOpen } from './dispatch.js';
 import { ABANDON_GRACE_MS } from './loops.js';
 import { TARGET_BATCH_MS } from './pace.js';
 import { handBack } from './reports.js';
 import type { Agent, Batch, Loop, State } from './state.js';
+
+// Keeps the cost of a report apart from the number of agents. The next tick looks at all batches.
+const MAX_LOOKS = 32;
 
 /** Asks for items that wait in one agent while another has nothing to do. */
 export function rebalance(state: State): void {
@@ -17,6 +20,20 @@ export function rebalance(state: State): void {
       // Single calls can only move whole. Taking every other one splits a queue instead of moving it.
       for (const batch of loop.batches) if (mayBeWaiting(state, batch) && calls++ % 2 === 0) askBack(state, batch);
     }
+  }
+}
+
+/** An agent has just run out of a loop's items. It need not wait for a tick to have some asked back for it. */
+export function relieve(state: State, loop: Loop, agent: Agent): void {
+  if (loop.held === 0 || loop.backlog.count > 0 || !isOpen(loop) || !loop.lane.idle.has(agent)) return;
+  let looks = MAX_LOOKS;
+  for (const batch of loop.batches) {
+    if (looks-- === 0) return;
+    if (!mayBeWaiting(state, batch)) continue;
+    for (const held of batch.agent.batches.values()) {
+      if (held.loop === loop && held.takeBack === 'never') askBack(state, held);
+    }
+    return;
   }
 }
 
@@ -40,17 +57,20 @@ export function onTakenBack(state: State, batch: Batch, started: number, elsewhe
 }
 
 function rebalanceLoop(state: State, loop: Loop): void {
-  const isHungry = (agent: Agent): boolean => hasRoom(agent) && (agent.held.get(loop) ?? 0) < loop.spec.concurrency;
-  const hungry = loop.lane.agents.filter(isHungry);
+  const hungry = loop.lane.agents.filter((agent) => isHungry(agent, loop));
   const victims = new Set<Agent>();
   for (const batch of loop.batches) {
     if (!mayBeWaiting(state, batch)) continue;
-    const others = hungry.length - (isHungry(batch.agent) ? 1 : 0);
+    const others = hungry.length - (isHungry(batch.agent, loop) ? 1 : 0);
     if (victims.size < others) victims.add(batch.agent);
   }
   for (const batch of loop.batches) {
     if (victims.has(batch.agent) && batch.takeBack === 'never') askBack(state, batch);
   }
+}
+
+function isHungry(agent: Agent, loop: Loop): boolean {
+  return hasRoom(agent) && (agent.held.get(loop) ?? 0) < loop.spec.concurrency;
 }
 
 // Only the watchdog knows what has started, so this is a guess; a batch is asked for once at most.

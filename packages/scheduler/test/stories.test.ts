@@ -138,3 +138,32 @@ test('an item that cannot be sent fails, and the rest of its batch goes out agai
     { kind: 'send', start: 1, slot, use },
   ]);
 });
+
+test('an agent that runs out of items has some asked back for it, without a tick', () => {
+  const loop = story({ agents: 1, items: 4, concurrency: 3 });
+  loop.join(2);
+  const { slot } = loop.batchOf(0);
+  const report = { kind: 'reported', agent: 2, slot: 0, spans: [0, 1], values: ['d'], failures: [], final: true };
+  expect(loop.scheduler.handle({ ...report, workMs: 100, bytes: 1, heldMs: 100 }, 100)).toMatchObject([
+    { kind: 'succeeded' },
+    { kind: 'take-back', agent: 1, slot },
+  ]);
+});
+
+test('single calls stay with one agent while it answers them at once', () => {
+  const loop = story({ agents: 2, items: 1 });
+  const spec = { concurrency: 1, retries: 0, lane: '', accepts: () => true };
+  const call = (id) => {
+    loop.tell({ kind: 'loop-opened', loop: id, spec });
+    return loop.tell({ kind: 'items-read', loop: id, available: 1, ended: true })[0].agent;
+  };
+  loop.report(loop.batchOf(0));
+  expect(call(2)).toBe(1);
+  loop.pass(5);
+  loop.report(loop.batchOf(0));
+  expect(call(3)).toBe(2);
+  loop.throwIn(loop.batchOf(0));
+  expect(call(4)).toBe(1);
+  loop.report(loop.batchOf(0));
+  expect([call(5), call(6)]).toEqual([1, 2]);
+});

@@ -1,4 +1,4 @@
-import type { Failure, LoopObserver, OutputStream, Progress } from '@taskvisor/core';
+import { type Failure, LeanMap, type LoopObserver, type OutputStream, type Progress } from '@taskvisor/core';
 import type { JobBoard } from './job-board.js';
 import { LogWriter } from './job-log.js';
 import { endJobRecord, type JobRecord, type JobState, MAX_LISTED, withFailure } from './job-record.js';
@@ -10,7 +10,7 @@ const LOG_BACKLOG_PARTS = 32;
 /** Keeps the record and the log of a job up to date, for its master. Without NATS it just falls behind. */
 export class JobReport implements LoopObserver {
   private readonly log: LogWriter;
-  private readonly loops = new Map<number, { task: string; progress: Progress }>();
+  private readonly loops = new LeanMap<number, { task: string; progress: Progress }>();
   private readonly past = { done: 0, failed: 0, total: 0 };
   private readonly timer: NodeJS.Timeout;
   private ending: { state: JobState; exitCode: number | null } | undefined;

@@ -2,6 +2,7 @@ import assert from 'node:assert';
 import { describeBytes, NO_BYTES } from '../bytes.js';
 import { LIMITS } from '../limits.js';
 import { encode } from '../values/encode.js';
+import { encodePlain } from '../values/plain.js';
 import { tooLarge } from '../values/refusals.js';
 import { VisorError } from '../visor-error.js';
 import { badFrame, controlFrame, type Frame, KIND } from './frame.js';
@@ -50,7 +51,7 @@ export class Link {
   readonly #outbound: (OutboundChannel | undefined)[] = [];
   /** The channels that can write, in the order of their turns. */
   readonly #turns: OutboundChannel[] = [];
-  readonly #unfinishedSends = new Set<(error: unknown) => void>();
+  #unfinishedSends = new Set<(error: unknown) => void>();
   #state: State = { kind: 'open' };
 
   constructor(transport: Transport, handlers: LinkHandlers, { silenceMs }: LinkOptions = {}) {
@@ -96,6 +97,8 @@ export class Link {
 
       const settle = (): void => {
         if (this.#unfinishedSends.delete(fail)) outbound.unfinishedBytes -= message.costBytes;
+        // An old set would get its next table in the old generation, which costs far more to collect.
+        if (this.#unfinishedSends.size === 0) this.#unfinishedSends = new Set();
         signal?.removeEventListener('abort', cancel);
       };
       const fail = (error: unknown): void => {
@@ -257,7 +260,7 @@ export class Link {
 }
 
 function outgoing(head: unknown, body: Uint8Array, give: boolean): Outgoing {
-  const headBytes = encode(head, 'head');
+  const headBytes = encodePlain(head) ?? encode(head, 'head');
   if (headBytes.length > LIMITS.headBytes) throw tooLarge('the head of a message', headBytes.length, LIMITS.headBytes);
   if (body.length > LIMITS.bodyBytes) throw tooLarge('the body of a message', body.length, LIMITS.bodyBytes);
   return new Outgoing(headBytes, body, give);

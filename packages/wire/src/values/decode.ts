@@ -2,12 +2,15 @@ import { Decoder, ExtData } from '@msgpack/msgpack';
 import { asBuffer, NO_BYTES } from '../bytes.js';
 import { checkDocument } from './document-check.js';
 import { badValue, CONTENT, checkPrefix, VALUE_HEADER_BYTES } from './format.js';
+import { decodePlain } from './plain.js';
 import { raise } from './raising.js';
 
 /** Gives back the value that `encode` took. A large Buffer in it may be a view on `bytes`. Throws BAD_VALUE. */
 export function decode(bytes: Uint8Array): unknown {
   try {
     const buffer = asBuffer(bytes);
+    const plain = decodePlain(buffer);
+    if (plain !== undefined) return plain;
     checkPrefix(buffer, CONTENT.value);
     const documentAt = VALUE_HEADER_BYTES + buffer.readUInt32LE(4);
     const hasTags = checkDocument(buffer, documentAt);

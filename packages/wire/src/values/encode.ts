@@ -2,6 +2,7 @@ import { Encoder, ExtData } from '@msgpack/msgpack';
 import { LIMITS } from '../limits.js';
 import { CONTENT, VALUE_HEADER_BYTES, writePrefix } from './format.js';
 import { type Lowered, lower } from './lowering.js';
+import { encodePlain } from './plain.js';
 import { tooLarge } from './refusals.js';
 
 /**
@@ -9,6 +10,8 @@ import { tooLarge } from './refusals.js';
  * Throws VALUE_NOT_SENDABLE, VALUE_TOO_DEEP or VALUE_TOO_LARGE.
  */
 export function encode(value: unknown, name = 'value'): Uint8Array {
+  const plain = typeof value === 'object' ? undefined : encodePlain(value);
+  if (plain !== undefined) return plain;
   const draft = draftValue(value, name);
   const bytes = Buffer.allocUnsafe(draft.length);
   writeDraft(draft, bytes, 0);
