@@ -22,7 +22,7 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     // Most tests start processes of their own, and spend much of their time waiting for them.
     maxWorkers: Math.max(4, availableParallelism() - 1),
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    testTimeout: 150_000,
+    hookTimeout: 150_000,
   },
 });

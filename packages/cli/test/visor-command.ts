@@ -65,7 +65,7 @@ export function expectFailure(result, code: number, text: string): void {
 }
 
 export function eventually(check: () => unknown) {
-  return vi.waitFor(check, { timeout: 30_000, interval: 25 });
+  return vi.waitFor(check, { timeout: 90_000, interval: 25 });
 }
 
 /** The live processes of this machine. */

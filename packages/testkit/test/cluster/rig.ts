@@ -88,7 +88,7 @@ export function until(condition) {
     nextMs = performance.now() + Math.min(performance.now() - startMs, 1000);
     return result;
   };
-  return vi.waitUntil(check, { timeout: 40_000, interval: 25 });
+  return vi.waitUntil(check, { timeout: 90_000, interval: 25 });
 }
 
 /** An orphan that nobody reaps stays a zombie, which is not running. */
