@@ -1,4 +1,4 @@
-import { type AgentLost, type Effect, type Event, Fifo, Scheduler } from '@taskvisor/scheduler';
+import { type AgentLost, type Effect, type Event, Fifo, LeanMap, LeanSet, Scheduler } from '@taskvisor/scheduler';
 import type { VisorError } from '@taskvisor/wire';
 import { Checkpoints } from '../checkpoints/checkpoints.js';
 import { unknownDefinition } from '../definitions/registry.js';
@@ -24,14 +24,14 @@ export class LoopDriver implements JobPart, PoolListener {
   private readonly pool: Pool;
   private readonly checkpoints: Checkpoints;
   private readonly observers: LoopObserver[];
-  private readonly loops = new Map<number, Loop>();
+  private readonly loops = new LeanMap<number, Loop>();
   private readonly agents = new Map<number, RemoteAgent>();
   /** Every node that the job has had, by name. */
   private readonly nodes = new Map<string, NodeInfo>();
   /** Loops whose input has not ended. */
-  private readonly reading = new Set<Loop>();
+  private readonly reading = new LeanSet<Loop>();
   /** Loops to read for, and to tell of their progress, once the effects at hand are carried out. */
-  private readonly touched = new Set<Loop>();
+  private readonly touched = new Fifo<Loop>();
   private readonly effects = new Fifo<Effect>();
   private carryingOut = false;
   private isClosed = false;
@@ -63,6 +63,7 @@ export class LoopDriver implements JobPart, PoolListener {
       done: 0,
       failed: 0,
       announced: 0,
+      touched: false,
       stopped: false,
       lostNodes: [],
       keepers: undefined,
@@ -82,7 +83,7 @@ export class LoopDriver implements JobPart, PoolListener {
 
   /** Reads more of a loop's input, if there is room for it. */
   refill(loop: Loop): void {
-    this.touched.add(loop);
+    this.touch(loop);
     this.carryOut();
   }
 
@@ -126,7 +127,7 @@ export class LoopDriver implements JobPart, PoolListener {
 
   arrived(agents: RemoteAgent[]): void {
     for (const agent of agents) this.agents.set(agent.id, agent);
-    for (const loop of this.reading) this.touched.add(loop);
+    for (const loop of this.reading) this.touch(loop);
     this.tell({ kind: 'agents-joined', agents: agents.map(({ id, node }) => ({ agent: id, node: node.name })) });
   }
 
@@ -178,7 +179,7 @@ export class LoopDriver implements JobPart, PoolListener {
       for (;;) {
         const effect = this.effects.shift();
         if (effect) this.apply(effect);
-        else if (this.touched.size > 0) this.attendToTouched();
+        else if (this.touched.length > 0) this.attendToTouched();
         else break;
       }
     } finally {
@@ -192,7 +193,7 @@ export class LoopDriver implements JobPart, PoolListener {
       clearInterval(this.ticker);
       this.ticker = undefined;
     }
-    for (const loop of this.reading) this.touched.add(loop);
+    for (const loop of this.reading) this.touch(loop);
     this.tell({ kind: 'tick' });
   }
 
@@ -251,7 +252,7 @@ export class LoopDriver implements JobPart, PoolListener {
   private deliver(agent: RemoteAgent, effect: EffectOf<'succeeded' | 'failed'>): void {
     const loop = this.loops.get(effect.loop);
     if (loop === undefined) return;
-    this.touched.add(loop);
+    this.touch(loop);
     try {
       deliverOutcomes(loop, agent, effect, this.observers);
     } catch (error) {
@@ -259,10 +260,15 @@ export class LoopDriver implements JobPart, PoolListener {
     }
   }
 
+  private touch(loop: Loop): void {
+    if (!loop.touched) this.touched.push(loop);
+    loop.touched = true;
+  }
+
   private attendToTouched(): void {
-    const loops = [...this.touched];
-    this.touched.clear();
-    for (const loop of loops) {
+    for (let left = this.touched.length; left > 0; left--) {
+      const loop = this.touched.shift() as Loop;
+      loop.touched = false;
       this.announce(loop);
       if (this.reading.has(loop)) this.read(loop);
     }
@@ -270,12 +276,13 @@ export class LoopDriver implements JobPart, PoolListener {
 
   private read(loop: Loop): void {
     const { id, input, sink } = loop;
-    const room = sink.room?.(this.agents.size * (loop.options.concurrency ?? 1)) ?? Number.POSITIVE_INFINITY;
+    const atOnce = this.agents.size * (loop.options.concurrency ?? 1);
+    const room = sink.room?.(atOnce, this.scheduler.roundTripMs(id)) ?? Number.POSITIVE_INFINITY;
     input.read(this.scheduler.wanted(id), room, () => this.refill(loop));
     const skipped = input.countSkipped?.() ?? 0;
     if (skipped > 0) {
       loop.done += skipped;
-      this.touched.add(loop);
+      this.touch(loop);
     }
     const { available, ended } = input;
     if (!this.reading.has(loop)) return;

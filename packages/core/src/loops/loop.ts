@@ -26,7 +26,7 @@ export interface Sink {
   /** Exactly once, and last. */
   ended(ending: Ending, lostNodes: string[]): void;
   /** How many more items may be read, so that outcomes do not pile up. `atOnce` is how many can run at a time. */
-  room?(atOnce: number): number;
+  room?(atOnce: number, roundTripMs: number): number;
   /** Whether it holds as many bytes as it should. */
   isFull?(): boolean;
   /** A task there has called `stop()`. Comes before that item's outcome. */
@@ -42,6 +42,8 @@ export interface Loop extends LoopRequest {
   failed: number;
   /** `done` when progress was last told. */
   announced: number;
+  /** It waits to be read for, and to tell of its progress. */
+  touched: boolean;
   stopped: boolean;
   lostNodes: string[];
   /** Agents that remember something of it, and must be told when it is over. */
