@@ -4,7 +4,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startDevCluster } from '../../src/dev-cluster.js';
-import { isRunning, rigOn, until } from './rig.js';
+import { freePort, isRunning, rigOn, until } from './rig.js';
 
 let cluster;
 beforeAll(async () => {
@@ -73,14 +73,6 @@ async function addNode(rig, flags) {
   const visor = rig.join('far', flags);
   await visor.until(() => visor.stderr.includes('is ready'));
   return visor;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 function startJob(rig, env) {

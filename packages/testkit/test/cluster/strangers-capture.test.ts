@@ -1,11 +1,9 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { parseToken } from '@taskvisor/cluster';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { type DevCluster, startDevCluster } from '../../src/dev-cluster.js';
-import { CLI, rigOn, until, watch } from './rig.js';
+import { CLI, freePort, rigOn, until, watch } from './rig.js';
 import { connectionFor, forward, planeFor, serve } from './strangers.js';
 
 // The program has only halves of its words, since code is no secret from NATS.
@@ -90,14 +88,6 @@ async function joinBehind(advertisedPort, name) {
     const member = await visor.until(() => visor.stderr.includes('is in use') || find());
     if (member !== true) return { rig, plane, port };
   }
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** Runs the program, checks that its data made the trip, and gives the job's id. */
