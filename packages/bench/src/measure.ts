@@ -17,10 +17,10 @@ export interface Rate {
   most: number;
 }
 
-/** Times contenders in turns, so that a noisy machine slows all alike. The first round only warms them up. */
-export async function measure(contenders: Contender[], rounds: number): Promise<Map<string, Rate>> {
+/** Times contenders in turns, so that a noisy machine slows all alike. Round 0 only warms them up. */
+export async function measure(contenders: Contender[], rounds: number, first = 0): Promise<Map<string, Rate>> {
   const turns = contenders.map((contender) => ({ contender, samples: [] as number[] }));
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = first; round <= rounds; round++) {
     // Back and forth, so that nobody always collects the same neighbour's garbage.
     for (const { contender, samples } of round % 2 === 0 ? turns : turns.toReversed()) {
       const rate = await rateOf(contender, round === 0);
@@ -30,9 +30,10 @@ export async function measure(contenders: Contender[], rounds: number): Promise<
   return new Map(turns.map(({ contender, samples }) => [contender.name, summarize(samples)]));
 }
 
-/** The contender with the best median. */
+/** Of several set-ups of one peer, the one with the best median. They share its workers, so one warm-up does for all. */
 export async function fastest(contenders: Contender[], rounds: number): Promise<Contender> {
-  const rates = await measure(contenders, rounds);
+  await contenders.at(-1)?.run(true);
+  const rates = await measure(contenders, rounds, 1);
   const median = ({ name }: Contender): number => (rates.get(name) as Rate).median;
   return contenders.reduce((best, next) => (median(next) > median(best) ? next : best));
 }

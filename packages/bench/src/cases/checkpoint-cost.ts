@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { connect, range } from 'taskvisor';
 import { type Contender, check, measure } from '../measure.js';
 import { isQuick } from '../options.js';
-import { churn, churnTask } from '../programs/churn.js';
+import { churn, churned, churnTask } from '../programs/churn.js';
 import { printRates } from '../report.js';
 import { sourceFile, WORKERS } from '../rig.js';
 
@@ -15,7 +15,7 @@ const ROUNDS = isQuick ? 3 : 11;
 /** A loop of 1 ms items, with a new checkpoint and without one. */
 export async function checkpointCost(token: string): Promise<void> {
   const shared = stepsInOneMs();
-  const expected = Array.from(range(ITEMS), (seed) => churn(seed, shared));
+  const expected = Array.from(range(ITEMS), (seed) => churned(seed, shared));
   const folder = mkdtempSync(join(tmpdir(), 'visor-bench-'));
   let files = 0;
   try {
@@ -44,7 +44,7 @@ function stepsInOneMs(): number {
   const steps = 1_000_000;
   const times = Array.from(range(50), (seed) => {
     const startedMs = performance.now();
-    check(Number.isInteger(churn(seed, steps)), 'an integer');
+    check(churn(seed, steps) === churned(seed, steps), 'the state after all the steps');
     return performance.now() - startedMs;
   });
   return Math.round(steps / Math.min(...times));

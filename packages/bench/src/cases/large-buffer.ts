@@ -26,7 +26,7 @@ export async function largeBuffer(token: string): Promise<Verdict[]> {
     title: 'A 256 MB `Buffer`, there and back',
     label: '256 MB and back',
     unit: MB_A_SECOND,
-    rounds: isQuick ? 2 : 5,
+    rounds: isQuick ? 1 : 3,
     goals: [
       { mode: 'threads', run: await ours(), baseline, target: 1.5 },
       { mode: 'cluster', run: await ours(token), baseline, target: 0.6 },

@@ -16,6 +16,8 @@ interface Mapping<I, O> {
   title: string;
   label: string;
   task: Task<I, O>;
+  /** The same function's name among the peers. */
+  work: string;
   items: I[];
   isRight(value: O, n: number): boolean;
   /** The sizes of batch that the peers try. */
@@ -29,6 +31,7 @@ export function mapNumbers(token: string): Promise<Verdict[]> {
     title: '`map` of `n + 1`, a million items',
     label: 'map of numbers',
     task: increment,
+    work: 'increment',
     items: Array.from({ length: 1_000_000 }, (_, n) => n),
     isRight: (value, n) => value === n + 1,
     sizes: [2000, 8000, 32_000, 125_000],
@@ -49,6 +52,7 @@ export function mapObjects(token: string): Promise<Verdict[]> {
     title: '`map` of small objects, 200,000 items',
     label: 'map of objects',
     task: bill,
+    work: 'bill',
     items,
     isRight: ({ id, customer, total }, n) =>
       id === n && customer === items[n]?.customer && total === n / 4 + (n % 3 === 0 ? 5 : 0),
@@ -58,7 +62,7 @@ export function mapObjects(token: string): Promise<Verdict[]> {
 }
 
 async function compareMaps<I, O>(token: string, mapping: Mapping<I, O>): Promise<Verdict[]> {
-  const { title, label, task, items, isRight, sizes, targets } = mapping;
+  const { title, label, task, work, items, isRight, sizes, targets } = mapping;
   const timedMap = (map: () => Promise<O[]>) =>
     timed(
       items.length,
@@ -71,12 +75,12 @@ async function compareMaps<I, O>(token: string, mapping: Mapping<I, O>): Promise
       name: `${peer.name}, batches of ${figure(size)}`,
       run: () =>
         'ask' in peer
-          ? peer.ask({ work: task.name, count: items.length, size })
-          : timedMap(() => inBatches<O>(peer, task.name, items, size)),
+          ? peer.ask({ work, count: items.length, size })
+          : timedMap(() => inBatches<O>(peer, work, items, size)),
     });
     return fastest(sizes.map(atSize), rounds);
   };
-  const baseline = await atBestSize(piscina(), isQuick ? 1 : 3);
+  const baseline = await atBestSize(piscina(), isQuick ? 2 : 3);
   const others = await otherPeers(
     async () => atBestSize(await poolifier()),
     async () => atBestSize(await bullMq(2)),

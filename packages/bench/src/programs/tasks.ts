@@ -1,6 +1,6 @@
 import { task } from 'taskvisor';
 
-export const increment = task('increment', (n: number) => n + 1);
+export const increment = task('addOne', (n: number) => n + 1);
 
 export interface Order {
   id: number;
@@ -20,7 +20,7 @@ export const bill = task(
   ({ id, customer, price, isRush }: Order): Bill => ({ id, customer, total: isRush ? price + 5 : price }),
 );
 
-export const echo = task('echo', (bytes: Buffer) => bytes);
+export const echo = task('echoBytes', (bytes: Buffer) => bytes);
 
 const never = new Int32Array(new SharedArrayBuffer(4));
 
