@@ -45,7 +45,6 @@ export async function compare({ title, label, unit, rounds, goals, others = [] }
     const isMet = unit.kind === 'rate' ? ratio >= target : ratio <= target;
     return { label, mode, baseline: baseline.name, kind: unit.kind, ratio, target, isMet };
   });
-  // Each ratio is to the nearest baseline above it.
   const rows = verdicts.flatMap(({ mode, baseline, target, isMet }, at) => [
     ...(baseline === verdicts[at - 1]?.baseline ? [] : [row(baseline, baseline).with(-1, 'baseline')]),
     [...row(nameOf(mode), baseline), `${target}× or ${unit.kind === 'rate' ? 'more' : 'less'}`, isMet ? 'yes' : 'NO'],
@@ -53,5 +52,8 @@ export async function compare({ title, label, unit, rounds, goals, others = [] }
   rows.push(...others.map(({ name }) => row(name, (verdicts.at(-1) as Verdict).baseline)));
   const heads = ['contender', ...headsOf(unit), 'target', 'met'];
   printTable(`${title} (${rounds === 1 ? 'one round' : `median of ${rounds} rounds`})`, heads, rows);
+  if (new Set(verdicts.map(({ baseline }) => baseline)).size > 1) {
+    console.log('\nEach ratio is to the nearest baseline above it.');
+  }
   return verdicts;
 }
