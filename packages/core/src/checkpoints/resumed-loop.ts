@@ -58,7 +58,7 @@ export class ResumedLoop implements Input {
       succeeded: (successes) => this.succeeded(successes),
       failed: (failure) => sink.failed(failure),
       stoppedBy: (agent) => this.stoppers.add(agent),
-      room: (atOnce) => sink.room?.(atOnce) ?? Number.POSITIVE_INFINITY,
+      room: (atOnce, roundTripMs) => sink.room?.(atOnce, roundTripMs) ?? Number.POSITIVE_INFINITY,
       ended: (ending, lostNodes) => {
         this.ledger.close();
         sink.ended(ending, lostNodes);

@@ -16,6 +16,8 @@ export class IteratedInput implements Input {
   private readonly iterator: Iterator<unknown> | AsyncIterator<unknown>;
   private readonly isAsync: boolean;
   private readonly pages = new Map<number, { items: unknown[]; left: number }>();
+  /** A page lives long enough to reach V8's old space, where it would pile up as garbage. So it is used again. */
+  private readonly sparePages: unknown[][] = [];
   private filling: unknown[] = [];
   private goal = 0;
   /** Of the items from `sent` on, as far as can be seen at a glance. */
@@ -63,7 +65,10 @@ export class IteratedInput implements Input {
     const page = this.pages.get(number) as { items: unknown[]; left: number };
     const item = page.items[index % PAGE_ITEMS];
     page.items[index % PAGE_ITEMS] = 0;
-    if (--page.left === 0) this.pages.delete(number);
+    if (--page.left === 0) {
+      this.pages.delete(number);
+      this.sparePages.push(page.items);
+    }
     return item;
   }
 
@@ -110,11 +115,10 @@ export class IteratedInput implements Input {
       return false;
     }
     if (this.available % PAGE_ITEMS === 0) {
-      this.filling = [];
+      this.filling = this.sparePages.pop() ?? [];
       this.pages.set(this.available / PAGE_ITEMS, { items: this.filling, left: PAGE_ITEMS });
     }
-    this.filling.push(next.value);
-    this.available++;
+    this.filling[this.available++ % PAGE_ITEMS] = next.value;
     this.unsentBytes += evidentBytes(next.value);
     return performance.now() < endMs;
   }

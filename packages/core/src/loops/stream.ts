@@ -12,6 +12,12 @@ import { OutcomeBuffer } from './outcome-buffer.js';
 const MAX_WINDOW_ITEMS = 65_536;
 const MAX_BUFFERED_BYTES = 64 << 20;
 
+// With so few items lacking an outcome, batches are done with before V8 moves them to its old space, where their
+// buffers would pile up. Only many or distant agents need more.
+const OPEN_ITEMS = 16_384;
+const OPEN_ITEMS_PER_RUN = 256;
+const OPEN_ITEMS_PER_MS = 1000;
+
 const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
 
 type Next = IteratorResult<Outcome>;
@@ -50,6 +56,7 @@ class OpenStream implements Sink {
   private readonly readers = new Fifo<(next: Next | Promise<Next>) => void>();
   private buffer: OutcomeBuffer | undefined;
   private ending: Ending | undefined;
+  private settled = 0;
   private taken = 0;
   private refillAt = 0;
   /** It starts small, and grows only while the reader has to wait: a slow reader keeps the input unread. */
@@ -75,10 +82,12 @@ class OpenStream implements Sink {
     this.driver.cancel(this.loop, new VisorError('CANCELLED', 'The stream was left.'));
   }
 
-  room(atOnce: number): number {
+  room(atOnce: number, roundTripMs: number): number {
     this.window = Math.max(this.window, 2 * atOnce);
     this.refillAt = this.taken + Math.ceil(this.window / 4);
-    return this.isFull() ? 0 : Math.max(0, this.taken + this.window - this.input.available);
+    const open = Math.max(OPEN_ITEMS, OPEN_ITEMS_PER_RUN * atOnce, Math.ceil(OPEN_ITEMS_PER_MS * roundTripMs));
+    const end = Math.min(this.taken + this.window, this.settled + open);
+    return this.isFull() ? 0 : Math.max(0, end - this.input.available);
   }
 
   isFull(): boolean {
@@ -104,6 +113,7 @@ class OpenStream implements Sink {
     if (this.readers.length > 0 && isWindowFull && this.window < MAX_WINDOW_ITEMS) {
       this.window = Math.min(2 * this.window, MAX_WINDOW_ITEMS);
     }
+    this.settled += 'count' in entry ? entry.count : 1;
     this.buffer?.add(entry);
     this.serveReaders();
   }
