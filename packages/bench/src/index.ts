@@ -6,15 +6,19 @@ import { checkpointCost } from './cases/checkpoint-cost.js';
 import { againstCurl } from './cases/curl-phases.js';
 import { delayedLink } from './cases/delayed-link.js';
 import { helloProgram } from './cases/hello-program.js';
+import { idleVisor } from './cases/idle-visor.js';
 import { largeBuffer } from './cases/large-buffer.js';
 import { mapNumbers, mapObjects } from './cases/map-items.js';
 import { messageTrip } from './cases/message-trip.js';
 import { queueItems } from './cases/queue-items.js';
 import { singleRun } from './cases/single-run.js';
 import { skewedItems } from './cases/skewed-items.js';
-import { streamMemory } from './cases/stream-memory.js';
 import { drawChart } from './chart.js';
 import type { Verdict } from './compare.js';
+import { manyVisors } from './growth/many-visors.js';
+import { simulatedAgents } from './growth/simulation.js';
+import { largerValues, moreAgents, moreItems } from './growth/sizes.js';
+import { streamMemory } from './growth/stream-memory.js';
 import { names, refuse, wantsChart } from './options.js';
 import { endCase, sourceFile, WORKERS } from './rig.js';
 
@@ -31,14 +35,24 @@ const COMPARISONS: Record<string, (token: string) => Promise<Verdict[]>> = {
 };
 
 const CASES: Record<string, (token: string) => Promise<void>> = {
-  memory: streamMemory,
+  memory: streamMemory(10_000_000),
+  items: moreItems,
+  values: largerValues,
+  agents: moreAgents,
+  simulated: simulatedAgents,
+  'long-stream': streamMemory(100_000_000),
+  visors: manyVisors,
+  idle: idleVisor,
   queue: queueItems,
   curl: againstCurl,
   checkpoint: checkpointCost,
 };
 
+/** These run only when they are named. */
+const LONG_CASES = ['long-stream', 'visors'];
+
 const known = [...Object.keys(COMPARISONS), ...Object.keys(CASES)];
-const chosen = names.length > 0 ? names : known;
+const chosen = names.length > 0 ? names : known.filter((name) => !LONG_CASES.includes(name));
 const unknown = chosen.find((name) => !known.includes(name));
 if (unknown !== undefined) refuse(`There is no case "${unknown}". There are: ${known.join(', ')}.`);
 if (wantsChart && !chosen.some((name) => name in COMPARISONS)) refuse('None of these cases has a place in the chart.');
