@@ -66,6 +66,7 @@ export class ThreadAgent implements AgentHandle {
     queueMicrotask(() => events.linked(portTransport(link.port1)));
 
     const watchdog = setInterval(() => {
+      this.place.tick();
       if (this.place.isOverdue()) this.end({ kind: 'overdue', culprit: this.place.culprit() });
     }, WATCHDOG_INTERVAL_MS);
 

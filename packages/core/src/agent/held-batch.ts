@@ -41,7 +41,6 @@ export class HeldBatch {
   readonly indexes: number[] | undefined;
   readonly attempt: number;
   readonly watched: boolean;
-  readonly items: unknown[];
   /** The position of the next item to start. */
   next = 0;
   running = 0;
@@ -50,7 +49,8 @@ export class HeldBatch {
   workMs = 0;
 
   private readonly receivedMs = performance.now();
-  private readonly itemBytes: number;
+  private content: Uint8Array | unknown[];
+  private itemBytes = 0;
   private readonly outcomes = new ListWriter('result');
   private spans: number[] = [];
   private failed: number[] = [];
@@ -65,8 +65,16 @@ export class HeldBatch {
     this.indexes = head[11];
     this.attempt = head[8];
     this.watched = head[9];
-    this.items = decodeList(body);
-    this.itemBytes = body.length / this.items.length;
+    this.content = body;
+  }
+
+  /** They are decoded when their turn comes: bytes wait at no cost to the garbage collector. */
+  items(): unknown[] {
+    if (Array.isArray(this.content)) return this.content;
+    const items = decodeList(this.content);
+    this.itemBytes = this.content.length / items.length;
+    this.content = items;
+    return items;
   }
 
   get isFinal(): boolean {

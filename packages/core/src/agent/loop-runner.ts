@@ -1,4 +1,4 @@
-import { Fifo } from '@taskvisor/scheduler';
+import { Fifo, LeanMap, LeanSet } from '@taskvisor/scheduler';
 import { VisorError } from '@taskvisor/wire';
 import { findDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
@@ -15,6 +15,10 @@ import { type Place, sharedNowMs } from './place.js';
 // After this long, or this much, the agent reports, reads its messages, and gives the next loop a turn.
 const SLICE_MS = 5;
 const SLICE_BYTES = 1 << 20;
+// Reading the clock costs more than a tiny item does, so those are timed in strides. If they turn slow in the middle
+// of one, the watchdog's next tick ends it.
+const TINY_ITEM_MS = 0.001;
+const MAX_STRIDE = 32;
 
 /** Runs the batches that an agent is given, and reports their outcomes as time passes. */
 export class LoopRunner {
@@ -23,12 +27,13 @@ export class LoopRunner {
   private readonly place: Place;
   private readonly master: MasterLink;
   private readonly pending: PendingItems;
-  private readonly loops = new Map<number, HeldLoop>();
+  private readonly loops = new LeanMap<number, HeldLoop>();
   /** Loops that may have an item to start. */
   private readonly queue = new Fifo<HeldLoop>();
-  private readonly unreported = new Set<HeldBatch>();
+  private readonly unreported = new LeanSet<HeldBatch>();
   private lastLoop: HeldLoop | undefined;
   private sliceEndMs = 0;
+  private turnDueMs = 0;
   /** Time spent in the synchronous parts of items, in all. */
   private busyMs = 0;
   private paused = false;
@@ -117,15 +122,22 @@ export class LoopRunner {
   /** Starts items until one is async or the batch is over. False if the slice ended first. */
   private runItems(batch: HeldBatch): boolean {
     const { place } = this;
-    const { loop, items, slot, timeoutMs } = batch;
+    const { loop, slot, timeoutMs } = batch;
     const { run } = batch.task;
     this.lastLoop = loop;
-    let nowMs = performance.now();
+    place.leave();
     place.setDeadline(Number.POSITIVE_INFINITY);
-    while (nowMs < this.sliceEndMs && batch.unreportedBytes < SLICE_BYTES) {
+    const items = batch.items();
+    let nowMs = performance.now();
+    let ticks = place.ticks;
+    let stride = 1;
+    let untimed = 0;
+    let isOver = false;
+    while (!isOver && nowMs < this.sliceEndMs && batch.unreportedBytes < SLICE_BYTES) {
       if (!place.start(slot)) {
         this.closeFirst(loop);
-        return true;
+        isOver = true;
+        break;
       }
       const position = batch.next++;
       const item = items[position];
@@ -144,8 +156,14 @@ export class LoopRunner {
         value = thrown;
         threw = true;
       }
-      nowMs = performance.now();
-      this.busyMs += nowMs - startedMs;
+      if (++untimed === stride || promised || ticks !== place.ticks) {
+        nowMs = performance.now();
+        this.busyMs += nowMs - startedMs;
+        const areTiny = timeoutMs === 0 && nowMs - startedMs < untimed * TINY_ITEM_MS;
+        stride = areTiny ? Math.min(2 * stride, MAX_STRIDE) : 1;
+        ticks = place.ticks;
+        untimed = 0;
+      }
       if (promised) {
         this.follow(batch, position, context, value as PromiseLike<unknown>, startedMs, nowMs);
       } else {
@@ -153,9 +171,14 @@ export class LoopRunner {
         this.record(batch, position, threw, value, nowMs - startedMs);
       }
       if (batch.next === items.length) this.closeFirst(loop);
-      if (promised || batch.closed || batch.watched || loop.stopped) return true;
+      isOver = promised || batch.closed || batch.watched || loop.stopped;
     }
-    return false;
+    if (untimed > 0) {
+      const restMs = performance.now() - nowMs;
+      this.busyMs += restMs;
+      batch.workMs += restMs;
+    }
+    return isOver;
   }
 
   private closeFirst(loop: HeldLoop): void {
@@ -251,7 +274,7 @@ export class LoopRunner {
     });
   }
 
-  /** Reports, and starts nothing until that is on its way and the event loop has turned. */
+  /** Reports, and starts nothing until that is on its way and the event loop has had its turn. */
   private pause(): void {
     this.paused = true;
     const nowMs = performance.now();
@@ -262,14 +285,20 @@ export class LoopRunner {
       if (--left > 0) this.master.post(head, body);
       else this.master.send(head, body).then(this.resumeSoon, ignoreClosedLink);
       if (batch.isFinal && --batch.loop.open === 0 && !batch.loop.kept) this.loops.delete(batch.loop.id);
+      this.unreported.delete(batch);
     }
-    this.unreported.clear();
   }
 
   private readonly resumeSoon = (): void => {
+    // With nothing waiting to start, the event loop needs a turn only once in a slice, not after each quick call.
+    if (this.queue.length + this.unreported.size === 0 && performance.now() < this.turnDueMs) {
+      this.paused = false;
+      return;
+    }
     setImmediate(() => {
       this.paused = false;
       this.sliceEndMs = performance.now() + SLICE_MS;
+      this.turnDueMs = this.sliceEndMs;
       this.work();
     });
   };

@@ -1,4 +1,4 @@
-/** How often a watchdog asks `isOverdue`. */
+/** How often a watchdog calls `tick`, and asks `isOverdue`. */
 export const WATCHDOG_INTERVAL_MS = 50;
 
 /** Names one batch in an agent's place: the scheduler lends out slots, and counts the uses of each. */
@@ -40,17 +40,29 @@ export class Place {
   readonly buffer: SharedArrayBuffer;
   private readonly deadline: Float64Array;
   private readonly current: Int32Array;
+  private readonly tickCount: Int32Array;
   private readonly slots: Int32Array;
 
   constructor(buffer?: SharedArrayBuffer) {
     this.buffer = buffer ?? new SharedArrayBuffer(16 + 4 * PLACE_SLOTS);
     this.deadline = new Float64Array(this.buffer, 0, 1);
     this.current = new Int32Array(this.buffer, 8, 1);
+    this.tickCount = new Int32Array(this.buffer, 12, 1);
     this.slots = new Int32Array(this.buffer, 16, PLACE_SLOTS);
     if (buffer === undefined) {
       this.leave();
       this.setDeadline(Number.POSITIVE_INFINITY);
     }
+  }
+
+  /** For the agent: a coarse clock, which costs far less to read than a real one. */
+  get ticks(): number {
+    return this.tickCount[0] as number;
+  }
+
+  /** For the watchdog: time has passed. */
+  tick(): void {
+    Atomics.add(this.tickCount, 0, 1);
   }
 
   /** Readies a batch's slot, unless the other side has done so. */

@@ -1,3 +1,4 @@
+import { encodeIntegers, recycle } from '@taskvisor/wire';
 import { type Input, type Packed, packItems } from './input.js';
 
 /** Items that can be had by index at no cost: an array, or a range. */
@@ -32,6 +33,46 @@ export class ListedInput implements Input {
   close(): void {}
 }
 
+// For fewer, a typed array costs more to make than it saves.
+const MIN_INTEGER_ITEMS = 1024;
+
+/** The items of an array as it is now, so that the caller may change it while the loop runs. */
+export function arrayInput(items: unknown[]): ListedInput {
+  const integers = items.length >= MIN_INTEGER_ITEMS ? asIntegers(items) : undefined;
+  if (integers) return new IntegerInput(integers);
+  const copy = items.slice();
+  return new ListedInput(copy.length, (index) => copy[index]);
+}
+
+/** Ids, indexes and the like take half the memory this way, and are packed without a look at each. */
+class IntegerInput extends ListedInput {
+  private readonly integers: Int32Array;
+
+  constructor(integers: Int32Array) {
+    super(integers.length, (index) => integers[index]);
+    this.integers = integers;
+  }
+
+  override pack(start: number, count: number): Packed {
+    return { body: encodeIntegers(this.integers.subarray(start, start + count)), count };
+  }
+}
+
+function asIntegers(items: unknown[]): Int32Array | undefined {
+  if (!isInt32(items[0])) return undefined;
+  const integers = new Int32Array(items.length);
+  for (let index = 0; index < integers.length; index++) {
+    const item = items[index];
+    if (!isInt32(item)) return undefined;
+    integers[index] = item;
+  }
+  return integers;
+}
+
+function isInt32(item: unknown): item is number {
+  return typeof item === 'number' && Object.is(item | 0, item);
+}
+
 export function packSingle(item: unknown): Packed {
   const packed = packItems(() => item, 0, 1);
   packed.kept = true;
@@ -41,13 +82,22 @@ export function packSingle(item: unknown): Packed {
 /** The item of one call. It is copied now, so the caller may change it while the call waits for an agent. */
 export class SingleInput extends ListedInput {
   private readonly packed: Packed;
+  private readonly isShared: boolean;
+  private sends = 0;
 
-  constructor(item: unknown, packed: Packed = packSingle(item)) {
+  constructor(item: unknown, shared?: Packed) {
     super(1, () => item);
-    this.packed = packed;
+    this.packed = shared ?? packSingle(item);
+    this.isShared = shared !== undefined;
   }
 
   override pack(): Packed {
+    this.sends++;
     return this.packed;
+  }
+
+  /** The call has its result. If only one agent was sent the item, no link is still reading the copy. */
+  answered(): void {
+    if (this.sends === 1 && !this.isShared) recycle(this.packed.body);
   }
 }

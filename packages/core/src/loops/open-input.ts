@@ -4,7 +4,7 @@ import { show } from '../option-checks.js';
 import { QueueHandle } from '../state/queue-handle.js';
 import type { Input } from './input.js';
 import { IteratedInput } from './iterated-input.js';
-import { ListedInput } from './listed-input.js';
+import { arrayInput, ListedInput } from './listed-input.js';
 import { Range } from './range.js';
 
 /** What a loop runs over: any iterable or async iterable, endless ones too. */
@@ -12,10 +12,7 @@ export type Items<I> = Iterable<I> | AsyncIterable<I>;
 
 export function openInput(method: string, items: Items<unknown>): Input {
   if (items instanceof Range) return new ListedInput(items.length, (index) => items.valueAt(index));
-  if (Array.isArray(items)) {
-    const copy = items.slice();
-    return new ListedInput(copy.length, (index) => copy[index]);
-  }
+  if (Array.isArray(items)) return arrayInput(items);
   if (items instanceof QueueHandle) {
     throw new VisorError('BAD_ITEMS', `${method}() would never end on queue "${items.name}". Use stream(queue, task).`);
   }

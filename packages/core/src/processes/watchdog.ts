@@ -36,5 +36,6 @@ parent.on('end', () => die(undefined, folder)).on('error', () => die(undefined, 
 
 setInterval(() => {
   if (++quietTicks > maxQuietTicks) die({ kind: 'unlinked' }, folder);
+  place.tick();
   if (place.isOverdue()) die({ kind: 'overdue', culprit: place.culprit() }, folder);
 }, WATCHDOG_INTERVAL_MS);

@@ -46,6 +46,23 @@ inBothModes((mode) => {
     expect(values.map(({ n, bytes }) => [n, bytes[0]])).toEqual([...range(2000)].map((n) => [n, n % 256]));
   });
 
+  test('a long array of integers is taken as it is at the call, with whatever else is in it', async () => {
+    for (const last of [-(2 ** 31), 2 ** 31, -0, 0.5, '1', undefined]) {
+      const items = [...Array(2000).keys(), last];
+      const expected = [...items];
+      const values = cluster().map(items, tasks.echo);
+      items.fill(7);
+      expect(await values).toEqual(expected);
+    }
+  });
+
+  test('large items in a row are each copied at the call, and no result changes later', async () => {
+    const bytes = Buffer.alloc(5 << 20);
+    const echo = (fill) => cluster().run(tasks.echo, bytes.fill(fill));
+    const results = [await echo(0), ...(await Promise.all([echo(1), echo(2)])), await echo(3)];
+    expect(results.map((result, fill) => result.equals(bytes.fill(fill)))).toEqual([true, true, true, true]);
+  });
+
   test('a result of 100 MB is intact, and one over the limit fails alone', async () => {
     const { results, failures } = await cluster().forEach([100e6, 2 ** 30 + 1, 1], tasks.allocate);
     expect(results.map(({ value }) => value.length)).toEqual([100e6, 1]);
