@@ -70,7 +70,21 @@ async function buildBundle(name, entry) {
     define: { TASKVISOR_VERSION: JSON.stringify(manifest.version) },
     plugins: name === 'cli-code.cjs' ? [lateLibraries, lazyRequire] : [lazyRequire],
   });
-  writeDist(name, outputFiles[0].text + licenceNotices(metafile));
+  writeDist(name, deferBuiltins(outputFiles[0].text) + licenceNotices(metafile));
+}
+
+// Each of these takes milliseconds to load, in every process and thread, and most use few of them.
+const SLOW_BUILTIN = /^( *(?:var )?import_\w+ = )require\(("node:(?:child_process|fs\/promises|net|tls)")\);$/gm;
+
+/** esbuild reads a named import from its module at each use, so the module can load at the first. */
+function deferBuiltins(code) {
+  const deferred = code.replace(SLOW_BUILTIN, '$1__deferred($2);');
+  if (deferred === code) return code;
+  return `${deferred}
+function __deferred(name, loaded) {
+  return new Proxy({}, { get: (_, key) => (loaded ??= require(name))[key] });
+}
+`;
 }
 
 // All ways in share the one copy of runtime.cjs, so a program has one list of definitions however it imports us.

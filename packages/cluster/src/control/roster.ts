@@ -1,6 +1,7 @@
 import type { Admission } from './admission.js';
 import type { Connection } from './connection.js';
 import type { Member } from './member.js';
+import { compareNames } from './name-order.js';
 import { subjectKey } from './subjects.js';
 
 /** Only a frozen or cut-off visor costs this wait: NATS answers at once for one whose connection has closed. */
@@ -21,7 +22,7 @@ export async function listMembers(connection: Connection, admission: Admission):
         return member !== undefined && subjectKey(member.node.name) === key ? [member] : [];
       }),
   );
-  return answers.flat().sort((a, b) => a.node.name.localeCompare(b.node.name, 'en', { numeric: true }));
+  return answers.flat().sort((a, b) => compareNames(a.node.name, b.node.name));
 }
 
 /** Tells of every announcement, until the returned function is called. */

@@ -1,6 +1,7 @@
 import type { AgentEvents, AgentHandle, Launcher, MeshMember, NodeEvents, NodeInfo } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import type { Member } from '../control/member.js';
+import { compareNames } from '../control/name-order.js';
 import { planMesh } from './mesh-plan.js';
 import { type Job, NodeSession } from './node-session.js';
 
@@ -26,7 +27,7 @@ export class ClusterLauncher implements Launcher {
   ) {}
 
   nodes(): NodeInfo[] {
-    this.names ??= [...this.members.keys()].sort(new Intl.Collator('en', { numeric: true }).compare);
+    this.names ??= [...this.members.keys()].sort(compareNames);
     return this.names.filter((name) => !this.draining.has(name)).map((name) => (this.members.get(name) as Member).node);
   }
 

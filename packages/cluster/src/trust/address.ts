@@ -16,7 +16,8 @@ export function formatAddress(host: string, port: number): string {
 }
 
 export function isHost(value: unknown): value is string {
-  return typeof value === 'string' && (/^\w[\w.-]{0,252}$/.test(value) || isIPv6(value));
+  // The first call of isIPv6 takes milliseconds, and every such address has two colons.
+  return typeof value === 'string' && (/^\w[\w.-]{0,252}$/.test(value) || (/:.*:/.test(value) && isIPv6(value)));
 }
 
 export function isPort(value: unknown): value is number {

@@ -1,8 +1,8 @@
-import childProcess from 'node:child_process';
-import { syncBuiltinESMExports } from 'node:module';
+import type { ChildProcess } from 'node:child_process';
+import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { MARK_VARIABLE, type ThreadNote } from '../thread-order.js';
 
-type Spawn = (this: childProcess.ChildProcess, options: { envPairs?: string[] }) => unknown;
+type Spawn = (this: ChildProcess, options: { envPairs?: string[] }) => unknown;
 type Options = { env?: NodeJS.ProcessEnv | undefined };
 
 /**
@@ -10,6 +10,8 @@ type Options = { env?: NodeJS.ProcessEnv | undefined };
  * this thread a variable that its own children inherit, by which the master finds them all when the agent ends.
  */
 export function markChildren(mark: string, note: (note: ThreadNote) => void): void {
+  // Not imported, since masters load this module too.
+  const childProcess: typeof import('node:child_process') = createRequire(process.execPath)('node:child_process');
   const prototype = childProcess.ChildProcess.prototype as unknown as { spawn: Spawn };
   const { spawn } = prototype;
   prototype.spawn = function (options) {

@@ -1,4 +1,3 @@
-import assert from 'node:assert';
 import { describeBytes, NO_BYTES } from '../bytes.js';
 import { LIMITS } from '../limits.js';
 import { encode } from '../values/encode.js';
@@ -132,7 +131,7 @@ export class Link {
 
   /** Says that a message has been dealt with, so that the peer may send more. */
   release(message: Message): void {
-    assert(message instanceof Delivery, 'a link releases the very object that it delivered');
+    if (!(message instanceof Delivery)) throw new Error('a link releases the very object that it delivered');
     this.#inbound[message.channel]?.release(message);
     this.#returnCredit(message.channel);
   }
@@ -155,7 +154,9 @@ export class Link {
   #outboundChannel(channel: number): OutboundChannel {
     const known = this.#outbound[channel];
     if (known !== undefined) return known;
-    assert(Number.isInteger(channel) && channel >= 0 && channel < LIMITS.channels, `a link has no channel ${channel}`);
+    if (!Number.isInteger(channel) || channel < 0 || channel >= LIMITS.channels) {
+      throw new Error(`a link has no channel ${channel}`);
+    }
     const created = new OutboundChannel(channel, this.#transport);
     this.#outbound[channel] = created;
     return created;
