@@ -6,7 +6,7 @@ import { LeanMap, LeanSet } from './lean-map.js';
 import { closeLoop, onItemsRead, openLoop, stopLoop } from './loops.js';
 import { onReported, onTrimmed } from './reports.js';
 import { copySlowItems } from './speculation.js';
-import type { Loop, State } from './state.js';
+import type { State } from './state.js';
 import { onTakenBack, probeAbandoned, rebalance, relieve } from './take-back.js';
 
 /** Decides who runs what. Events and the time go in, effects come out; it has no I/O and no clock. */

@@ -190,8 +190,8 @@ export class Exchange {
     if (this.isRetired) return new Promise(() => {});
     const peer = this.peers[to];
     if (peer && !peer.hasEnded) {
-      return peer.send(CHANNEL.messages, type, bytes, give).then((hasLeft) => {
-        if (!hasLeft && !this.isRetired) this.bounce(peer, type);
+      return peer.send(CHANNEL.messages, type, bytes, give, () => {
+        if (!this.isRetired) this.bounce(peer, type);
       });
     }
     if (peer) this.bounce(peer, type);

@@ -86,9 +86,9 @@ export class Peer {
     this.listener.changed(this);
   }
 
-  /** Resolves with whether the message left, or the link closed first. */
-  send(channel: number, head: unknown, body: Uint8Array, give: boolean): Promise<boolean> {
-    if (this.isClosed) return Promise.resolve(false);
+  /** Resolves once the message has left, or after `missed` if the link closed first. */
+  send(channel: number, head: unknown, body: Uint8Array, give: boolean, missed?: () => void): Promise<void> {
+    if (this.isClosed) return Promise.resolve().then(missed);
     const costBytes = body.length + LIMITS.messageOverheadBytes + headBytes(head);
     const unfinished = this.unfinishedBytes;
     // Refusing here, before the link would, keeps the counts true: what is counted will be sent.
@@ -97,22 +97,18 @@ export class Peer {
     if (channel === CHANNEL.messages) this.sent[0]++;
     else if (channel === CHANNEL.notices) this.sent[1]++;
 
-    const finish = (hasLeft: boolean): boolean => {
+    const finish = (): void => {
       (unfinished[channel] as number) -= costBytes;
       this.finishedSends++;
-      return hasLeft;
     };
-    const sendOn = (line: Line): Promise<boolean> =>
-      line.send(channel, head, body, { give }).then(
-        () => finish(true),
-        () => finish(false),
-      );
-    if (this.line) return sendOn(this.line);
-    this.dial();
-    return new Promise((resolve) => this.unlinked?.push((line) => resolve(line ? sendOn(line) : finish(false))));
+    const sending = this.line?.send(channel, head, body, { give }) ?? this.sendOnceLinked(channel, head, body, give);
+    return sending.then(finish, () => {
+      finish();
+      missed?.();
+    });
   }
 
-  sendNotice(type: 'error' | 'shutdown', value: unknown): Promise<boolean> {
+  sendNotice(type: 'error' | 'shutdown', value: unknown): Promise<void> {
     const head: NoticeHead = [type, this.sent[0]];
     return this.send(CHANNEL.notices, head, encode(value), true);
   }
@@ -154,6 +150,13 @@ export class Peer {
     // A notice does not wait behind messages that cannot come.
     if (this.earlyNotices.length > 0) this.passNotices(this.line?.isStarved(CHANNEL.messages) ?? true);
     if (this.promised.end || this.promised.bye) this.listener.changed(this);
+  }
+
+  private sendOnceLinked(channel: number, head: unknown, body: Uint8Array, give: boolean): Promise<void> {
+    this.dial();
+    return new Promise((resolve, reject) => {
+      this.unlinked?.push((line) => (line ? resolve(line.send(channel, head, body, { give })) : reject()));
+    });
   }
 
   private onControl(head: ControlHead, body: Uint8Array): void {
