@@ -6,7 +6,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sourceFile } from '../rig.js';
 
-const SETTLE_MS = 2000;
+// V8 collects the garbage of the start some eight seconds after it.
+const SETTLE_MS = 15_000;
 // Two turns of all that a visor does every five seconds.
 const WATCH_MS = 10_000;
 
