@@ -26,7 +26,11 @@ const program = new Command('visor')
   .version(VERSION)
   .enablePositionalOptions()
   .exitOverride()
-  .configureOutput({ outputError: (text, write) => write(hideTokens(text).replace(/^error: /, 'visor: ')) })
+  .configureOutput({
+    // The console, unlike the stream, does not mind a reader that has left, as in "visor --help | head -1".
+    writeOut: (text) => console.log(text.replace(/\n$/, '')),
+    outputError: (text, write) => write(hideTokens(text).replace(/^error: /, 'visor: ')),
+  })
   .addHelpText(
     'after',
     `

@@ -16,7 +16,9 @@ export function importsPlugin(findings: Findings): Plugin {
     setup(build) {
       serveShims(build);
       build.onResolve({ filter: MAY_LEAVE_USER_CODE }, (args) => {
-        if (args.kind === 'entry-point' || args.pluginData === OWN_QUESTION || isBuiltin(args.path)) return undefined;
+        if (args.kind === 'entry-point' || args.pluginData === OWN_QUESTION) return undefined;
+        // esbuild's own list of them is not whole.
+        if (isBuiltin(args.path)) return { path: args.path, external: true };
         return resolveImport(args, build, findings);
       });
     },

@@ -39,6 +39,9 @@ describe('a program runs the same locally and shipped', () => {
       '1 2 true',
     ));
 
+  test('a built-in module that esbuild does not know', () =>
+    expectOutput({ 'main.cjs': "console.log(typeof require('inspector/promises').Session);" }, 'main.cjs', 'function'));
+
   test('a lone file with a shebang and no extension', () =>
     expectOutput(
       { tool: "#!/usr/bin/env node\nimport { defined } from 'taskvisor'; console.log(defined, import.meta.main);" },
