@@ -63,13 +63,14 @@ function refuse(kind: Token['kind']): never {
 function unknownCluster(text: string): VisorError {
   const names = savedClusterNames();
   // Longer text may be a token that lost its start.
-  const problem =
-    isClusterName(text) && text.length <= 24
-      ? `No cluster is saved as "${text}".`
-      : 'The cluster that you gave is not a saved name, a token or a token file.';
+  const isName = isClusterName(text) && text.length <= 24;
+  const problem = isName
+    ? `No cluster is saved as "${text}".`
+    : 'The cluster that you gave is not a saved name, a token or a token file.';
+  const naming = isName && text !== 'default' ? ` --name ${text}` : '';
   const remedy =
     names.length > 0
       ? `Saved clusters: ${names.join(', ')}. Pick one with --cluster.`
-      : 'Save one with "visor login <operator token>", or start one on this machine with "visor dev".';
+      : `Save one with "visor login <operator token>${naming}", or start one on this machine with "visor dev".`;
   return new VisorError('UNKNOWN_CLUSTER', `${problem} ${remedy}`);
 }

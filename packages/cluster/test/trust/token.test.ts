@@ -73,7 +73,7 @@ test('a cluster is found by saved name, token or file', () => {
 });
 
 test('an unknown name lists the saved ones, and the wrong kind of token names the right one', () => {
-  expect(() => resolveOperatorToken('prod')).toThrow('visor login');
+  expect(() => resolveOperatorToken('prod')).toThrow('visor login <operator token> --name prod');
   saveCluster('b', operator);
   saveCluster('a', operator);
   expect(() => resolveOperatorToken('prod')).toThrow('No cluster is saved as "prod". Saved clusters: a, b.');
