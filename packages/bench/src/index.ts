@@ -85,3 +85,5 @@ try {
 if (verdicts.length > 0)
   console.log(`\n${verdicts.filter(({ isMet }) => isMet).length} of ${verdicts.length} targets are met.`);
 if (wantsChart && !process.exitCode) writeFileSync(sourceFile('../../../docs/performance.svg'), drawChart(verdicts));
+// A peer that never closed must not hold the process.
+process.exit();

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { type Cluster, connect } from 'taskvisor';
@@ -22,6 +23,7 @@ export function sourceFile(path: string): string {
 
 export type Mode = 'threads' | 'cluster';
 
+const CLOSE_MS = 12_000;
 const closers: (() => unknown)[] = [];
 
 /** Has something closed when the running case ends, however it ends. */
@@ -30,7 +32,11 @@ export function afterCase(close: () => unknown): void {
 }
 
 export async function endCase(): Promise<void> {
-  for (const close of closers.splice(0).reverse()) await close();
+  for (const close of closers.splice(0).reverse()) {
+    const closed = Promise.resolve(close()).then(() => true);
+    if (!(await Promise.race([closed, sleep(CLOSE_MS, false, { ref: false })])))
+      console.error(`Still waiting for ${close}`);
+  }
 }
 
 /** A job for the running case, in threads if there is no token. */

@@ -9,7 +9,7 @@ import { printRates } from '../report.js';
 import { sourceFile, WORKERS } from '../rig.js';
 
 // Many short rounds, since the difference is smaller than a machine's drift over a few seconds.
-const ITEMS = 250;
+const ITEMS = 1000;
 const ROUNDS = isQuick ? 3 : 11;
 
 /** A loop of 1 ms items, with a new checkpoint and without one. */

@@ -2,7 +2,8 @@ import { task } from 'taskvisor';
 
 /** A fixed amount of arithmetic. Spinning on the clock would hide the time that the master takes from the agents. */
 export function churn(seed: number, steps: number): number {
-  let state = seed;
+  // Unless V8 sees an integer here, the loop is at times five times as slow.
+  let state = seed | 0;
   for (let step = 0; step < steps; step++) state = (Math.imul(state, 1_103_515_245) + 12_345) | 0;
   return state;
 }
