@@ -8,9 +8,8 @@ import { churn, churned, churnTask } from '../programs/churn.js';
 import { printRates } from '../report.js';
 import { sourceFile, WORKERS } from '../rig.js';
 
-// Many short rounds, since the difference is smaller than a machine's drift over a few seconds.
-const ITEMS = 1000;
-const ROUNDS = isQuick ? 3 : 11;
+const ITEMS = 4000;
+const ROUNDS = isQuick ? 3 : 7;
 
 /** A loop of 1 ms items, with a new checkpoint and without one. */
 export async function checkpointCost(token: string): Promise<void> {

@@ -236,9 +236,10 @@ export class LoopRunner {
 
   private giveUp(item: PendingItem, reason: Error): void {
     this.pending.giveUp(item);
+    // Before the report, so that the task has heard of it by the time that the master does.
+    ItemContext.abort(item.context, reason);
     this.finish(item);
     this.record(item.batch, item.position, true, reason, 0);
-    ItemContext.abort(item.context, reason);
   }
 
   /** Frees an async item's seat, and says how long it took. */

@@ -4,6 +4,8 @@ import { type Place, sharedNowMs } from './place.js';
 
 // How long an item may go on after its signal was aborted, before its agent asks to be replaced.
 const STRAY_GRACE_MS = 1000;
+// On a crowded machine an item's timer runs late, and that must not look like an item that holds the thread.
+const LATE_TIMER_MS = 800;
 
 /** An item whose promise has not settled. */
 export interface PendingItem {
@@ -87,7 +89,7 @@ export class PendingItems {
     // A deadline that passed while another item held the thread is for the item's timer to deal with.
     const nowMs = sharedNowMs();
     const straysMs = this.strays.size > 0 ? nowMs + STRAY_GRACE_MS : Number.POSITIVE_INFINITY;
-    this.place.setDeadline(Math.max(nowMs, Math.min(this.earliestMs, straysMs)));
+    this.place.setDeadline(Math.max(nowMs, Math.min(this.earliestMs + LATE_TIMER_MS, straysMs)));
   }
 
   private checkStrays(): void {

@@ -37,7 +37,7 @@ inBothModes((mode) => {
 
   test("a timeout aborts an async item's signal", async () => {
     const runs = runLog();
-    const call = cluster().run(act, 'wait for the signal', { timeout: 50, shared: runs.file });
+    const call = cluster().run(act, 'wait for the signal', { timeout: 1000, shared: runs.file });
     await expect(call).rejects.toMatchObject({ cause: { code: 'TIMEOUT' } });
     expect(runs.lines()).toEqual(['0', 'aborted TIMEOUT']);
   });

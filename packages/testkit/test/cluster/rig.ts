@@ -83,7 +83,8 @@ export async function freePort() {
 
 export function temporaryFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'visor-test-')));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  // An item that was given up, in a job that outlives the test, may still be writing there.
+  onTestFinished(() => vi.waitFor(() => rmSync(folder, { recursive: true, force: true }), 10_000));
   return folder;
 }
 
