@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import type { Store } from '@taskvisor/api/stores';
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ClusterFlag } from './operator.js';
+
+const MAX_NAME_BYTES = 200;
 
 export interface StoreFlags extends ClusterFlag {
   local?: boolean;
@@ -12,6 +14,14 @@ export function addStoreFlags(command: Command): Command {
   const meaning = 'a saved name, a token or a token file (default: VISOR_CLUSTER, then "default", then --local)';
   const local = new Option('--local', 'the store on this machine, which worker threads use').conflicts('cluster');
   return command.option('--cluster <cluster>', meaning).addOption(local);
+}
+
+/** Parses the argument that names a queue or a cache. */
+export function nameOf(kind: 'queue' | 'cache'): (text: string) => string {
+  return (text) => {
+    if (text !== '' && Buffer.byteLength(text) <= MAX_NAME_BYTES) return text;
+    throw new InvalidArgumentError(`A ${kind}'s name has 1 to ${MAX_NAME_BYTES} bytes.`);
+  };
 }
 
 /** Opens the chosen store for as long as `use` takes. `place` names it in a message. */

@@ -1,9 +1,7 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { log } from '../foreground.js';
-import { addStoreFlags, type StoreFlags, withStore } from '../store.js';
+import { addStoreFlags, nameOf, type StoreFlags, withStore } from '../store.js';
 import { formatTable } from '../table.js';
-
-const MAX_NAME_BYTES = 200;
 
 type Flags = StoreFlags & { json?: boolean };
 
@@ -20,7 +18,7 @@ export function registerCache(program: Command): void {
     .action(ls);
   addStoreFlags(cache.command('clear'))
     .description('remove all entries of a cache')
-    .argument('<name>', 'the cache', parseName)
+    .argument('<name>', 'the cache', nameOf('cache'))
     .option('--json', 'print { name, removed }')
     .addHelpText('after', '\nExample:\n  visor cache clear pages --cluster prod')
     .action(clear);
@@ -42,9 +40,4 @@ function clear(name: string, flags: Flags): Promise<void> {
     if (flags.json) console.log(JSON.stringify({ name, removed }));
     else log(`Removed ${removed} ${removed === 1 ? 'key' : 'keys'} from cache ${JSON.stringify(name)} in ${place}.`);
   });
-}
-
-function parseName(text: string): string {
-  if (text !== '' && Buffer.byteLength(text) <= MAX_NAME_BYTES) return text;
-  throw new InvalidArgumentError(`A cache's name has 1 to ${MAX_NAME_BYTES} bytes.`);
 }

@@ -1,11 +1,10 @@
 import { inspect } from 'node:util';
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { wholeNumber } from '../flags.js';
 import { log } from '../foreground.js';
-import { addStoreFlags, type StoreFlags, withStore } from '../store.js';
+import { addStoreFlags, nameOf, type StoreFlags, withStore } from '../store.js';
 import { formatTable } from '../table.js';
 
-const MAX_NAME_BYTES = 200;
 const MAX_CELL_LENGTH = 200;
 
 type Flags = StoreFlags & { json?: boolean };
@@ -24,7 +23,7 @@ export function registerQueue(program: Command): void {
     .action(ls);
   addStoreFlags(queue.command('peek'))
     .description('show the oldest items of a queue, and take none')
-    .argument('<name>', 'the queue', parseName)
+    .argument('<name>', 'the queue', nameOf('queue'))
     .option('-n, --count <count>', 'how many', wholeNumber(1, 10_000), 10)
     .option('--dead', 'show those that failed five times')
     .option('--json', 'print an array of { id, value }')
@@ -32,7 +31,7 @@ export function registerQueue(program: Command): void {
     .action(peek);
   addStoreFlags(queue.command('purge'))
     .description('remove all items of a queue, dead ones too')
-    .argument('<name>', 'the queue', parseName)
+    .argument('<name>', 'the queue', nameOf('queue'))
     .option('--json', 'print { name, removed }')
     .addHelpText('after', '\nExample:\n  visor queue purge mail --cluster prod')
     .action(purge);
@@ -72,11 +71,6 @@ function purge(name: string, flags: Flags): Promise<void> {
     if (flags.json) console.log(JSON.stringify({ name, removed }));
     else log(`Removed ${removed} ${removed === 1 ? 'item' : 'items'} from queue ${JSON.stringify(name)} in ${place}.`);
   });
-}
-
-function parseName(text: string): string {
-  if (text !== '' && Buffer.byteLength(text) <= MAX_NAME_BYTES) return text;
-  throw new InvalidArgumentError(`A queue's name has 1 to ${MAX_NAME_BYTES} bytes.`);
 }
 
 function cell(value: unknown): string {
