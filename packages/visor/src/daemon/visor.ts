@@ -15,7 +15,6 @@ import {
 } from '@taskvisor/cluster';
 import { startJobHost } from '../jobs/job-host.js';
 import { checkPortFree, hostFacing, isWildcard } from './addresses.js';
-import { DetachedCode } from './detached-code.js';
 import { lockFolder } from './folder-lock.js';
 import { DEFAULT_BIND, DEFAULT_PORT, DEFAULT_REGION, type NodeOptions, nodeFolder } from './node-options.js';
 import { withTeardown } from './teardown.js';
@@ -97,7 +96,6 @@ export function startVisor(
     teardown.add(() => jobs.close());
     isAtWork = () => jobs.status().jobs.length > 0;
 
-    const detached = new DetachedCode();
     const advertised = parseAddress(options.advertise ?? '');
     const member: Member = {
       node,
@@ -108,15 +106,10 @@ export function startVisor(
       protocol: jobs.protocol,
       version,
       get status() {
-        const status = jobs.status();
-        return { ...status, code: detached.inUseBy(status.jobs) };
+        return jobs.status();
       },
     };
-    plane.serve(member, async (payload) => {
-      const reply = await jobs.handleCommand(payload);
-      detached.note(payload, plane.operatorKey());
-      return reply;
-    });
+    plane.serve(member, (payload) => jobs.handleCommand(payload));
     await plane.announce(member, (error) => {
       if (!isAtWork()) return fail(error);
       // Any holder of the node token can claim a name, and that must not end a job.

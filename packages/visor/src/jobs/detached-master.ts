@@ -38,6 +38,8 @@ export interface MasterSite {
 
 /** The master of a job on this node. Its visor keeps its log, and records how it ended. */
 export class DetachedMaster {
+  /** Of its shipment, which the cluster must not drop while it runs. */
+  readonly digest: string;
   /** Resolves once the job has a record. */
   readonly recorded: Promise<void>;
   readonly exited: Promise<void>;
@@ -56,6 +58,7 @@ export class DetachedMaster {
     private readonly site: MasterSite,
   ) {
     const { jobs } = site.plane;
+    this.digest = order.digest;
     this.record = newJobRecord({ id: order.job, program: order.program, master: site.node, folder: site.folder });
     this.log = new LogWriter(jobs, order.job);
     this.recorded = jobs.write(this.record);

@@ -11,6 +11,7 @@ import {
   installShipment,
   KeyExchange,
   type Launch,
+  MAX_CODE_IN_USE,
   type MemberStatus,
   type NodeInfo,
   type NodeToken,
@@ -96,6 +97,7 @@ export class JobHost {
       agents: this.countAgents(),
       maxAgents: this.options.maxAgents,
       jobs: [...new Set([...this.masters.keys(), ...launched])].slice(0, MAX_LISTED_JOBS),
+      code: [...new Set([...this.masters.values()].map(({ digest }) => digest))].slice(0, MAX_CODE_IN_USE),
     };
   }
 
