@@ -4,15 +4,19 @@ import { onTestFinished } from 'vitest';
 import { createNetwork, whyNoNamespaces } from '../../src/namespaces.js';
 import { CLI, temporaryFolder, watch } from './rig.js';
 
-/** A network that ends with the test. Where none can be had, the test says so aloud, and in CI it fails. */
-export async function networkFor({ skip, task }) {
-  const obstacle = await whyNoNamespaces();
+/** Given why the machine makes no namespaces, the test says so aloud, and in CI it fails. */
+export function requireNamespaces({ skip, task }, obstacle) {
   if (obstacle !== undefined) {
     const notice = `NOT PROVED, since this machine makes no namespaces (${obstacle}): ${task.name}`;
     if (process.env.CI) throw new Error(notice);
     process.stderr.write(`${notice}\n`);
     skip(notice);
   }
+}
+
+/** A network that ends with the test. */
+export async function networkFor(context) {
+  requireNamespaces(context, await whyNoNamespaces());
   const network = await createNetwork();
   onTestFinished(() => network.close());
   return network;

@@ -7,6 +7,7 @@ import { until } from '../../src/faults/machine.js';
 import { MESH_PORT, Site } from '../../src/faults/site.js';
 import { calmRun, trial } from '../../src/faults/trial.js';
 import { whyNoNamespaces } from '../../src/namespaces.js';
+import { requireNamespaces } from '../cluster/hosts.js';
 
 const TIMEOUT = { timeout: 240_000 };
 const obstacle = await whyNoNamespaces();
@@ -16,13 +17,8 @@ let calm;
 afterAll(() => Promise.all(idle.map((site) => site.close())));
 
 /** Lends a site. Plain ones are used again, unless something went wrong on them. */
-async function onSite({ skip, task }, layout, use) {
-  if (obstacle !== undefined) {
-    const notice = `NOT PROVED, since this machine makes no namespaces (${obstacle}): ${task.name}`;
-    if (process.env.CI) throw new Error(notice);
-    process.stderr.write(`${notice}\n`);
-    skip(notice);
-  }
+async function onSite(context, layout, use) {
+  requireNamespaces(context, obstacle);
   const site = (layout === 'plain' && idle.pop()) || (await Site.open(layout));
   try {
     const result = await use(site);
