@@ -4,18 +4,15 @@ import type { Input } from './input.js';
 import { ListedInput, SingleInput } from './listed-input.js';
 import type { LoopDriver } from './loop-driver.js';
 import type { LoopPlan } from './loop-plan.js';
-
-// Growing by steps copies the results again and again. So once a loop is well under way, and its agents have work in
-// hand, room is made for all, up to a bound.
-const UNDER_WAY_RESULTS = 16_384;
-const MAX_PRESIZED_RESULTS = 1 << 22;
+import { checkResultCount, makeRoom } from './results-array.js';
 
 /** The values in input order, or the first failure. */
 export function map(driver: LoopDriver, { task, options, shared, demand }: LoopPlan, input: Input): Promise<unknown[]> {
   return new Promise((resolve, reject) => {
     const isListed = input instanceof ListedInput;
     const results: unknown[] = [];
-    const presized = isListed ? Math.min(input.total ?? 0, MAX_PRESIZED_RESULTS) : 0;
+    const total = isListed ? (input.total ?? 0) : 0;
+    checkResultCount(total);
     driver.open({
       task,
       options,
@@ -24,9 +21,7 @@ export function map(driver: LoopDriver, { task, options, shared, demand }: LoopP
       input,
       sink: {
         succeeded({ index, count, values, offset }) {
-          const end = index + count;
-          // Writing far past its end would turn the array into a slow dictionary.
-          if (results.length < end) results.length = end < UNDER_WAY_RESULTS ? end : Math.max(end, presized);
+          if (results.length < index + count) makeRoom(results, index + count, total);
           for (let at = 0; at < count; at++) results[index + at] = values[offset + at];
           if (!isListed) for (let at = 0; at < count; at++) input.take(index + at);
           if (input instanceof SingleInput) input.answered();
