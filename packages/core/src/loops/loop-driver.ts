@@ -1,4 +1,4 @@
-import { type AgentLost, type Effect, type Event, Fifo, LeanMap, LeanSet, Scheduler } from '@taskvisor/scheduler';
+import { type AgentLost, type Effect, LeanMap, LeanSet } from '@taskvisor/scheduler';
 import type { VisorError } from '@taskvisor/wire';
 import { Checkpoints } from '../checkpoints/checkpoints.js';
 import { unknownDefinition } from '../definitions/registry.js';
@@ -9,18 +9,19 @@ import type { Job, JobPart } from '../master/job.js';
 import { Pool, type PoolListener } from '../master/pool.js';
 import type { RemoteAgent } from '../master/remote-agent.js';
 import type { NodeInfo } from '../nodes.js';
-import type { BatchHead, ToMaster } from '../protocol.js';
+import type { ToMaster } from '../protocol.js';
 import { onAbort } from '../signals.js';
-import { cacheNews } from '../state/cache-news.js';
 import { deliverOutcomes } from './delivery.js';
-import { type Ending, type Loop, type LoopObserver, type LoopRequest, progressOf } from './loop.js';
+import { type Ending, type Loop, type LoopObserver, type LoopRequest, newLoop, progressOf } from './loop.js';
 import { readReport } from './reported.js';
+import { type PumpHost, SchedulerPump } from './scheduler-pump.js';
+import { addKeeper, type Send, sendBatch } from './send-batch.js';
 
 type EffectOf<K extends Effect['kind']> = Extract<Effect, { kind: K }>;
 
 /** Stands between the scheduler and the world: tells it what agents and loops do, and carries out what it decides. */
-export class LoopDriver implements JobPart, PoolListener {
-  private readonly scheduler = new Scheduler();
+export class LoopDriver implements JobPart, PoolListener, PumpHost {
+  private readonly pump = new SchedulerPump(this);
   private readonly pool: Pool;
   private readonly checkpoints: Checkpoints;
   private readonly observers: LoopObserver[];
@@ -30,12 +31,6 @@ export class LoopDriver implements JobPart, PoolListener {
   private readonly nodes = new Map<string, NodeInfo>();
   /** Loops whose input has not ended. */
   private readonly reading = new LeanSet<Loop>();
-  /** Loops to read for, and to tell of their progress, once the effects at hand are carried out. */
-  private readonly touched = new Fifo<Loop>();
-  private readonly effects = new Fifo<Effect>();
-  private carryingOut = false;
-  private isClosed = false;
-  private ticker: NodeJS.Timeout | undefined;
   private lastLoop = 0;
 
   constructor(job: Job, observers: LoopObserver[]) {
@@ -49,32 +44,19 @@ export class LoopDriver implements JobPart, PoolListener {
   open(asked: LoopRequest): Loop {
     const { checkpoint } = asked.options;
     const request = checkpoint === undefined ? asked : this.checkpoints.resume(asked, checkpoint);
-    const { task, input, options, shared, demand, firstIndex, sink } = request;
+    const { options, demand } = request;
     const id = ++this.lastLoop;
-    const loop: Loop = {
-      task,
-      input,
-      options,
-      shared,
-      demand,
-      firstIndex,
-      sink,
-      id,
-      done: 0,
-      failed: 0,
-      announced: 0,
-      touched: false,
-      stopped: false,
-      lostNodes: [],
-      keepers: undefined,
-      stopListening: undefined,
-    };
+    const loop = newLoop(id, request);
     const { concurrency = 1, retries = 0, speculate = false, signal } = options;
     this.loops.set(id, loop);
     this.reading.add(loop);
     if (signal) loop.stopListening = onAbort(signal, () => this.cancel(loop, abortError(signal.reason)));
     const accepts = (name: string): boolean => demand.accepts(this.nodes.get(name) as NodeInfo);
-    this.tell({ kind: 'loop-opened', loop: id, spec: { concurrency, retries, speculate, lane: demand.key, accepts } });
+    this.pump.tell({
+      kind: 'loop-opened',
+      loop: id,
+      spec: { concurrency, retries, speculate, lane: demand.key, accepts },
+    });
     this.pool.require(demand);
     this.show(loop);
     this.refill(loop);
@@ -83,14 +65,14 @@ export class LoopDriver implements JobPart, PoolListener {
 
   /** Reads more of a loop's input, if there is room for it. */
   refill(loop: Loop): void {
-    this.touch(loop);
-    this.carryOut();
+    this.pump.touch(loop);
+    this.pump.carryOut();
   }
 
   cancel(loop: Loop, error: unknown): void {
     if (!this.loops.has(loop.id)) return;
     this.end(loop, { kind: 'failed', error });
-    this.tell({ kind: 'loop-cancelled', loop: loop.id });
+    this.pump.tell({ kind: 'loop-cancelled', loop: loop.id });
   }
 
   joined(node: NodeInfo): void {
@@ -113,28 +95,27 @@ export class LoopDriver implements JobPart, PoolListener {
   draining(name: string): void {
     this.pool.drain(name);
     for (const { id, node } of [...this.agents.values()]) {
-      if (node.name === name) this.tell({ kind: 'agent-draining', agent: id });
+      if (node.name === name) this.pump.tell({ kind: 'agent-draining', agent: id });
     }
   }
 
   close(): void {
-    this.isClosed = true;
+    this.pump.close();
     for (const loop of [...this.loops.values()]) this.end(loop, { kind: 'failed', error: closedError() });
     this.checkpoints.close();
     this.pool.close();
-    clearInterval(this.ticker);
   }
 
   arrived(agents: RemoteAgent[]): void {
     for (const agent of agents) this.agents.set(agent.id, agent);
-    for (const loop of this.reading) this.touch(loop);
-    this.tell({ kind: 'agents-joined', agents: agents.map(({ id, node }) => ({ agent: id, node: node.name })) });
+    for (const loop of this.reading) this.pump.touch(loop);
+    this.pump.tell({ kind: 'agents-joined', agents: agents.map(({ id, node }) => ({ agent: id, node: node.name })) });
   }
 
   message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void {
-    if (head[0] === 'report') this.tell(readReport(agent.id, head, body));
-    else if (head[0] === 'pong') this.tell({ kind: 'agent-heard', agent: agent.id });
-    else if (head[0] === 'stuck') this.tell({ kind: 'agent-draining', agent: agent.id });
+    if (head[0] === 'report') this.pump.tell(readReport(agent.id, head, body));
+    else if (head[0] === 'pong') this.pump.tell({ kind: 'agent-heard', agent: agent.id });
+    else if (head[0] === 'stuck') this.pump.tell({ kind: 'agent-draining', agent: agent.id });
     else if (head[0] === 'stop') this.onStop(agent, head[1]);
   }
 
@@ -142,13 +123,35 @@ export class LoopDriver implements JobPart, PoolListener {
     if (exit.kind === 'died') log.debug(exit.error.message);
     if (exit.kind === 'lost' && (exit.error as VisorError).code === 'LINK_LOST') log.warn(exit.error.message);
     const culprit = 'culprit' in exit ? exit.culprit : undefined;
-    this.tell({ kind: 'agent-lost', agent: agent.id, cause: causeOf(exit), culprit });
+    this.pump.tell({ kind: 'agent-lost', agent: agent.id, cause: causeOf(exit), culprit });
     this.agents.delete(agent.id);
     for (const loop of this.loops.values()) loop.keepers?.delete(agent);
   }
 
   unmet(key: string, error: Error): void {
     for (const loop of [...this.loops.values()]) if (loop.demand.key === key) this.cancel(loop, error);
+  }
+
+  beforeTick(): void {
+    for (const loop of this.reading) this.pump.touch(loop);
+  }
+
+  attend(loop: Loop): void {
+    this.announce(loop);
+    if (this.reading.has(loop)) this.read(loop);
+  }
+
+  apply(effect: Effect): void {
+    if (effect.kind === 'finished') {
+      this.finish(effect.loop);
+      return;
+    }
+    const agent = this.agents.get(effect.agent) as RemoteAgent;
+    if (effect.kind === 'send') this.send(agent, effect);
+    else if (effect.kind === 'succeeded' || effect.kind === 'failed') this.deliver(agent, effect);
+    else if (effect.kind === 'take-back') this.takeBack(agent, effect);
+    else if (effect.kind === 'cancel') this.dismiss(agent, effect.loop);
+    else agent.kill();
   }
 
   private onStop(agent: RemoteAgent, id: number): void {
@@ -162,80 +165,16 @@ export class LoopDriver implements JobPart, PoolListener {
     loop.sink.stoppedBy?.(agent.id);
     loop.input.close();
     this.reading.delete(loop);
-    this.tell({ kind: 'loop-stopped', loop: id });
+    this.pump.tell({ kind: 'loop-stopped', loop: id });
   }
 
-  private tell(event: Event): void {
-    if (this.isClosed) return;
-    for (const effect of this.scheduler.handle(event, performance.now())) this.effects.push(effect);
-    this.carryOut();
-  }
-
-  // Effects and users' callbacks lead to more events. One caller works them all off, so their order is kept.
-  private carryOut(): void {
-    if (this.carryingOut) return;
-    this.carryingOut = true;
-    try {
-      for (;;) {
-        const effect = this.effects.shift();
-        if (effect) this.apply(effect);
-        else if (this.touched.length > 0) this.attendToTouched();
-        else break;
-      }
-    } finally {
-      this.carryingOut = false;
-    }
-    if (this.scheduler.needsTicks && !this.isClosed) this.ticker ??= setInterval(() => this.tick(), Scheduler.TICK_MS);
-  }
-
-  private tick(): void {
-    if (!this.scheduler.needsTicks) {
-      clearInterval(this.ticker);
-      this.ticker = undefined;
-    }
-    for (const loop of this.reading) this.touch(loop);
-    this.tell({ kind: 'tick' });
-  }
-
-  private apply(effect: Effect): void {
-    if (effect.kind === 'finished') {
-      this.finish(effect.loop);
-      return;
-    }
-    const agent = this.agents.get(effect.agent) as RemoteAgent;
-    if (effect.kind === 'send') this.send(agent, effect);
-    else if (effect.kind === 'succeeded' || effect.kind === 'failed') this.deliver(agent, effect);
-    else if (effect.kind === 'take-back') this.takeBack(agent, effect);
-    else if (effect.kind === 'cancel') this.dismiss(agent, effect.loop);
-    else agent.kill();
-  }
-
-  private send(agent: RemoteAgent, { loop: id, slot, use, start, count, attempt, watched }: EffectOf<'send'>): void {
-    const loop = this.loops.get(id);
+  private send(agent: RemoteAgent, effect: Send): void {
+    const loop = this.loops.get(effect.loop);
     if (loop && !agent.knows(loop.task)) this.cancel(loop, unknownDefinition(loop.task));
-    const packed = this.loops.has(id) ? loop?.input.pack(start, count) : undefined;
-    if (loop && packed && packed.count > 0) {
-      if (loop.shared && addKeeper(loop, agent)) agent.post(['share', id], loop.shared);
-      const { concurrency = 1, timeout = 0 } = loop.options;
-      const index = start + (loop.firstIndex ?? 0);
-      const head: BatchHead = [
-        'batch',
-        id,
-        loop.task.name,
-        concurrency,
-        timeout,
-        slot,
-        use,
-        index,
-        attempt,
-        watched,
-        cacheNews.written,
-      ];
-      if (packed.indexes) head[11] = packed.indexes;
-      agent.post(head, packed.body, !packed.kept);
-    }
-    if (packed?.count === count) return;
-    this.tell({ kind: 'trimmed', agent: agent.id, slot, count: packed?.count ?? 0, refusal: packed?.refusal });
+    const packed = loop && this.loops.has(loop.id) ? sendBatch(loop, agent, effect) : undefined;
+    const count = packed?.count ?? 0;
+    if (count === effect.count) return;
+    this.pump.tell({ kind: 'trimmed', agent: agent.id, slot: effect.slot, count, refusal: packed?.refusal });
   }
 
   private dismiss(agent: RemoteAgent, id: number): void {
@@ -245,14 +184,14 @@ export class LoopDriver implements JobPart, PoolListener {
   }
 
   private takeBack(agent: RemoteAgent, { slot, use }: EffectOf<'take-back'>): void {
-    agent.takeBack({ slot, use }, (taken) => this.tell({ kind: 'taken-back', agent: agent.id, slot, ...taken }));
+    agent.takeBack({ slot, use }, (taken) => this.pump.tell({ kind: 'taken-back', agent: agent.id, slot, ...taken }));
     agent.post(['ping']);
   }
 
   private deliver(agent: RemoteAgent, effect: EffectOf<'succeeded' | 'failed'>): void {
     const loop = this.loops.get(effect.loop);
     if (loop === undefined) return;
-    this.touch(loop);
+    this.pump.touch(loop);
     try {
       deliverOutcomes(loop, agent, effect, this.observers);
     } catch (error) {
@@ -260,34 +199,20 @@ export class LoopDriver implements JobPart, PoolListener {
     }
   }
 
-  private touch(loop: Loop): void {
-    if (!loop.touched) this.touched.push(loop);
-    loop.touched = true;
-  }
-
-  private attendToTouched(): void {
-    for (let left = this.touched.length; left > 0; left--) {
-      const loop = this.touched.shift() as Loop;
-      loop.touched = false;
-      this.announce(loop);
-      if (this.reading.has(loop)) this.read(loop);
-    }
-  }
-
   private read(loop: Loop): void {
     const { id, input, sink } = loop;
     const atOnce = this.agents.size * (loop.options.concurrency ?? 1);
-    const room = sink.room?.(atOnce, this.scheduler.roundTripMs(id)) ?? Number.POSITIVE_INFINITY;
-    input.read(this.scheduler.wanted(id), room, () => this.refill(loop));
+    const room = sink.room?.(atOnce, this.pump.scheduler.roundTripMs(id)) ?? Number.POSITIVE_INFINITY;
+    input.read(this.pump.scheduler.wanted(id), room, () => this.refill(loop));
     const skipped = input.countSkipped?.() ?? 0;
     if (skipped > 0) {
       loop.done += skipped;
-      this.touch(loop);
+      this.pump.touch(loop);
     }
     const { available, ended } = input;
     if (!this.reading.has(loop)) return;
     if (ended) this.reading.delete(loop);
-    this.tell({ kind: 'items-read', loop: id, available, ended });
+    this.pump.tell({ kind: 'items-read', loop: id, available, ended });
   }
 
   private announce(loop: Loop): void {
@@ -327,12 +252,6 @@ export class LoopDriver implements JobPart, PoolListener {
     for (const observer of this.observers) observer.ended(loop.id);
     loop.sink.ended(ending, loop.lostNodes);
   }
-}
-
-/** False if it was one already. */
-function addKeeper(loop: Loop, agent: RemoteAgent): boolean {
-  loop.keepers ??= new Set();
-  return !loop.keepers.has(agent) && Boolean(loop.keepers.add(agent));
 }
 
 function causeOf(exit: AgentExit): AgentLost['cause'] {

@@ -61,3 +61,25 @@ export interface LoopObserver {
 export function progressOf({ done, failed, input: { total } }: Loop): Progress {
   return total === undefined ? { done, failed } : { done, failed, total };
 }
+
+/** Each field is named: a spread would be slower, and every `run` makes one. */
+export function newLoop(id: number, { task, input, options, shared, demand, firstIndex, sink }: LoopRequest): Loop {
+  return {
+    task,
+    input,
+    options,
+    shared,
+    demand,
+    firstIndex,
+    sink,
+    id,
+    done: 0,
+    failed: 0,
+    announced: 0,
+    touched: false,
+    stopped: false,
+    lostNodes: [],
+    keepers: undefined,
+    stopListening: undefined,
+  };
+}

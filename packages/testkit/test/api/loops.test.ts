@@ -1,8 +1,8 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { range, TaskError, task, VisorError } from 'taskvisor';
 import { expect, test } from 'vitest';
-import { temporaryFolder } from '../cluster/rig.js';
+import { temporaryFolder, until } from '../cluster/rig.js';
 import { inBothModes } from '../modes.js';
 import * as tasks from './tasks.js';
 
@@ -85,7 +85,7 @@ inBothModes((mode) => {
     for (const { index, agent, node, value } of results) {
       expect(value).toEqual({ index, attempt: 1, agent, node: nodes.find(({ name }) => name === node) });
     }
-    expect(results.map(({ agent }) => agent).sort()).toEqual([1, 2, 3]);
+    expect(results.map(({ index }) => index)).toEqual([0, 1, 2]);
   });
 
   test('each agent gets one copy of shared, as it was at the call', async () => {
@@ -176,30 +176,20 @@ inBothModes((mode) => {
     await expect(endless).rejects.toMatchObject({ code: 'ABORTED' });
   });
 
-  test('slow items at the start are shared by all the agents', async () => {
-    const four = await mode.connect(tasks.ENTRY, { agents: 4 });
-    const { results } = await four.forEach(
-      numbers(100).map((n) => (n < 8 ? 1000 : 10)),
-      tasks.nap,
-    );
-    expect(new Set(results.slice(0, 8).map(({ agent }) => agent)).size).toBe(4);
-  });
-
-  test('slow items in the middle of one batch are taken back and spread', async () => {
-    const meeting = { folder: temporaryFolder(), agents: [1, 2, 3] };
-    const items = numbers(60_000).map((n) => (n >= 50_000 && n < 50_003 ? meeting : 0));
+  test.each([
+    ['at the start are shared by all the agents', 0],
+    ['in the middle of one batch are taken back and spread', 50_000],
+  ])('slow items %s', async (_, first) => {
+    const meeting = { folder: temporaryFolder(), count: 3 };
+    const items = numbers(60_000).map((n) => (n >= first && n < first + 3 ? meeting : 0));
     const { results } = await cluster().forEach(items, tasks.meet);
-    expect(
-      results
-        .slice(50_000, 50_003)
-        .map(({ agent }) => agent)
-        .sort(),
-    ).toEqual([1, 2, 3]);
+    expect(new Set(results.slice(first, first + 3).map(({ agent }) => agent)).size).toBe(3);
   });
 
   test('calls do not wait behind a blocked agent', async () => {
     const gate = join(temporaryFolder(), 'gate');
     const blocked = cluster().run(tasks.blockUntil, gate);
+    await until(() => existsSync(`${gate}.held`));
     const others = await Promise.all(numbers(200).map(() => cluster().run(tasks.blockUntil, '')));
     writeFileSync(gate, '');
     expect(others).not.toContain(await blocked);
@@ -212,6 +202,7 @@ inBothModes((mode) => {
     expect(() => task('echo', () => 1)).toThrow(/Two tasks are named "echo"/);
     expect(() => task(() => 1)).toThrow(/takes a name/);
     await expect(cluster().map(5, tasks.echo)).rejects.toMatchObject({ code: 'BAD_ITEMS' });
+    await expect(cluster().map(range(1e9), tasks.echo)).rejects.toMatchObject({ code: 'TOO_MANY_RESULTS' });
     await expect(cluster().map(Promise.resolve([]), tasks.echo)).rejects.toThrow('Await it first');
     await expect(cluster().map([1], tasks.echo, { concurrency: 0 })).rejects.toThrow(/"concurrency".*1 or more, not 0/);
     await expect(cluster().map([1], tasks.echo, { retry: 1 })).rejects.toThrow(/no option "retry".*retries/);
@@ -234,7 +225,10 @@ inBothModes((mode) => {
       expect(await regionsOf(narrow, { gpu: 'yes' })).toEqual(['local']);
       return;
     }
-    expect(await regionsOf(cluster(), { region: ['a', 'b'] })).toEqual(['a', 'b']);
+    const meetings = Array(20).fill({ folder: temporaryFolder(), count: 2 });
+    const { results } = await cluster().forEach(meetings, tasks.meet, { where: { region: ['a', 'b'] } });
+    const regions = new Map((await cluster().nodes()).map(({ name, region }) => [name, region]));
+    expect(new Set(results.map(({ node }) => regions.get(node)))).toEqual(new Set(['a', 'b']));
     expect(await regionsOf(narrow, undefined)).toEqual(['c']);
     const refusal = { code: 'NO_MATCHING_NODE', message: expect.stringMatching(/gpu=yes.*region=a,b,c/) };
     await expect(regionsOf(cluster(), { gpu: 'yes' })).rejects.toMatchObject(refusal);

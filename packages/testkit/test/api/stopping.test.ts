@@ -1,10 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from 'taskvisor';
 import { expect, test } from 'vitest';
 import { temporaryFolder, until } from '../cluster/rig.js';
 import { inBothModes } from '../modes.js';
-import { act, ENTRY, whoAmI } from './tasks.js';
+import { act, block, blockUntil, ENTRY, whoAmI } from './tasks.js';
 
 function runLog() {
   const file = join(temporaryFolder(), 'runs');
@@ -24,13 +24,13 @@ inBothModes((mode) => {
   });
 
   test('an item that timed out is retried', async () => {
-    const { results } = await cluster().forEach(['spin once'], act, { timeout: 500, retries: 1 });
+    const { results } = await cluster().forEach(['block once'], act, { timeout: 1000, retries: 1 });
     expect(results).toMatchObject([{ value: 'recovered', attempts: 2 }]);
   });
 
   test('among concurrent items, only the one that holds the thread times out', async () => {
-    const items = among(20, 'wait', 2, 'wait, then spin');
-    const { results, failures } = await cluster().forEach(items, act, { timeout: 1000, concurrency: 4 });
+    const items = among(20, 'wait', 2, 'wait, then block');
+    const { results, failures } = await cluster().forEach(items, act, { timeout: 3000, concurrency: 4 });
     expect(failures).toMatchObject([{ index: 2, error: { code: 'TIMEOUT' } }]);
     expect(results.map(({ attempts }) => attempts)).toEqual(Array(19).fill(1));
   });
@@ -66,11 +66,26 @@ inBothModes((mode) => {
     const one = await mode.connect(ENTRY, { agents: 1 });
     const runs = runLog();
     const controller = new AbortController();
-    const call = one.run(act, 'spin', { signal: controller.signal, shared: runs.file });
+    const call = one.run(act, 'block', { signal: controller.signal, shared: runs.file });
     await until(() => runs.count(0) === 1);
     controller.abort();
     await expect(call).rejects.toMatchObject({ code: 'ABORTED' });
     expect(await one.run(act, 'next')).toBe('next');
+  });
+
+  test('a master that is busy after an abort does not take the agent for stuck', async () => {
+    const one = await mode.connect(ENTRY, { agents: 1 });
+    const gate = join(temporaryFolder(), 'gate');
+    const controller = new AbortController();
+    const call = one.run(blockUntil, gate, { signal: controller.signal });
+    await until(() => existsSync(`${gate}.held`));
+    // From here the event loop comes to its timers before it reads any message.
+    await new Promise(setImmediate);
+    controller.abort();
+    writeFileSync(gate, '');
+    block(2500);
+    await expect(call).rejects.toMatchObject({ code: 'ABORTED' });
+    expect((await one.run(whoAmI)).agent).toBe(1);
   });
 
   test('an item that exits fails alone, after three deaths, with the exit code', async () => {

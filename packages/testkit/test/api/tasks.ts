@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { task } from 'taskvisor';
 
@@ -6,6 +6,11 @@ export const ENTRY = new URL(import.meta.url);
 
 export function spin(ms) {
   for (const end = performance.now() + ms; performance.now() < end; );
+}
+
+/** Holds the thread as `spin` does, but leaves the CPU to other tests. */
+export function block(ms) {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 }
 
 export class QuotaError extends RangeError {
@@ -21,7 +26,7 @@ export const whoAmI = task('whoAmI', (_, { index, attempt, agent, node }) => ({ 
 export const readShared = task('readShared', (_, { shared }) => ({ seen: ++shared.seen, text: shared.text }));
 export const nap = task('nap', (ms) => sleep(ms, ms));
 export const busy = task('busy', (ms) => spin(ms));
-export const allocate = task('allocate', (bytes) => Buffer.alloc(bytes, 7));
+export const allocate = task('allocate', ([bytes, fill]) => Buffer.alloc(bytes, fill));
 export const throwIt = task('throwIt', (value) => {
   throw value;
 });
@@ -62,11 +67,12 @@ export const stopAt = task('stopAt', (n, { shared, stop }) => {
 export const act = task('act', (what, { index, attempt, shared, signal }) => {
   if (shared) appendFileSync(shared, `${index}\n`);
   if (what === 'spin') for (;;);
-  if (what === 'spin once') return attempt === 1 ? spin(Number.POSITIVE_INFINITY) : 'recovered';
+  if (what === 'block') block(Number.POSITIVE_INFINITY);
+  if (what === 'block once') return attempt === 1 ? block(Number.POSITIVE_INFINITY) : 'recovered';
   if (what === 'exit') process.exit(0);
   if (what === 'exit once') return attempt === 1 ? process.exit(3) : 'recovered';
   if (what === 'throw later') return new Promise(() => setTimeout(() => JSON.parse('{'), 1));
-  if (what === 'wait, then spin') return sleep(5).then(() => spin(Number.POSITIVE_INFINITY));
+  if (what === 'wait, then block') return sleep(5).then(() => block(Number.POSITIVE_INFINITY));
   if (what === 'wait for the signal') {
     return new Promise((resolve) => {
       signal.onabort = () => resolve(appendFileSync(shared, `aborted ${signal.reason.code}\n`));
@@ -76,16 +82,17 @@ export const act = task('act', (what, { index, attempt, shared, signal }) => {
   return what === 'wait' ? sleep(30, what) : what;
 });
 
-/** Holds its agent's thread until the file of that name exists. */
+/** Holds its agent's thread until the file of that name exists. A file beside it shows that it has begun. */
 export const blockUntil = task('blockUntil', (file, { agent }) => {
-  while (file && !existsSync(file)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+  if (file) appendFileSync(`${file}.held`, '');
+  while (file && !existsSync(file)) block(5);
   return agent;
 });
 
 /** Ends only if `count` agents are in it at the same time. */
 export const meet = task('meet', (meeting, { agent }) => {
   if (!meeting) return;
-  const { folder, agents } = meeting;
+  const { folder, count } = meeting;
   appendFileSync(`${folder}/${agent}`, '');
-  while (!agents.every((id) => existsSync(`${folder}/${id}`))) spin(1);
+  while (readdirSync(folder).length < count) block(5);
 });

@@ -64,7 +64,7 @@ inBothModes((mode) => {
   });
 
   test('a result of 100 MB is intact, and one over the limit fails alone', async () => {
-    const { results, failures } = await cluster().forEach([100e6, 2 ** 30 + 1, 1], tasks.allocate);
+    const { results, failures } = await cluster().forEach([[100e6, 7], [2 ** 30 + 1], [1]], tasks.allocate);
     expect(results.map(({ value }) => value.length)).toEqual([100e6, 1]);
     expect(results[0].value.equals(Buffer.alloc(100e6, 7))).toBe(true);
     expect(failures).toMatchObject([{ index: 1, error: { code: 'VALUE_TOO_LARGE' } }]);

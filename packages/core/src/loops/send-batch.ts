@@ -1,0 +1,39 @@
+import type { Effect } from '@taskvisor/scheduler';
+import type { RemoteAgent } from '../master/remote-agent.js';
+import type { BatchHead } from '../protocol.js';
+import { cacheNews } from '../state/cache-news.js';
+import type { Packed } from './input.js';
+import type { Loop } from './loop.js';
+
+export type Send = Extract<Effect, { kind: 'send' }>;
+
+/** Sends as many of the items as can travel, after `shared` if the agent lacks it, and says which those were. */
+export function sendBatch(loop: Loop, agent: RemoteAgent, { slot, use, start, count, attempt, watched }: Send): Packed {
+  const packed = loop.input.pack(start, count);
+  if (packed.count === 0) return packed;
+  if (loop.shared && addKeeper(loop, agent)) agent.post(['share', loop.id], loop.shared);
+  const { concurrency = 1, timeout = 0 } = loop.options;
+  const index = start + (loop.firstIndex ?? 0);
+  const head: BatchHead = [
+    'batch',
+    loop.id,
+    loop.task.name,
+    concurrency,
+    timeout,
+    slot,
+    use,
+    index,
+    attempt,
+    watched,
+    cacheNews.written,
+  ];
+  if (packed.indexes) head[11] = packed.indexes;
+  agent.post(head, packed.body, !packed.kept);
+  return packed;
+}
+
+/** False if it was one already. */
+export function addKeeper(loop: Loop, agent: RemoteAgent): boolean {
+  loop.keepers ??= new Set();
+  return !loop.keepers.has(agent) && Boolean(loop.keepers.add(agent));
+}
