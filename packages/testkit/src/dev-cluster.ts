@@ -13,6 +13,8 @@ export interface DevCluster {
   token: string;
   nodeToken: string;
   natsPid: number;
+  /** Of `visor dev` itself, which starts NATS again if it dies. */
+  supervisorPid: number;
   nodes: { name: string; region: string; pid: number; port: number }[];
   /** The `VISOR_HOME` in which the cluster is saved as "dev". */
   home: string;
@@ -44,7 +46,7 @@ export async function startDevCluster(
     rmSync(home, { recursive: true, force: true });
   }
   const [line] = await Promise.race([once(createInterface({ input: child.stdout as Readable }), 'line'), closed]);
-  if (typeof line === 'string') return { ...JSON.parse(line), home, log: () => log, stop };
+  if (typeof line === 'string') return { ...JSON.parse(line), supervisorPid: child.pid, home, log: () => log, stop };
   await stop();
   throw new Error(`"visor dev" ended before it was ready:\n${log}`);
 }

@@ -1,10 +1,9 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from './free-port.js';
 
 const START_TIMEOUT_MS = 60_000;
 
@@ -38,7 +37,7 @@ export interface NatsServersOptions {
 export async function startNatsServers(options: NatsServersOptions = {}): Promise<NatsServers> {
   const { count = 1, jetStream = true, config = '' } = options;
   const folder = mkdtempSync(join(tmpdir(), 'visor-nats-'));
-  const ports = await freePorts(count * 2);
+  const ports = await Promise.all(Array.from({ length: count * 2 }, freePort));
   const routes = ports.slice(count).map((port) => `nats://127.0.0.1:${port}`);
   let hasLeader = count === 1 || !jetStream;
 
@@ -98,21 +97,4 @@ export async function startNatsServers(options: NatsServersOptions = {}): Promis
 
 async function until(isDone: () => boolean): Promise<void> {
   for (const endMs = performance.now() + START_TIMEOUT_MS; !isDone() && performance.now() < endMs; ) await sleep(20);
-}
-
-/** Routes must name their ports in advance. These are below those that the system hands out, so they stay free. */
-async function freePorts(count: number): Promise<number[]> {
-  const ports = new Set<number>();
-  while (ports.size < count) {
-    const server = createServer().listen(10_000 + Math.floor(Math.random() * 20_000), '127.0.0.1');
-    try {
-      await once(server, 'listening');
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') continue;
-      throw error;
-    }
-    ports.add((server.address() as AddressInfo).port);
-    await once(server.close(), 'close');
-  }
-  return [...ports];
 }

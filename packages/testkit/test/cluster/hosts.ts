@@ -45,6 +45,6 @@ export async function clusterOn(nodes, workstation, homes = temporaryFolder()) {
     if ((await command.ended) !== 0) throw new Error(`visor ${args[0]} said: ${command.stderr}`);
     return JSON.parse(command.stdout);
   };
-  await visors.at(-1).until(async () => (await json(['nodes', '--json'])).length === nodes.length);
+  for (const visor of visors) await visor.until(() => /^Node .* is ready/m.test(visor.stderr));
   return { visors, operate, json };
 }

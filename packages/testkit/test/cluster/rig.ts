@@ -1,12 +1,13 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
 import { startDevCluster } from '../../src/dev-cluster.js';
+
+export { freePort } from '../../src/free-port.js';
 
 export const ROOT = fileURLToPath(new URL('../../../..', import.meta.url));
 export const CLI = join(ROOT, 'dist', 'cli.cjs');
@@ -26,6 +27,7 @@ export function rigOn(cluster) {
     const command = watch(spawn(process.execPath, [CLI, ...args], options));
     onTestFinished(async () => {
       command.child.kill('SIGTERM');
+      command.child.kill('SIGCONT');
       await command.ended;
     });
     return command;
@@ -41,7 +43,6 @@ export function rigOn(cluster) {
     ...cluster,
     folder,
     run,
-    supervisorPid: Number(describeProcess(cluster.natsPid, 'ppid')),
     join: (name, flags = []) =>
       visor(['join', 'node-token', `--name=${name}`, '--cpus=1', '--bind=127.0.0.1', '--port=0', ...flags]),
     /** Runs a program that must succeed and say nothing on stderr, and gives its stdout. */
@@ -73,14 +74,6 @@ export function watch(child) {
   return command;
 }
 
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
 export function temporaryFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'visor-test-')));
   // An item that was given up, in a job that outlives the test, may still be writing there.
@@ -103,14 +96,10 @@ export function until(condition) {
 
 /** An orphan that nobody reaps stays a zombie, which is not running. */
 export function isRunning(pid) {
-  if (process.platform !== 'linux') return /^[^Z]/.test(describeProcess(pid, 'stat'));
+  if (process.platform !== 'linux') return /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', `${pid}`]).stdout);
   try {
     return !/\) [ZX] [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
   } catch {
     return false;
   }
-}
-
-function describeProcess(pid, field) {
-  return spawnSync('ps', ['-o', `${field}=`, '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();
 }

@@ -1,9 +1,7 @@
-import { spawn } from 'node:child_process';
-import { join } from 'node:path';
 import { parseToken } from '@taskvisor/cluster';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { type DevCluster, startDevCluster } from '../../src/dev-cluster.js';
-import { CLI, freePort, rigOn, until, watch } from './rig.js';
+import { freePort, rigOn, until } from './rig.js';
 import { connectionFor, forward, planeFor, serve } from './strangers.js';
 
 // The program has only halves of its words, since code is no secret from NATS.
@@ -72,22 +70,10 @@ test("for a relayed node NATS carries the job's id and its log, and none of its 
 /** Adds a node that tells others to dial `advertisedPort`, and gives the port that it really listens on. */
 async function joinBehind(advertisedPort, name) {
   const rig = rigOn(cluster);
-  const flags = [`--name=${name}`, '--cpus=1', '--bind=127.0.0.1', `--advertise=127.0.0.1:${advertisedPort}`];
-  const env = { ...process.env, VISOR_HOME: join(rig.folder, 'home') };
-  const plane = await planeFor(cluster.token);
-  // Another process may take a free port before the visor does.
-  for (;;) {
-    const port = await freePort();
-    const args = [CLI, 'join', 'node-token', ...flags, '--region=behind', `--port=${port}`];
-    const visor = watch(spawn(process.execPath, args, { cwd: rig.folder, env }));
-    onTestFinished(async () => {
-      visor.child.kill('SIGTERM');
-      await visor.ended;
-    });
-    const find = async () => (await plane.members()).find(({ node }) => node.name === name);
-    const member = await visor.until(() => visor.stderr.includes('is in use') || find());
-    if (member !== true) return { rig, plane, port };
-  }
+  const port = await freePort();
+  const visor = rig.join(name, ['--region=behind', `--port=${port}`, `--advertise=127.0.0.1:${advertisedPort}`]);
+  await visor.until(() => visor.stderr.includes('is ready'));
+  return { rig, plane: await planeFor(cluster.token), port };
 }
 
 /** Runs the program, checks that its data made the trip, and gives the job's id. */
