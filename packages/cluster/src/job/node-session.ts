@@ -23,6 +23,8 @@ import { retryAfterStalls } from './stalls.js';
 
 // How long closing waits for a visor that says nothing. The visor ends the job anyway, when its pulse stops.
 const FAREWELL_MS = 1000;
+// Longer while it has agents, since what they printed last would be lost.
+const LAST_OUTPUT_MS = 5000;
 const MIN_LAUNCH_TIMEOUT_MS = 2000;
 
 /** What the sessions of one job share. */
@@ -107,11 +109,11 @@ export class NodeSession {
   /** Ends the agents, and waits for what they printed, and takes leave of the visor. */
   async close(): Promise<void> {
     for (const agent of this.agents.values()) agent.kill();
-    await this.whileOpen(() => this.agents.size > 0);
+    await this.whileOpen(() => this.agents.size > 0, LAST_OUTPUT_MS);
     if (this.state.kind === 'open') {
       this.isLeaving = true;
       this.state.link.close();
-      await this.whileOpen(() => true);
+      await this.whileOpen(() => true, FAREWELL_MS);
     }
     this.end({ kind: 'killed' });
   }
@@ -201,12 +203,12 @@ export class NodeSession {
   }
 
   /** Waits for as long as the visor keeps talking. */
-  private whileOpen(isWaiting: () => boolean): Promise<void> {
+  private whileOpen(isWaiting: () => boolean, quietMs: number): Promise<void> {
     let cancelTimer: (() => void) | undefined;
     return new Promise((resolve) => {
       this.onProgress = () => {
         cancelTimer?.();
-        if (this.state.kind === 'open' && isWaiting()) cancelTimer = startAwakeTimer(FAREWELL_MS, resolve);
+        if (this.state.kind === 'open' && isWaiting()) cancelTimer = startAwakeTimer(quietMs, resolve);
         else resolve();
       };
       this.onProgress();

@@ -1,5 +1,5 @@
 import { Fifo } from '@taskvisor/scheduler';
-import { decode, encode, Link, type Message, type Transport, VisorError } from '@taskvisor/wire';
+import { decode, encode, Link, type Message, startAwakeTimer, type Transport, VisorError } from '@taskvisor/wire';
 import type { Claim, TakenBack } from '../agent/place.js';
 import { type Definition, keyOf } from '../definitions/registry.js';
 import type { AgentExit, AgentHandle, Launcher } from '../launcher.js';
@@ -8,8 +8,8 @@ import { CHANNEL, type Hello, type Line, type ToAgent, type ToMaster } from '../
 import { cacheNews } from '../state/cache-news.js';
 import { AgentOutput, type OutputCopy } from './agent-output.js';
 
-// Output travels beside the link. If it lags more than this, messages stop waiting for it.
-const OUTPUT_WAIT_MS = 1000;
+// Output travels beside the link. If it lags more than this, messages stop waiting until it has caught up.
+const OUTPUT_WAIT_MS = 5000;
 
 export interface AgentListener {
   /** It has loaded the program. */
@@ -31,7 +31,8 @@ export class RemoteAgent {
   /** Messages that wait for output that was printed before them. */
   private readonly held = new Fifo<Message>();
   private awaitedBytes = 0;
-  private outputTimer: NodeJS.Timeout | undefined;
+  private isOutputLate = false;
+  private cancelOutputWait: (() => void) | undefined;
   private link: Link | undefined;
   private definitions: Set<string> | undefined;
   /** Why the master ended it, if that was for a fault. */
@@ -47,6 +48,7 @@ export class RemoteAgent {
       linked: (transport) => this.onLinked(transport, hello),
       printed: (stream, chunk, done) => {
         this.output.add(stream, chunk, done);
+        if (this.output.receivedBytes >= this.awaitedBytes) this.isOutputLate = false;
         this.deliverHeld();
       },
       ended: (exit) => this.onEnded(exit),
@@ -94,15 +96,15 @@ export class RemoteAgent {
 
   private deliverHeld(): void {
     while (this.held.length > 0) {
-      if (this.output.receivedBytes < this.awaitedBytes && !this.ended) {
-        this.outputTimer ??= setTimeout(() => {
-          this.awaitedBytes = 0;
+      if (this.output.receivedBytes < this.awaitedBytes && !this.isOutputLate && !this.ended) {
+        this.cancelOutputWait ??= startAwakeTimer(OUTPUT_WAIT_MS, () => {
+          this.isOutputLate = true;
           this.deliverHeld();
-        }, OUTPUT_WAIT_MS);
+        });
         return;
       }
-      if (this.outputTimer) clearTimeout(this.outputTimer);
-      this.outputTimer = undefined;
+      this.cancelOutputWait?.();
+      this.cancelOutputWait = undefined;
       const message = this.held.shift() as Message;
       if (message.channel === CHANNEL.work) {
         this.link?.release(message);

@@ -1,21 +1,26 @@
-import { expect, test } from 'vitest';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
 import { CLI, isRunning, until } from '../cluster/rig.js';
 import { inBothModes } from '../modes.js';
 
-const program = (body, run, options = '{}') => ({
+const program = (body, run, options = '{ agents: 1 }') => ({
   'program.ts': `
     import { execSync, spawn } from 'node:child_process';
+    import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+    import { setTimeout as sleep } from 'node:timers/promises';
     import { log, main, range, task } from 'taskvisor';
     const work = task('work', async (item, context) => { ${body} });
-    main(async (cluster) => { ${run} }, ${options});`,
+    main(async (cluster, [shared]) => { ${run} }, ${options});`,
 });
 
 inBothModes((mode) => {
   test.each(['return', 'throw new Error()', 'process.exit(1)'])(
     'lines arrive whole and in order before %s',
     async (end) => {
+      // Not by `attempt`, which stays as it is when a death is put down to the node.
       const body = `
-      if (context.attempt > 1) return;
+      if (existsSync(context.shared + item)) return;
+      writeFileSync(context.shared + item, '');
       for (let line = 0; line < 1000; line++) {
         process.stdout.write(item + ' ');
         console.log(line, 'é'.repeat(100));
@@ -23,9 +28,9 @@ inBothModes((mode) => {
       console.error('last', item);
       ${end};`;
       const project = mode.project(
-        program(body, "await cluster.forEach(['a', 'b', 'c'], work)", "{ agents: 3, logLevel: 'error' }"),
+        program(body, "await cluster.forEach(['a', 'b', 'c'], work, { shared })", "{ agents: 3, logLevel: 'error' }"),
       );
-      const { code, stdout, stderr } = await project.visor(['run', 'program.ts']);
+      const { code, stdout, stderr } = await project.visor(['run', 'program.ts', join(project.folder, 'ran-')]);
       const lines = stdout.trimEnd().split('\n');
       expect(code).toBe(0);
       expect(lines).toHaveLength(3000);
@@ -45,7 +50,9 @@ inBothModes((mode) => {
 
   test('log goes to stderr, filtered by logLevel', async () => {
     const body = "log.info('quiet'); log.warn('loud %d%%', 100); process.stdout.write('open line');";
-    const project = mode.project(program(body, "log.debug('no'); await cluster.run(work)", "{ logLevel: 'warn' }"));
+    const project = mode.project(
+      program(body, "log.debug('no'); await cluster.run(work)", "{ agents: 1, logLevel: 'warn' }"),
+    );
     expect(await project.visor(['run', 'program.ts'])).toEqual({
       code: 0,
       stdout: 'open line\n',
@@ -54,14 +61,16 @@ inBothModes((mode) => {
   });
 
   test('on a terminal, lines name their agent and a bar shows progress', async () => {
-    const body = "await new Promise((resolve) => setTimeout(resolve, 150)); console.log('item', item);";
-    const project = mode.project(
-      program(body, "await cluster.map(range(8), work); console.log('end')", '{ agents: 1 }'),
-    );
-    const args = ['-qec', '"$NODE" "$CLI" run program.ts', '/dev/null'];
+    // The last item lasts until the terminal has shown a bar.
+    const body = `
+      while (item === 7 && !/ {2}[0-9]+s left/.test(readFileSync(context.shared, 'utf8'))) await sleep(20);
+      console.log('item', item);`;
+    const project = mode.project(program(body, "await cluster.map(range(8), work, { shared }); console.log('end')"));
+    const args = ['-qefc', '"$NODE" "$CLI" run program.ts "$SCREEN"', 'screen'];
     const { stdout } = await project.command('script', args, {
       NODE: process.execPath,
       CLI,
+      SCREEN: join(project.folder, 'screen'),
       TERM: 'xterm',
       NO_COLOR: '1',
     });
@@ -99,5 +108,26 @@ inBothModes((mode) => {
     const run = 'console.log((await cluster.run(work, 0, { timeout: 200 }).catch((error) => error)).cause.code)';
     const { stdout } = await mode.project(program("execSync('sleep 600')", run)).visor(['run', 'program.ts']);
     expect(stdout).toBe('TIMEOUT\n');
+  });
+
+  if (!mode.isCluster) return;
+
+  test.each([
+    ['its result', '', "await loop; console.log('master')", 'agent\nmaster\n'],
+    ["the master's end", 'await sleep(1e6)', 'while (!existsSync(shared)) await sleep(20)', 'agent\n'],
+  ])('what a task prints while its visor stands still comes before %s', async (_, after, run, expected) => {
+    const [{ name, pid }] = mode.dev().nodes;
+    onTestFinished(() => process.kill(pid, 'SIGCONT'));
+    const body = `
+      process.kill(${pid}, 'SIGSTOP');
+      spawn('sh', ['-c', 'sleep 1.5; kill -CONT ${pid}']);
+      console.log('agent');
+      writeFileSync(context.shared, '');
+      ${after};`;
+    const project = mode.project(
+      program(body, `const loop = cluster.run(work, 0, { shared }).catch(() => {}); ${run}`),
+    );
+    const ended = await project.visor(['run', `--where=name=${name}`, 'program.ts', join(project.folder, 'printed')]);
+    expect(ended).toEqual({ code: 0, stdout: expected, stderr: '' });
   });
 });
