@@ -124,7 +124,7 @@ export const FAULTS: Fault[] = [
   },
   {
     name: 'a partition that heals before the limit',
-    strike: ({ b }) => briefly(b.filter('', 'drop')),
+    strike: ({ b }) => filterBriefly(b, b.filter('', 'drop')),
   },
   {
     name: 'a partition that heals after the limit',
@@ -158,7 +158,7 @@ export const FAULTS: Fault[] = [
   },
   {
     name: 'every connection of a node reset',
-    strike: ({ b }) => briefly(b.filter('meta l4proto tcp', RESET, { bothWays: false })),
+    strike: ({ b }) => filterBriefly(b, b.filter('meta l4proto tcp', RESET, { bothWays: false })),
   },
   {
     name: 'a direct path that goes silent for good, while NATS works',
@@ -169,7 +169,7 @@ export const FAULTS: Fault[] = [
   {
     name: 'NAT on both sides, and a reset of the way to NATS',
     layout: 'nat',
-    strike: ({ b }) => briefly(b.filter('meta l4proto tcp', RESET, { bothWays: false })),
+    strike: ({ b }) => filterBriefly(b, b.filter('meta l4proto tcp', RESET, { bothWays: false })),
   },
   {
     name: 'a disk that fills under a job',
@@ -196,6 +196,10 @@ async function during(fault: Promise<Heal>, wait: () => Promise<unknown>): Promi
 
 function briefly(fault: Promise<Heal>): Promise<void> {
   return during(fault, () => sleep(BRIEF_MS));
+}
+
+function filterBriefly(machine: Machine, filter: Promise<Heal>): Promise<void> {
+  return during(filter, () => Promise.all([sleep(BRIEF_MS), untilFiltered(machine, 1)]));
 }
 
 function untilBIsLost(job: Job, fault: Promise<Heal>): Promise<void> {

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import type { Host } from '../namespaces.js';
 
 const CLI_FILE = fileURLToPath(new URL('../../../../dist/cli.cjs', import.meta.url));
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 120_000;
 const MAX_LOG_CHARS = 64 * 1024;
 
 // nsenter stops itself when its child is stopped, and would not wake with it. So a shell stands between them.

@@ -54,6 +54,8 @@ main(async (cluster, [runsFile = '']) => {
   process.stdin.resume().on('end', () => {
     isFinishing = true;
   });
+  // A visor that was slow to answer, or is still on its way back to NATS, joins later. A group would never move to it.
+  while ((await cluster.nodes()).length < 2) await sleep(PACE_MS);
   const [items, groups] = await Promise.all([loop(cluster, runsFile), talk(cluster)]);
   see({ type: 'done', items, groups });
 });

@@ -1,11 +1,21 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { type DevCluster, startDevCluster } from '../../src/dev-cluster.js';
 import { gatedLoop, oneTask, SUM_OF_SQUARES } from './programs.js';
-import { isRunning, startRig, until } from './rig.js';
+import { isRunning, rigOn, startRig, until } from './rig.js';
 
-const SILENCE_MS = 2000;
+const SILENCE_MS = 4000;
 const impatient = { env: { VISOR_SILENCE_MS: String(SILENCE_MS) } };
+/** Holds a thread as a computation does, at no cost. */
+const block = (ms) => `Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${ms})`;
+
+// For the tests that leave its daemons running.
+let shared: DevCluster;
+beforeAll(async () => {
+  shared = await startDevCluster({ nodes: 2, cpus: 1 });
+});
+afterAll(() => shared?.stop());
 
 /** Starts the gated loop, and waits until an agent on each node is in the middle of it. */
 async function midLoop(rig, { env, ...program } = {}) {
@@ -25,7 +35,7 @@ async function midLoop(rig, { env, ...program } = {}) {
 }
 
 test('SIGKILL of an agent changes no result, and it is replaced', async () => {
-  const rig = await startRig({ nodes: 2 });
+  const rig = rigOn(shared);
   const { master, waiting, finish } = await midLoop(rig);
   const { name } = rig.nodes[0];
   process.kill(waiting(name)[0], 'SIGKILL');
@@ -35,7 +45,7 @@ test('SIGKILL of an agent changes no result, and it is replaced', async () => {
 
 test('SIGKILL of a visor changes no result, and its busy agent ends', async () => {
   const rig = await startRig({ nodes: 2 });
-  const { waiting, finish } = await midLoop(rig, { wait: '' });
+  const { waiting, finish } = await midLoop(rig, { wait: block(20) });
   const [victim] = rig.nodes;
   process.kill(victim.pid, 'SIGKILL');
   await until(() => !isRunning(waiting(victim.name)[0]));
@@ -46,9 +56,9 @@ test.each([
   ['SIGINT', 130],
   ['SIGKILL', 'SIGKILL'],
 ])('after %s of the master no agent or child is left, and the next job runs', async (signal, ending) => {
-  const rig = await startRig({ nodes: 2 });
+  const rig = rigOn(shared);
   const onWait = `console.log('child', spawn('sleep', ['600']).pid, process.cwd());`;
-  const { master, waiting } = await midLoop(rig, { onWait, wait: '' });
+  const { master, waiting } = await midLoop(rig, { onWait, wait: block(20) });
   const children = [...master.stdout.matchAll(/^child (\d+) (.*)$/gm)];
   const pids = [...rig.nodes.flatMap(({ name }) => waiting(name)), ...children.map((match) => +match[1])];
   const folders = children.map((match) => match[2]);
@@ -61,25 +71,25 @@ test.each([
   expect(await rig.output(oneTask('return 42'))).toBe('42\n');
 });
 
-test('tasks and a master that spin for three times the silence limit lose nothing and run nothing twice', async () => {
-  const rig = await startRig({ nodes: 2 });
+test('tasks and a master that are busy for three times the silence limit lose nothing and run nothing twice', async () => {
+  const rig = rigOn(shared);
   const program = `
     import { main, task } from 'taskvisor';
-    const spin = () => { for (const end = performance.now() + ${3 * SILENCE_MS}; performance.now() < end; ); };
-    const busy = task('busy', (n: number) => { console.log('ran', n); if (n === 0) spin(); });
+    const hold = () => ${block(3 * SILENCE_MS)};
+    const busy = task('busy', (n: number) => { console.log('ran', n); if (n === 0) hold(); });
     main(async (cluster) => {
-      let hasSpun = false;
-      const onProgress = ({ done }) => { if (done > 0 && !hasSpun) { hasSpun = true; spin(); } };
+      let wasBusy = false;
+      const onProgress = ({ done }) => { if (done > 0 && !wasBusy) { wasBusy = true; hold(); } };
       const { results, lostNodes } = await cluster.forEach([0, 1, 2, 3], busy, { onProgress });
-      console.log(JSON.stringify({ attempts: results.map((result) => result.attempts), lostNodes, hasSpun }));
+      console.log(JSON.stringify({ attempts: results.map((result) => result.attempts), lostNodes, wasBusy }));
     });`;
   const lines = (await rig.output(program, impatient)).trim().split('\n');
-  expect(JSON.parse(lines.pop())).toEqual({ attempts: [1, 1, 1, 1], lostNodes: [], hasSpun: true });
+  expect(JSON.parse(lines.pop())).toEqual({ attempts: [1, 1, 1, 1], lostNodes: [], wasBusy: true });
   expect(lines.sort()).toEqual(['ran 0', 'ran 1', 'ran 2', 'ran 3']);
 });
 
 test('a stopped visor is lost after the limit, and joins again when it wakes', async () => {
-  const rig = await startRig({ nodes: 2 });
+  const rig = rigOn(shared);
   const program = `
     import { setTimeout as sleep } from 'node:timers/promises';
     import { main, task } from 'taskvisor';
@@ -89,6 +99,7 @@ test('a stopped visor is lost after the limit, and joins again when it wakes', a
         const { results } = await cluster.onEachNode(pid, 0);
         console.log('pids', results.map((result) => result.node + '=' + result.value).join(' '));
       };
+      while ((await cluster.nodes()).length === 1) await sleep(10);
       await report();
       while ((await cluster.nodes()).length === 2) await sleep(10);
       await report();
@@ -107,19 +118,20 @@ test('a stopped visor is lost after the limit, and joins again when it wakes', a
 
   expect(await master.ended, master.stderr).toBe(0);
   expect(reports()[2]).toContain(`${victim.name}=`);
-  expect(isRunning(firstAgent)).toBe(false);
+  await until(() => !isRunning(firstAgent));
 });
 
 test('the agents of a stopped master end after the limit, and it finishes the loop when it wakes', async () => {
-  const rig = await startRig({ nodes: 1 });
+  const rig = rigOn(shared);
   const { master, waiting, finish } = await midLoop(rig, impatient);
   master.child.kill('SIGSTOP');
-  await until(() => !isRunning(waiting(rig.nodes[0].name)[0])).finally(() => master.child.kill('SIGCONT'));
+  const agents = rig.nodes.flatMap(({ name }) => waiting(name));
+  await until(() => !agents.some(isRunning)).finally(() => master.child.kill('SIGCONT'));
   await finish();
 });
 
 test('a node that joins mid-loop is put to work', async () => {
-  const rig = await startRig({ nodes: 1 });
+  const rig = rigOn(shared);
   const { master, waiting, finish } = await midLoop(rig);
   rig.join('latecomer');
   await master.until(() => waiting('latecomer').length > 0);

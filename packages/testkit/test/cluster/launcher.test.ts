@@ -11,6 +11,8 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { type DevCluster, startDevCluster } from '../../src/dev-cluster.js';
 import { ROOT, temporaryFolder, until } from './rig.js';
 
+const SHORT_SILENCE_MS = 4000;
+
 let cluster: DevCluster;
 beforeAll(async () => {
   cluster = await startDevCluster({ nodes: 1, cpus: 1 });
@@ -93,13 +95,18 @@ test('a second job uploads only the part that changed', async () => {
   expect(await uploaded('export const edition = 2;')).toBe(1);
 });
 
-test.each([0, 10, 40, 150])('a master that is busy %i ms after a launch still gets its agent', async (delayMs) => {
-  const launcher = await open(await pack(), 1000);
-  const agent = launch(launcher, 1);
-  if (delayMs > 0) await sleep(delayMs);
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000);
-  await until(() => agent.isLinked || agent.exit);
-  expect(agent.exit).toBeUndefined();
+test('a master that is busy 150, 40, 10 or 0 ms after a launch still gets its agent', async () => {
+  const shipment = await pack();
+  const pausesMs = [110, 30, 10, 0];
+  const launchers = await Promise.all(pausesMs.map(() => open(shipment, SHORT_SILENCE_MS)));
+  const agents = [];
+  for (const [index, pauseMs] of pausesMs.entries()) {
+    agents.push(launch(launchers[index], 1));
+    if (pauseMs > 0) await sleep(pauseMs);
+  }
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3 * SHORT_SILENCE_MS);
+  await until(() => agents.every((agent) => agent.isLinked || agent.exit));
+  expect(agents.map((agent) => agent.exit)).toEqual(Array(4).fill(undefined));
 });
 
 test('output that is not dealt with stops its agent alone, which can still be asked and killed', async () => {
@@ -139,7 +146,7 @@ test('a visor of another protocol version is refused, naming both', async () => 
 test('a node that neither its port nor the relay reaches says which address and port to open', async () => {
   const { port } = cluster.nodes[0];
   const { name } = await addHost({ claims: { port }, hasRelay: false });
-  const agent = launch(await open(await pack(), 1000), 1, name);
+  const agent = launch(await open(await pack(), SHORT_SILENCE_MS), 1, name);
   const { kind, error } = await until(() => agent.exit);
   expect([kind, error.message]).toEqual(['refused', expect.stringContaining(`Open TCP port ${port} on 127.0.0.1`)]);
 });

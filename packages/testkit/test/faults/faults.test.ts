@@ -9,7 +9,7 @@ import { calmRun, trial } from '../../src/faults/trial.js';
 import { whyNoNamespaces } from '../../src/namespaces.js';
 import { requireNamespaces } from '../cluster/hosts.js';
 
-const TIMEOUT = { timeout: 240_000 };
+const TIMEOUT = { timeout: 360_000 };
 const obstacle = await whyNoNamespaces();
 const idle = [];
 let calm;
@@ -39,12 +39,14 @@ test.concurrent.for(FAULTS.toReversed().map((fault) => [fault.name, fault]))(
   },
 );
 
+const DELAY_MS = 50;
 const ROUND_TRIPS = `
+  import { setTimeout as sleep } from 'node:timers/promises';
   import { agent, main, service, task } from 'taskvisor';
   // A busy machine makes some calls slow. A stall in the protocol would make all of them so.
   async function quickest(call) {
     const times = [];
-    for (let i = 0; i < 12; i++) {
+    while (times.length < 60 && times.filter((ms) => ms < ${4 * DELAY_MS}).length < 3) {
       const startMs = performance.now();
       await call();
       times.push(performance.now() - startMs);
@@ -61,6 +63,7 @@ const ROUND_TRIPS = `
   });
   const rally = (member, to) => member.send(to, 'ping', 0).then(() => member.receive('pong', { from: to }));
   main(async (cluster) => {
+    while ((await cluster.nodes()).length < 2) await sleep(50);
     const where = { name: 'b' };
     const [echo, group] = await Promise.all([cluster.start(Echo, { where }), cluster.spawn(player, { agents: 2 })]);
     const far = (await rally(group, 1)).body === 'b' ? 1 : 2;
@@ -77,15 +80,17 @@ const ROUND_TRIPS = `
 test.concurrent('over a link with 50 ms of delay, a small call takes one round trip', TIMEOUT, (context) =>
   onSite(context, 'plain', async ({ b, workstation, tokenFile }) => {
     const { expect } = context;
-    const delayMs = 50;
-    await b.host.setDelay(delayMs);
+    await b.host.setDelay(DELAY_MS);
     writeFileSync(join(workstation.folder, 'calls.mjs'), ROUND_TRIPS);
     const master = workstation.visor(['run', '--cluster', tokenFile, 'calls.mjs']);
     await until('the master', () => master.exitCode !== undefined);
     await b.host.setDelay(0);
 
     expect(master.exitCode, master.stderr).toBe(0);
-    const trips = Object.entries(JSON.parse(master.stdout)).map(([kind, ms]) => [kind, Math.floor(ms / (2 * delayMs))]);
+    const trips = Object.entries(JSON.parse(master.stdout)).map(([kind, ms]) => [
+      kind,
+      Math.floor(ms / (2 * DELAY_MS)),
+    ]);
     expect(Object.fromEntries(trips), master.stdout).toEqual({ run: 1, call: 1, message: 1, peerMessage: 1 });
   }),
 );

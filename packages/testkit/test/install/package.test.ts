@@ -77,10 +77,12 @@ describe.each([
     ['preserve', 'bundler'],
   ])('with module %s and resolution %s, tsc infers the input and output of a task', async (module, resolution) => {
     const options = ['--module', module, '--moduleResolution', resolution, '--skipLibCheck', 'false'];
-    expect(await tsc(...options, 'right.mts', 'right.cts')).toMatchObject({ ok: true, stdout: '' });
-    const { stdout } = await tsc(...options, 'wrong-input.mts', 'wrong-output.cts');
-    expect(stdout).toMatch(/wrong-input\.mts\(4,\d+\): error/);
-    expect(stdout).toMatch(/wrong-output\.cts\(4,\d+\): error TS2322/);
+    const { stdout } = await tsc(...options, 'right.mts', 'right.cts', 'wrong-input.mts', 'wrong-output.cts');
+    // Indented lines go on with the error above them.
+    expect(stdout.match(/^\S.*/gm)).toEqual([
+      expect.stringMatching(/^wrong-input\.mts\(4,\d+\): error/),
+      expect.stringMatching(/^wrong-output\.cts\(4,\d+\): error TS2322/),
+    ]);
   });
 });
 

@@ -4,6 +4,9 @@ import { expect, test } from 'vitest';
 import { CLI, ROOT } from '../cluster/rig.js';
 import { inBothModes } from '../modes.js';
 
+// What coreutils count is the same for both modes.
+let counted;
+
 inBothModes((mode) => {
   const example = (name, ...args) => mode.project({}).visor(['run', join(ROOT, 'examples', name), ...args]);
 
@@ -60,10 +63,15 @@ inBothModes((mode) => {
       execFileSync('sh', ['-c', script], { cwd: folder, env: { ...process.env, LC_ALL: 'C' }, encoding: 'utf8' });
     const files = "find . -type f -name '*.md'";
     const words = `${files} -exec awk 1 {} + | tr -s '[:space:]' '\\n' | grep -a .`;
-    const [total, fileCount, different] = [words, files, `${words} | sort -u`].map((list) =>
-      Number(shell(`${list} | wc -l`)),
-    );
-    const commonest = shell(`${words} | sort | uniq -c | sort -k1,1nr -k2 | head -10`);
+    counted ??= [
+      shell(`${files} | wc -l`),
+      shell(
+        `${words} | sort | uniq -c | sort -k1,1nr -k2 | awk 'NR <= 10; { sum += $1 } END { printf "%d %d", sum, NR }'`,
+      ),
+    ];
+    const fileCount = Number(counted[0]);
+    const [, commonest, sums] = /^(.*\n)(.*)$/s.exec(counted[1]);
+    const [total, different] = sums.split(' ').map(Number);
     expect(total).toBeGreaterThan(50_000);
     const { stdout } = await example('word-count.ts', folder, '.md');
     expect(stdout).toBe(`${total} words in ${fileCount} files, ${different} different\n${commonest}`);

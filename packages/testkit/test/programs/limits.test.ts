@@ -1,11 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
-import { isRunning, rigOn, until } from '../cluster/rig.js';
+import { expect, test } from 'vitest';
+import { isRunning, temporaryFolder, until } from '../cluster/rig.js';
 import { inBothModes } from '../modes.js';
-
-// Each of these tests starts many agents, one after another.
-vi.setConfig({ testTimeout: 150_000 });
 
 const program = (top, run) => `
   import { appendFileSync, existsSync } from 'node:fs';
@@ -24,15 +21,15 @@ inBothModes((mode) => {
   const run = (source, ...flags) => mode.project({ 'program.ts': source }).visor(['run', ...flags, 'program.ts']);
   const kinds = mode.isCluster ? ['--agents=2'] : ['--agents=2', '--processes'];
 
-  test.each(kinds)('an item that allocates without end fails alone, under %s --memory=128', async (flag) => {
+  test.each(kinds)('an item that allocates without end fails alone, under %s --memory=64', async (flag) => {
     const top = `const eat = task('eat', (n) => {
       if (n === 7) for (const kept = []; ; ) kept.push(new Array(100_000).fill(0.5));
     });`;
     const main = `
       const { results, failures } = await cluster.forEach(range(20), eat);
       say([results.length, ...failures.flatMap(({ index, error }) => [index, error.message])]);`;
-    const ended = await run(program(top, main), flag, '--memory=128');
-    expect(valuesOf(ended)).toEqual([[19, 7, expect.stringContaining('out of memory (its limit is 128 MB)')]]);
+    const ended = await run(program(top, main), flag, '--memory=64');
+    expect(valuesOf(ended)).toEqual([[19, 7, expect.stringContaining('out of memory (its limit is 64 MB)')]]);
   });
 
   test.each(kinds)('an agent that cannot start is tried a few times, and its error shown, under %s', async (flag) => {
@@ -64,15 +61,16 @@ inBothModes((mode) => {
     const node = mode
       .project({ token: mode.dev().nodeToken })
       .start(['join', 'token', `--name=${name}`, '--cpus=4', '--bind=127.0.0.1', '--port=0', ...flags], env);
-    const rig = rigOn(mode.dev());
-    await until(async () => (await mode.project({}).visor(['nodes', '--json'])).stdout.includes(`"${name}"`));
-    return { node, rig };
+    await node.until(() => node.stderr.includes(`Node ${name} is ready`));
+    return node;
   }
 
   test('nodes on which every agent dies are set aside, and no item fails for it', async () => {
+    // The sound node holds back until the others have had items.
+    const gate = join(temporaryFolder(), 'gate');
     const top = `const work = task('work', async (n, { node }) => {
       if (node.name !== 'node-3') process.exit(5);
-      await sleep(20);
+      while (!existsSync(${JSON.stringify(gate)})) await sleep(20);
       return n;
     });`;
     const main = `
@@ -80,9 +78,12 @@ inBothModes((mode) => {
       say([results.length, failures.length]);
       say(await cluster.run(work, 1));
       say((await cluster.onEachNode(work, 1)).failures.map(({ node }) => node));`;
-    const ended = await run(program(top, main), '--per-cpu=2');
-    expect(valuesOf(ended)).toEqual([[40, 0], 1, ['node-1', 'node-2']]);
-    for (const node of ['node-1', 'node-2']) expect(ended.stderr).toMatch(RegExp(`Node ${node} is set aside.*code 5`));
+    const master = mode.project({ 'program.ts': program(top, main) }).start(['run', '--per-cpu=2', 'program.ts']);
+    const isSetAside = (node) => RegExp(`Node ${node} is set aside.*code 5`).test(master.stderr);
+    await master.until(() => ['node-1', 'node-2'].every(isSetAside));
+    writeFileSync(gate, '');
+    expect(await master.ended, master.stderr).toBe(0);
+    expect(valuesOf(master)).toEqual([[40, 0], 1, ['node-1', 'node-2']]);
   });
 
   test('a task that kills its agent on every node still fails, item by item', async () => {
@@ -92,8 +93,8 @@ inBothModes((mode) => {
   });
 
   test('a node keeps to its cap while several jobs ask at once', async () => {
-    const { rig } = await addNode('small', ['--max-agents=2']);
-    const gate = join(rig.folder, 'gate');
+    await addNode('small', ['--max-agents=2']);
+    const gate = join(temporaryFolder(), 'gate');
     const top = `const hold = task('hold', async () => {
       console.log(process.pid);
       while (!existsSync(${JSON.stringify(gate)})) await sleep(10);
@@ -125,8 +126,8 @@ inBothModes((mode) => {
   });
 
   test('with its only node lost, a loop waits and then fails with what it has, and a spawn names the loss', async () => {
-    const { node, rig } = await addNode('only');
-    const hang = JSON.stringify(join(rig.folder, 'hang'));
+    const node = await addNode('only');
+    const hang = JSON.stringify(join(temporaryFolder(), 'hang'));
     const top = `
       if (isAgent && existsSync(${hang})) { say('loading'); await sleep(1e6); }
       const work = task('work', (n) => (n < 3 ? n : sleep(1e6)));
@@ -143,13 +144,13 @@ inBothModes((mode) => {
       say([code, message, partial.results.map(({ value }) => value), partial.lostNodes]);`;
     const master = mode
       .project({ 'program.ts': program(top, main) })
-      .start(['run', '--agents=1', '--where=name=only', 'program.ts'], { VISOR_SILENCE_MS: '2000' });
+      .start(['run', '--agents=1', '--where=name=only', 'program.ts'], { VISOR_SILENCE_MS: '4000' });
     await master.until(() => master.stdout.includes('loading'));
     node.child.kill('SIGKILL');
     expect(await master.ended).toBe(0);
     expect(valuesOf(master).filter((value) => value !== 'loading')).toEqual([
       expect.stringMatching(/^NODE_LOST No node is left for this\. Node only was lost/),
-      ['NODES_LOST', expect.stringContaining('within 4 s'), [0, 1, 2], ['only']],
+      ['NODES_LOST', expect.stringContaining('within 8 s'), [0, 1, 2], ['only']],
     ]);
   });
 });

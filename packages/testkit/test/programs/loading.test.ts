@@ -15,11 +15,11 @@ const typescript = (type, top) => ({
     import { twice } from './sibling.js';
     const offset = ${top};
     const paint = task('paint', (n: number) => Colour[n] + (twice(n) + offset));
-    main(async (cluster, args) => console.log(cluster.mode, await cluster.map([0, 1], paint), args));`,
+    main(async (cluster, args) => console.log(cluster.mode, await cluster.map([0, 1], paint), args), { agents: 1 });`,
 });
 
 const JAVASCRIPT = `
-  main(async (cluster, args) => console.log(cluster.mode, await cluster.run(readArgs), args));
+  main(async (cluster, args) => console.log(cluster.mode, await cluster.run(readArgs), args), { agents: 1 });
   const readArgs = task('readArgs', () => process.argv.slice(2));`;
 
 inBothModes((mode) => {
@@ -59,17 +59,16 @@ inBothModes((mode) => {
         ]);
         main(async (cluster) => console.log((await cluster.run(look)).join()), { files: ['data.txt'], env: ['FOO'] });`,
     });
-    const args = ['run', '--file', 'src/*.txt', '--env', 'BAZ', 'src/program.ts'];
+    const args = ['run', '--agents=1', '--file', 'src/*.txt', '--env', 'BAZ', 'src/program.ts'];
     const { stdout } = await project.visor(args, { FOO: 'foo', BAR: 'bar', BAZ: 'baz' });
     expect(stdout).toBe('by directory,by module,foo,baz,unset,unset\n');
   });
 
   test('a flag beats the environment, which beats the options; cluster: false beats all', async () => {
     const source = (options) => `
-      import { setTimeout } from 'node:timers/promises';
-      import { main, range, task } from 'taskvisor';
-      const id = task('id', (_, { agent }) => setTimeout(30, agent));
-      main(async (cluster) => console.log(cluster.mode, Math.max(...(await cluster.map(range(40), id)))), ${options});`;
+      import { agent, main } from 'taskvisor';
+      const idle = agent('idle', () => {});
+      main(async (cluster) => console.log(cluster.mode, (await cluster.spawn(idle)).size), ${options});`;
     const project = mode.project({ 'a.ts': source('{ agents: 1 }'), 'b.ts': source('{ cluster: false, agents: 1 }') });
     const output = async (args, env) => (await project.visor(['run', ...args], env)).stdout;
     expect(await output(['a.ts'])).toBe(`${name} 1\n`);
@@ -91,7 +90,7 @@ inBothModes((mode) => {
           const cluster = await connect({ entry: new URL('tasks.mjs', import.meta.url), agents: 1 });
           const call = cluster.run(one).catch((error) => (error.code === 'CLUSTER_CLOSED' ? 1 : NaN));
           // The close lands at every stage of an agent's start.
-          await (round % 4 === 0 ? call : new Promise((resolve) => setTimeout(resolve, round)));
+          await (round % 10 === 0 ? call : new Promise((resolve) => setTimeout(resolve, round)));
           await cluster.close();
           sum += await call;
         }

@@ -28,10 +28,14 @@ inBothModes((mode) => {
     ['a throw from a timer', "main(() => new Promise(() => setTimeout(() => JSON.parse('{'))));", /SyntaxError/],
     [
       'a throw in a task',
-      "const work = task('work', (item) => {\n throw Object.assign(new Error('bad'), { code: 'BAD' }); }); main((cluster) => cluster.map([{ id: 4 }], work));",
+      "const work = task('work', (item) => {\n throw Object.assign(new Error('bad'), { code: 'BAD' }); }); main((cluster) => cluster.map([{ id: 4 }], work), { agents: 1 });",
       /"work" failed for item 0 on node \S+: bad\n +item: \{ id: 4 \}\nError: bad\n.*program\.ts:2.*\n +code: 'BAD'/,
     ],
-    ['a task defined in main', "main((cluster) => cluster.run(task('late', () => 1)));", /not inside main\(\)/],
+    [
+      'a task defined in main',
+      "main((cluster) => cluster.run(task('late', () => 1)), { agents: 1 });",
+      /not inside main\(\)/,
+    ],
     [
       'two tasks with one name',
       "task('a', () => 1);\ntask('a', () => 2);",

@@ -7,6 +7,8 @@ import { project } from '../modes.js';
 
 const program = (top, run, options = '{}') => `
   import { agent, main, range, service, task } from 'taskvisor';
+  // Holds the thread as a computation does, at no cost.
+  const block = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
   ${top}
   const say = (value) => console.log(JSON.stringify(value));
   main(async (cluster) => { ${run} }, ${options});`;
@@ -40,25 +42,25 @@ test('loops, output, variables and services work in child processes, without NAT
   expect(values).toEqual(['printed', ['local', true, 'yes', null], 2_646_700, [2, 5], []]);
 });
 
-test('an item that spins, exits or crashes fails alone, and its neighbours are taken back', async () => {
+test('an item that never ends, exits or crashes fails alone, and its neighbours are taken back', async () => {
   const top = `
     import { existsSync, writeFileSync } from 'node:fs';
     const act = task('act', (item) => {
-      if (item === 'spin') for (;;);
+      if (item === 'spin') for (;;) block();
       if (item === 'exit') process.exit(0);
       if (item === 'crash') process.kill(process.pid, 'SIGKILL');
-      if (item === 'wait') while (!existsSync('released'));
+      if (item === 'wait') while (!existsSync('released')) block();
       if (item === 'release') writeFileSync('released', '');
     });`;
   const run = `
     const among = (...items) => Array(200).fill('fine').toSpliced(150, items.length, ...items);
     for (const item of ['spin', 'exit', 'crash']) {
-      const { results, failures } = await cluster.forEach(among(item), act, item === 'spin' ? { timeout: 500 } : {});
+      const { results, failures } = await cluster.forEach(among(item), act, item === 'spin' ? { timeout: 3000 } : {});
       say([results.length, ...failures.flatMap(({ index, error }) => [index, error.message])]);
     }
     say((await cluster.map(among('wait', 'release'), act)).length);`;
   expect(await said(program(top, run))).toEqual([
-    [199, 150, expect.stringContaining('timeout of 500 ms')],
+    [199, 150, expect.stringContaining('timeout of 3000 ms')],
     [199, 150, expect.stringContaining('exited with code 0')],
     [199, 150, expect.stringContaining('killed by SIGKILL')],
     200,
@@ -82,7 +84,7 @@ test('agents link to each other, and notice an end, while the master is busy', a
     const group = await cluster.spawn(member, { agents: 4 });
     for (const from of range(1, 5)) await group.receive('started', { from });
     writeFileSync('busy', '');
-    while (![1, 2, 3].every((id) => existsSync('done-' + id)));
+    while (![1, 2, 3].every((id) => existsSync('done-' + id))) block();
     for (const { value, error } of await group.done()) say(value ?? error.code);`;
   expect(await said(program(top, run))).toEqual([
     [2, 3, 'AGENT_ENDED'],
@@ -98,7 +100,7 @@ test('no TCP socket is opened, and a SIGKILL of the master leaves no process and
     const spin = agent('spin', async (self) => {
       await self.barrier();
       console.log(process.pid, spawn('sleep', ['600']).pid);
-      for (;;);
+      for (;;) block();
     });`;
   const TMPDIR = temporaryFolder();
   const source = program(top, 'await (await cluster.spawn(spin)).done()', '{ processes: true, agents: 2 }');
@@ -144,6 +146,14 @@ function tcpSocketsOf(pid) {
   const inodes = table
     .flatMap((file) => readFileSync(file, 'utf8').split('\n'))
     .map((row) => row.trim().split(/ +/)[9]);
-  const open = readdirSync(`/proc/${pid}/fd`).map((fd) => readlinkSync(`/proc/${pid}/fd/${fd}`));
+  const open = readdirSync(`/proc/${pid}/fd`).flatMap((fd) => {
+    try {
+      return readlinkSync(`/proc/${pid}/fd/${fd}`);
+    } catch (error) {
+      // It has been closed since it was listed.
+      if (error.code === 'ENOENT') return [];
+      throw error;
+    }
+  });
   return open.filter((target) => inodes.some((inode) => target === `socket:[${inode}]`));
 }
