@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { clusterOn, networkFor } from '../../../packages/testkit/test/cluster/hosts.js';
 import { watch } from '../../../packages/testkit/test/cluster/rig.js';
 import { createCertificates } from '../../../packages/visor/src/server/certificates.js';
-import { groupBy, summarize } from '../src/summary.js';
+import { groupBy } from '../src/summary.js';
 
 // One way. In no alphabetical order, and far enough apart to rank on a busy machine.
 const DELAYS_MS = { oslo: 1, cairo: 15, quito: 30, delhi: 45, perth: 60, apia: 75 };
@@ -33,7 +33,9 @@ test('six regions at different distances from one server rank by their delay', a
   expect(rows.filter(({ ok }) => ok)).toHaveLength(180);
   expect(new Set(rows.map(({ url, region, round }) => `${url} ${region} ${round}`)).size).toBe(180);
   const regions = [...groupBy(rows, ({ region }) => region)];
-  regions.sort(([, a], [, b]) => summarize(a).medianMs - summarize(b).medianMs);
+  // A busy machine only adds time, so the quickest samples tell the distance.
+  const quickestMs = (rows) => Math.min(...rows.map(({ connectMs }) => connectMs));
+  regions.sort(([, a], [, b]) => quickestMs(a) - quickestMs(b));
   expect(regions.map(([region]) => region)).toEqual(Object.keys(DELAYS_MS));
   for (const { url, region, node, connectMs, tlsMs, waitMs } of rows) {
     expect(node).toBe(`${region}-1`);

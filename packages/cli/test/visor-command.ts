@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
+import { freePort, isRunning } from '../../testkit/test/cluster/rig.js';
 
 const CLI_FILE = fileURLToPath(new URL('../../../dist/cli.cjs', import.meta.url));
 
@@ -46,12 +47,17 @@ export function visorCommand() {
   }
 
   const run = (args: string[], options?) => start(args, options).ended;
+  // Some tests start NATS again on its port.
+  let natsPort;
   return {
     home,
     start,
     run,
     daemon,
-    init: (...flags: string[]) => daemon(['init', '--json', ...LOOPBACK, '--nats-port', '0', ...flags]),
+    async init(...flags: string[]) {
+      natsPort ??= await freePort();
+      return daemon(['init', '--json', ...LOOPBACK, '--nats-port', `${natsPort}`, ...flags]);
+    },
     /** Without what changes from moment to moment. */
     nodes: async (...flags: string[]) =>
       JSON.parse((await run(['nodes', '--json', ...flags])).stdout).map(({ load, address, ...steady }) => steady),
@@ -78,7 +84,7 @@ export function processes() {
 }
 
 export function untilEnded(pids: number[]) {
-  return eventually(() => expect(processes().filter(({ pid }) => pids.includes(pid))).toEqual([]));
+  return eventually(() => expect(pids.filter(isRunning)).toEqual([]));
 }
 
 export async function occupyPort(): Promise<string> {

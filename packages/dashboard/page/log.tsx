@@ -8,6 +8,7 @@ const AT_END_PX = 24;
 /** The end of a job's output. It stands still while the reader has scrolled away from its last line. */
 export function Log({ job, isStale }: { job: JobView; isStale: boolean }) {
   const box = useRef<HTMLPreElement>(null);
+  const knownTop = useRef(0);
   const [entries, setEntries] = useState<LogEntry[]>();
   const [problem, setProblem] = useState<string>();
   const [isFollowing, setFollowing] = useState(true);
@@ -18,7 +19,8 @@ export function Log({ job, isStale }: { job: JobView; isStale: boolean }) {
     const stop = poll(async (signal) => {
       try {
         const tail = await ask<LogEntry[]>(`jobs/${job.id}/log`);
-        if (signal.aborted) return;
+        // The reader has scrolled, and the event is yet to come. New lines would take the view back to the end.
+        if (signal.aborted || box.current?.scrollTop !== knownTop.current) return;
         setEntries(tail);
         setProblem(undefined);
         if (isComplete) stop();
@@ -29,10 +31,13 @@ export function Log({ job, isStale }: { job: JobView; isStale: boolean }) {
     return stop;
   }, [job.id, isComplete, isFollowing]);
   useLayoutEffect(() => {
-    if (isFollowing) box.current?.scrollTo(0, box.current.scrollHeight);
+    if (!isFollowing || !box.current) return;
+    box.current.scrollTo(0, box.current.scrollHeight);
+    knownTop.current = box.current.scrollTop;
   }, [entries, isFollowing]);
   function onScroll(): void {
     const { scrollHeight, scrollTop, clientHeight } = box.current as HTMLPreElement;
+    knownTop.current = scrollTop;
     setFollowing(scrollHeight - scrollTop - clientHeight < AT_END_PX);
   }
   return (

@@ -5,7 +5,7 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { launchBrowser, startDevCluster } from '@taskvisor/testkit';
+import { freePort, launchBrowser, startDevCluster } from '@taskvisor/testkit';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 
 const CLI_FILE = fileURLToPath(new URL('../../../dist/cli.cjs', import.meta.url));
@@ -64,7 +64,7 @@ beforeAll(async () => {
     startDevCluster({ nodes: 2, cpus: 1, regions: [REGION, 'us'] }),
     launchBrowser(),
   ]);
-  await startDashboard();
+  await startDashboard('--port', `${await freePort()}`);
   page = await browser.newPage();
   page.on('pageerror', (error) => complaints.push(error.message));
   page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));

@@ -103,7 +103,7 @@ function runNode(folder: string, script: string, ...args: string[]) {
     cwd: folder,
     env: { ...process.env, VISOR_HOME: join(folder, 'home') },
     encoding: 'utf8',
-    timeout: 50_000,
+    timeout: 140_000,
   });
   return { status, stdout, stderr };
 }

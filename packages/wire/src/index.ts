@@ -8,7 +8,7 @@ export { streamTransport } from './links/stream-transport.js';
 export type { Transport } from './links/transport.js';
 export { decodeList } from './lists/list-reader.js';
 export { encodeIntegers, ListWriter } from './lists/list-writer.js';
-export { startAwakeTimer } from './mesh/awake-timer.js';
+export { startAwakeTimer, waitAtMost } from './mesh/awake-timer.js';
 export {
   encodeAnswer,
   encodePreamble,

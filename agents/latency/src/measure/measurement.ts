@@ -48,9 +48,9 @@ export async function takeSample(url: string, settings: Settings, tools: Tools):
     interrupt = () => reject(failure('TIMEOUT'));
   });
   signal?.addEventListener('abort', interrupt);
-  const deadline = setTimeout(interrupt, settings.timeout);
   const state = { ...tools, settings, sample, ended: ending.signal };
   const measurement: Measurement = { ...state, phase: 'dns', sockets: [], stopwatch: new Stopwatch() };
+  const deadline = setTimeout(interrupt, settings.timeout);
   try {
     await Promise.race([follow(hop, measurement), interrupted]);
     return { ...sample, ...measurement.stopwatch.stop() };

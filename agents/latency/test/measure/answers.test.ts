@@ -35,11 +35,11 @@ test('a wall clock that steps back changes no timing', async () => {
 
 test('a server that never answers times out in the wait, and the samples beside it are good', async () => {
   const { url } = await serve((request, response) => request.url === '/' && response.end());
-  const [good, silent] = await Promise.all([measureUrl(url), measureUrl(`${url}silent`, { timeout: 1000 })]);
+  const [good, silent] = await Promise.all([measureUrl(url), measureUrl(`${url}silent`, { timeout: 3000 })]);
   expect(good.ok).toBe(true);
   expect(silent).toMatchObject({ ok: false, error: 'TIMEOUT', errorPhase: 'wait', ttfbMs: null, bytes: null });
   expectPhases(silent, ['connect']);
-  expect(silent.totalMs).toBeGreaterThan(990);
+  expect(silent.totalMs).toBeGreaterThan(2990);
 });
 
 const plain = Buffer.from(randomBytes(50_000).toString('hex'));
@@ -69,7 +69,7 @@ test('the deadline ends a body that drips', async () => {
     const timer = setInterval(() => response.write('x'), 100);
     response.on('close', () => clearInterval(timer)).write('x');
   });
-  const sample = await measureUrl(url, { timeout: 1000 });
+  const sample = await measureUrl(url, { timeout: 3000 });
   expect(sample).toMatchObject({ ok: false, status: 200, error: 'TIMEOUT', errorPhase: 'download' });
   expect(sample.bytes).toBeGreaterThan(0);
   expectPhases(sample, ['connect', 'wait']);

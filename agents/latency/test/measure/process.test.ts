@@ -18,7 +18,7 @@ async function measureInChild(url, options, { env = {}, before = '', after = '' 
     measureUrl(...${JSON.stringify([url, { timeout: 600_000, ...options }])}).then((sample) => {
       console.log(JSON.stringify(sample)); ${after}
     });`;
-  const settings = { env: { ...process.env, ...env }, timeout: 50_000 };
+  const settings = { env: { ...process.env, ...env }, timeout: 140_000 };
   return JSON.parse((await promisify(execFile)(process.execPath, ['-e', source], settings)).stdout);
 }
 

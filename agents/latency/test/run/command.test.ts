@@ -9,7 +9,7 @@ import { COLUMNS } from '../../src/row.js';
 const requests = [];
 const server = createServer((request, response) => {
   requests.push(request);
-  if (request.url === '/silent') return;
+  if (request.url === '/once' && requests.filter(({ url }) => url === '/once').length > 1) return;
   response.statusCode = request.url === '/missing' ? 404 : 200;
   setTimeout(() => response.end('body'), request.url === '/slow' ? 60 : 0);
 });
@@ -120,7 +120,8 @@ test('a result file that cannot be added to is refused before anything is measur
 test('Ctrl-C saves the rows so far', async () => {
   const files = project({});
   const before = requests.length;
-  const running = files.start(['latency', '--out', 'a.jsonl', origin, `${origin}/silent`]);
+  // The second round begins when the first is in, and gets no answer.
+  const running = files.start(['latency', '--out', 'a.jsonl', `${origin}/once`]);
   await running.until(() => requests.length === before + 2);
   running.child.kill('SIGINT');
   expect(await running.ended).toBe(130);

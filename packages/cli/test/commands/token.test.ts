@@ -56,10 +56,10 @@ test('nodes stay in through a new operator token, and come back with one line af
   });
 
   const { nodeToken } = await rotate(server, 'node');
-  expect(await names(server)).toEqual(['a']);
   await eventually(() => expect(joined.output.stderr).toContain('Run the "visor join" line'));
   await untilEnded([joined.pid]);
   expect((await joined.ended).code).toBe(1);
+  expect(await names(server)).toEqual(['a']);
   expectFailure(await node.run(['join']), 1, 'refused the token');
   await node.daemon(['join', nodeToken]);
   expect(await server.nodes()).toMatchObject([{ name: 'a' }, { name: 'b', region: 'eu' }]);

@@ -4,6 +4,7 @@ import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, Subs
 import type { Token } from '../trust/token.js';
 import { CONNECT_TIMEOUT_MS, explainFailure, throwIfRefusal } from './failures.js';
 import { Patience } from './patience.js';
+import { retryAfterStalls } from './stalls.js';
 import { natsUser, type Subjects, subjectsOf } from './subjects.js';
 
 const PING_INTERVAL_MS = 5000;
@@ -45,10 +46,12 @@ export class Connection {
       resolve: false,
       noAsyncTraces: true,
     };
-    const connecting = token.login
-      ? connectExternal(options, token.login)
-      : connectPinned({ ...options, user, pass: password }, token.fingerprint);
-    const nats = await connecting.catch((error) => {
+    const connect = () =>
+      token.login
+        ? connectExternal(options, token.login)
+        : connectPinned({ ...options, user, pass: password }, token.fingerprint);
+    const isLate = (error: Error) => (error as NatsError).code !== 'CONNECTION_REFUSED';
+    const nats = await retryAfterStalls(connect, undefined, isLate).catch((error) => {
       throw explainFailure(error, token);
     });
     return new Connection(nats, await nats.jetstreamManager({ checkAPI: false, timeout: CALL_TIMEOUT_MS }), token);

@@ -1,26 +1,17 @@
-const TICK_MS = 50;
+import { startAwakeTimer } from '@taskvisor/wire';
 
-/**
- * A timeout that stands still while this process is busy. A plain timer would fire as soon as a long computation
- * ended, before the answer that came during it was read.
- */
+/** A timeout that stands still while this process is busy, to wait for or to look at. */
 export class Patience {
   readonly spent: Promise<void>;
-  private ticksLeft: number;
-  private timer: NodeJS.Timeout | undefined;
+  isSpent = false;
+  stop: () => void = () => {};
 
   constructor(timeoutMs: number) {
-    this.ticksLeft = Math.max(2, Math.ceil(timeoutMs / TICK_MS));
     this.spent = new Promise((resolve) => {
-      this.timer = setInterval(() => --this.ticksLeft === 0 && resolve(), TICK_MS);
+      this.stop = startAwakeTimer(timeoutMs, () => {
+        this.isSpent = true;
+        resolve();
+      });
     });
-  }
-
-  get isSpent(): boolean {
-    return this.ticksLeft <= 0;
-  }
-
-  stop(): void {
-    clearInterval(this.timer);
   }
 }

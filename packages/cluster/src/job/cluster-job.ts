@@ -3,8 +3,9 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import type { Shipment } from '@taskvisor/bundle';
 import type { Launcher, Store } from '@taskvisor/core';
-import { startAwakeTimer } from '@taskvisor/wire';
+import { waitAtMost } from '@taskvisor/wire';
 import { type ControlPlane, openControlPlane } from '../control/control-plane.js';
+import { retryAfterStalls } from '../control/stalls.js';
 import { newJobRecord } from '../operate/job-record.js';
 import { JobReport } from '../operate/job-report.js';
 import { verifyOrder } from '../operate/orders.js';
@@ -16,12 +17,11 @@ import { ClusterLauncher } from './cluster-launcher.js';
 import type { DetachedAccess } from './detach.js';
 import { grantJob, type JobCredential, newJobId } from './launch-command.js';
 import { Pulses } from './pulses.js';
-import { retryAfterStalls } from './stalls.js';
 import { doubtShipment, uploader } from './upload.js';
 import { usableMembers } from './usable-members.js';
 
 // Closing never waits long for a NATS that may be gone.
-const LAST_REPORT_MS = 1500;
+const LAST_REPORT_MS = 3000;
 const PLANE_CLOSE_MS = 250;
 
 export interface ClusterJobOptions {
@@ -74,15 +74,15 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
     const job = { plane, pulses, credential, meshKey: randomBytes(32), env, memoryMb, silenceMs, report, kill };
     const launcher = new ClusterLauncher(job, closing, async (wasCodeRefused) => {
       const doubting = wasCodeRefused && 'shipment' in access && doubtShipment(access.shipment, plane.code);
-      await Promise.all([pulses.close(), within(LAST_REPORT_MS, Promise.allSettled([report.close(), doubting]))]);
-      await within(PLANE_CLOSE_MS, plane.close());
+      await Promise.all([pulses.close(), waitAtMost(LAST_REPORT_MS, Promise.allSettled([report.close(), doubting]))]);
+      await waitAtMost(PLANE_CLOSE_MS, plane.close());
     });
     for (const member of members) launcher.meet(member);
     plane.watchMembers((member) => launcher.meet(member));
     return { launcher, report, killed, store: new ClusterStore(token, join(visorHome(), 'outbox')) };
   } catch (error) {
     closing.abort();
-    await Promise.all([pulses.close(), within(PLANE_CLOSE_MS, plane.close())]);
+    await Promise.all([pulses.close(), waitAtMost(PLANE_CLOSE_MS, plane.close())]);
     throw error;
   }
 }
@@ -113,15 +113,4 @@ function isKillOrder(payload: Uint8Array, job: string, plane: ControlPlane): boo
   } catch {
     return false;
   }
-}
-
-function within(timeoutMs: number, work: Promise<unknown>): Promise<void> {
-  return new Promise((resolve) => {
-    const cancelTimer = startAwakeTimer(timeoutMs, resolve);
-    const done = (): void => {
-      cancelTimer();
-      resolve();
-    };
-    work.then(done, done);
-  });
 }

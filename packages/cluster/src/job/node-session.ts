@@ -3,6 +3,7 @@ import { Link, protocolMismatch, startAwakeTimer, VISOR_PROTOCOL, VisorError } f
 import type { Brief } from '../agent/visor-pipes.js';
 import type { ControlPlane } from '../control/control-plane.js';
 import type { Member } from '../control/member.js';
+import { retryAfterStalls } from '../control/stalls.js';
 import type { JobReport } from '../operate/job-report.js';
 import {
   type MasterMessage,
@@ -19,7 +20,6 @@ import type { Pulse, Pulses } from './pulses.js';
 import type { Route } from './reach.js';
 import { RemoteAgent } from './remote-agent.js';
 import type { CommandReply } from './signed-command.js';
-import { retryAfterStalls } from './stalls.js';
 
 // How long closing waits for a visor that says nothing. The visor ends the job anyway, when its pulse stops.
 const FAREWELL_MS = 1000;

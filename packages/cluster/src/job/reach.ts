@@ -1,8 +1,8 @@
 import { connect, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { encodePreamble, type Preamble, readAnswer, startAwakeTimer, VisorError } from '@taskvisor/wire';
+import { retryAfterStalls } from '../control/stalls.js';
 import { formatAddress } from '../trust/address.js';
-import { retryAfterStalls } from './stalls.js';
 
 // Short enough that a NAT does not forget a link that is idle.
 export const KEEP_ALIVE_MS = 15_000;

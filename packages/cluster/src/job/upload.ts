@@ -1,6 +1,6 @@
 import type { Part, Shipment } from '@taskvisor/bundle';
 import type { CodeStore } from '../control/code-store.js';
-import { retryAfterStalls } from './stalls.js';
+import { retryAfterStalls } from '../control/stalls.js';
 
 // Asking is cheap and hides round trips; a part being sent is held in memory.
 const QUESTIONS_AT_ONCE = 64;

@@ -29,7 +29,14 @@ async function start(count = 1) {
   async function open() {
     const store = new ClusterStore(token);
     onTestFinished(() => store.close());
-    const caches = new Caches(store, { hold() {}, drop() {} });
+    // A failover can outlast a lock that nobody renews.
+    const held = new Set();
+    const renewal = setInterval(async () => (await store.caches()).renew([...held]).catch(() => {}), 2000);
+    onTestFinished(() => clearInterval(renewal));
+    const caches = new Caches(store, {
+      hold: (_, [lease]) => held.add(lease),
+      drop: (_, [lease]) => held.delete(lease),
+    });
     const { connection } = await store.reach();
     const info = (stream) => connection.manager.streams.info(connection.subjects[stream]);
     return { store, connection, info, cache: (name, options?) => openCache(caches, name, options) };

@@ -1,4 +1,4 @@
-import { type Message as Delivery, decode, encode, VisorError } from '@taskvisor/wire';
+import { type Message as Delivery, decode, encode, startAwakeTimer, VisorError } from '@taskvisor/wire';
 import { closedError } from '../errors.js';
 import type { AgentExit } from '../launcher.js';
 import type { Job, JobPart } from '../master/job.js';
@@ -11,7 +11,7 @@ import type { AgentResult, Group } from './members.js';
 import type { Peer, PeerListener } from './peer.js';
 
 // Once every function is over, the agents only have goodbyes left to say.
-const LINGER_MS = 1000;
+const LINGER_MS = 3000;
 
 /** A group as the master runs it, once all its agents have loaded the program. */
 export class SpawnedGroup implements PeerListener, JobPart {
@@ -23,7 +23,7 @@ export class SpawnedGroup implements PeerListener, JobPart {
   private readonly results = new Map<number, AgentResult>();
   private alive: number;
   private askedToEnd = false;
-  private lingering: NodeJS.Timeout | undefined;
+  private stopLingering: (() => void) | undefined;
   private readonly allGone: Promise<void>;
   private onAllGone: () => void = () => {};
 
@@ -76,7 +76,7 @@ export class SpawnedGroup implements PeerListener, JobPart {
     if (isNews || exit.kind === 'lost') this.tellOthers(peer, exit.kind === 'lost');
     peer.close();
     if (this.alive > 0) return;
-    clearTimeout(this.lingering);
+    this.stopLingering?.();
     this.exchange.stopTimer();
     this.job.parts.delete(this);
     this.onAllGone();
@@ -104,7 +104,7 @@ export class SpawnedGroup implements PeerListener, JobPart {
       const origin = { id: peer.id, node: agent.node.name };
       this.results.set(peer.id, error ? { ...origin, ok: false, error } : { ...origin, ok: true, value });
       this.notify(error ? 'aborted' : 'stopped', peer, error ?? value);
-      if (this.results.size === this.agents.length) this.lingering = setTimeout(() => this.kill(), LINGER_MS);
+      if (this.results.size === this.agents.length) this.stopLingering = startAwakeTimer(LINGER_MS, () => this.kill());
     }
     this.exchange.review(peer);
     if (peer.hasSaid('last')) agent.kill();

@@ -1,3 +1,4 @@
+import { waitAtMost } from '@taskvisor/wire';
 import { abortError, closedError } from '../errors.js';
 import { onAbort } from '../signals.js';
 import type { LeaseKeeper } from './lease-keeper.js';
@@ -79,12 +80,5 @@ export class Queues {
 
 /** Waits for the store to hear of leases that end, but not for long, and whatever it answers. */
 export function briefly(told: Promise<unknown>): Promise<void> {
-  return new Promise((resolve) => {
-    const end = (): void => {
-      clearTimeout(timer);
-      resolve();
-    };
-    const timer = setTimeout(end, GIVE_BACK_MS);
-    told.then(end, end);
-  });
+  return waitAtMost(GIVE_BACK_MS, told);
 }

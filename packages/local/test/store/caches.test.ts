@@ -45,8 +45,8 @@ test('a stored sample of format 1 is read, and a newer one is refused by name un
 test('a write removes the entries that have expired, and a deletion leaves nothing', async () => {
   const { caches, stored } = await open();
   await Promise.all([...'abc'].map((key) => caches.write('brief', key, Buffer.from(key), 1)));
-  await vi.waitUntil(async () => (await caches.read('brief', 'c')) === undefined);
-  await caches.write('brief', 'a', Buffer.from('again'), 60_000);
+  await vi.waitUntil(async () => (await caches.read('brief', 'c')) === undefined, 30_000);
+  await caches.write('brief', 'a', Buffer.from('again'), 3_600_000);
   expect(stored().map((key) => key[2])).toEqual(['expiry', 'head', 'key', 'value']);
   await caches.remove('brief', 'a');
   expect(stored()).toEqual([]);

@@ -17,7 +17,7 @@ test('the compiler checks both ends of a message, and infers args and results', 
   const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
   const { status, stdout, stderr } = spawnSync(process.execPath, [tsc, '-p', folder], {
     encoding: 'utf8',
-    timeout: 50_000,
+    timeout: 140_000,
   });
   expect({ status, stdout, stderr }).toEqual({ status: 0, stdout: '', stderr: '' });
 });

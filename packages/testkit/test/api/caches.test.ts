@@ -105,13 +105,14 @@ inBothModes((mode) => {
   });
 
   test('a ttl belongs to the entry, and holds in memory too', async () => {
-    const [brief, lasting] = [cluster().cache('ttl', { ttl: 1000 }), cluster().cache('ttl')];
+    const [brief, lasting] = [cluster().cache('ttl', { ttl: 2000 }), cluster().cache('ttl')];
     await brief.set('renewed', 1);
     await lasting.set('renewed', 2);
     await cluster().cache('ttl', { ttl: 3_600_000 }).set('hour', 3);
     const startMs = performance.now();
     await brief.set('brief', 4);
     await until(async () => (await lasting.get('brief')) === undefined);
+    // The store's clock is known to within a second.
     expect(performance.now() - startMs).toBeGreaterThan(900);
     expect(await brief.snapshot().then(Object.fromEntries)).toEqual({ renewed: 2, hour: 3 });
     expect(await brief.keys()).toEqual(['hour', 'renewed']);

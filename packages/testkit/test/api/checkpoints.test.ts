@@ -17,8 +17,11 @@ const square = task('square', (n, { shared }) => {
   for (const end = performance.now() + 0.05; performance.now() < end; );
   return n * n;
 });
-main(async (cluster, [shared]) => {
-  const onProgress = ({ done }) => console.log(done);
+main(async (cluster, [shared, killedAt]) => {
+  const onProgress = ({ done }) => {
+    writeSync(1, done + '\\n');
+    if (done >= Number(killedAt)) process.kill(process.pid, 'SIGKILL');
+  };
   const squares = await cluster.map(range(100_000), square, { checkpoint: 'run.ckpt', shared, onProgress });
   console.log(squares.length === 100_000 && squares.every((value, n) => value === n * n) ? 'right' : 'wrong');
 }, { agents: 2 });`;
@@ -163,10 +166,8 @@ inBothModes((mode) => {
     const doneIn = (stdout) => Number(/(\d+)\n\d*$/.exec(stdout.slice(-20))?.[1] ?? 0);
     let seen = 0;
     for (const moment of moments) {
-      const master = start(args);
-      await master.until(() => doneIn(master.stdout) >= Math.max(moment, seen + 1));
-      master.child.kill('SIGKILL');
-      await master.ended;
+      const master = start([...args, `${Math.max(moment, seen + 1)}`]);
+      expect(await master.ended, master.stderr).toBe('SIGKILL');
       expect(takenIn(master.stderr), `killed at ${moments}`).toBeGreaterThanOrEqual(seen);
       seen = doneIn(master.stdout);
     }

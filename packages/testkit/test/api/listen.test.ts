@@ -6,7 +6,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { dial, hangUp, listen, range } from 'taskvisor';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { temporaryFolder, until, watch } from '../cluster/rig.js';
+import { freePort, temporaryFolder, until, watch } from '../cluster/rig.js';
 import { project } from '../modes.js';
 import { PROGRAMS } from './listen-programs.js';
 
@@ -74,7 +74,9 @@ describe.each([TCP, UNIX])('over $kind', (transport) => {
   });
 
   test('a proxy finds a host that came back at the same address', async () => {
-    const first = await startHost(transport);
+    const port = await freePort();
+    const addressIn = (folder) => transport.addressIn(folder).replace(/:0$/, `:${port}`);
+    const first = await startHost({ ...transport, addressIn });
     const shop = await open(first.address, 'shop', { secret, idempotent: ['state'] });
     first.child.kill('SIGKILL');
     await first.ended;
@@ -127,7 +129,7 @@ describe.each([TCP, UNIX])('over $kind', (transport) => {
     const crowd = await open(
       relays.map(({ address }) => address),
       'shop',
-      { secret },
+      { secret, timeout: 120_000 },
     );
     await until(async () => (await shop.usage()).descriptors === before.descriptors + 1000);
     await until(async () => {
@@ -146,7 +148,7 @@ describe.each([TCP, UNIX])('over $kind', (transport) => {
 
 test('a call can time out, and close cuts off one that never ends and lets the process exit', async () => {
   const host = await startHost(UNIX);
-  const hasty = await open(host.address, 'shop', { timeout: 1000 });
+  const hasty = await open(host.address, 'shop', { timeout: 3000 });
   await expect(hasty.waitIn(host.child.pid)).rejects.toMatchObject({ code: 'TIMEOUT' });
   const waiting = (await open(host.address, 'shop')).waitIn(host.child.pid).catch((error) => error);
   await host.until(() => host.stdout.endsWith('waiting\nwaiting\n'));

@@ -131,7 +131,7 @@ inBothModes((mode) => {
 
   if (mode.isCluster) {
     test('a replica that gets SIGKILL fails only the calls that are not idempotent', async () => {
-      const counter = await start({ replicas: 3, idempotent: ['whoLater'] });
+      const counter = await start({ replicas: 3, idempotent: ['whoLater', 'release'] });
       const { pid } = await counter.state();
       const waiting = Promise.allSettled([...range(3)].map(() => counter.wait()));
       const repeatable = times(300, () => counter.whoLater());

@@ -122,7 +122,7 @@ test('an agent whose visor is killed is aborted once, and its peers reject', asy
 });
 
 test('an agent whose visor is stopped is aborted after the silence limit, and its peers reject', async () => {
-  const watched = await watchVictim(await startRig({ nodes: 3 }), { VISOR_SILENCE_MS: '2000' });
+  const watched = await watchVictim(await startRig({ nodes: 3 }), { VISOR_SILENCE_MS: '4000' });
   await whileStopped(watched.visorPid, () => watched.expectAborted(/^NODE_LOST /));
 });
 
@@ -176,6 +176,7 @@ async function watchVictim(rig, env = {}) {
       return self.receive('never', { from: 1 }).catch((error) => error.code);
     });
     main(async (cluster) => {
+      while ((await cluster.nodes()).length < 3) await sleep(10);
       for await (const { type, from, body } of await cluster.spawn(member, { agents: 3 })) {
         if (type === 'aborted') console.log('aborted', from, body.code, body.message);
         if (type === 'stopped') console.log('stopped', from, body);

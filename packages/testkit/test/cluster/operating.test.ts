@@ -132,8 +132,11 @@ onCluster((mode) => {
 
     await visor(['drain', 'node-2']);
     await master.until(async () => /node-2 +drained/.test((await visor(['nodes'])).stdout));
-    const [drained, others] = [startsOn('node-2'), startsOn('node-1')];
-    await master.until(() => startsOn('node-1') > others + 3);
+    const fourMore = (from = startsOn('node-1')) => master.until(() => startsOn('node-1') > from + 3);
+    // Its last lines may still be on their way here.
+    await fourMore();
+    const drained = startsOn('node-2');
+    await fourMore();
     expect(startsOn('node-2')).toBe(drained);
     expect((await visor(['run', '--where', 'name=node-2', 'count.ts'])).code).toBe(1);
     await visor(['drain', '--undo', 'node-2']);

@@ -16,6 +16,7 @@ main(async (cluster) => {
   console.log('connected');
   while (GO && !existsSync(GO)) await sleep(10);
   const queue = cluster.queue('numbers');
+  if (TO === '0') await queue.dead();
   for (let first = Number(FROM); first < Number(TO); first += 50) {
     const burst = Array.from({ length: 50 }, (_, at) => first + at);
     const sends = burst.map((n) => queue.send(n).then(() => appendFileSync('confirmed', n + '\\n')));
@@ -74,6 +75,8 @@ test('10,000 items arrive in order, though producer, consumer and nats-server ar
 
   // A run needs a node to have joined again.
   await expect.poll(() => produce({ TO: String(ITEMS) }).ended, SLOWLY).toBe(0);
+  // A run forwards the outbox for a limited time as it ends, and leaves the rest to the next.
+  while (spooled().length > 0) await produce({ TO: '0' }).ended;
   await expect.poll(() => numbers('seen').includes(ITEMS - 1) || consumer.stderr, SLOWLY).toBe(true);
   const all = Array.from({ length: ITEMS }, (_, n) => n);
   expect(numbers('confirmed')).toEqual(all);

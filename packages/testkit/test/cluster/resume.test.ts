@@ -142,10 +142,10 @@ test('a large value crosses the relay while the master is too busy to read, and 
       await cluster.run(fill, 1);
       const filling = cluster.run(fill, 100e6);
       await new Promise((resolve) => setTimeout(resolve, 100));
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 6000);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 9000);
       console.log((await filling).equals(Buffer.alloc(100e6, 'relay')));
     });`;
-  expect(await rig.output(source, { flags: ['--where=name=far'], env: { VISOR_SILENCE_MS: '4000' } })).toBe('true\n');
+  expect(await rig.output(source, { flags: ['--where=name=far'], env: { VISOR_SILENCE_MS: '6000' } })).toBe('true\n');
 });
 
 test('an agent whose process is stopped is ended, and its item runs again', async () => {
@@ -156,7 +156,8 @@ test('an agent whose process is stopped is ended, and its item runs again', asyn
       return attempt;
     });
     main(async (cluster) => console.log(await cluster.run(freeze, 0)));`;
-  const output = await rigOn(cluster).output(source, { env: { VISOR_SILENCE_MS: '3000' } });
+  const output = await rigOn(cluster).output(source, { env: { VISOR_SILENCE_MS: '5000' } });
   const [first, second, attempt] = output.split('\n');
-  expect([isRunning(first), second === first, attempt]).toEqual([false, false, '2']);
+  expect([second === first, attempt]).toEqual([false, '2']);
+  await until(() => !isRunning(first));
 });

@@ -13,3 +13,15 @@ export function startAwakeTimer(durationMs: number, onElapsed: () => void): () =
   }, TICK_MS);
   return () => clearInterval(timer);
 }
+
+/** Waits for `work` to end, however it does, but for no more than `durationMs` awake. */
+export function waitAtMost(durationMs: number, work: Promise<unknown>): Promise<void> {
+  return new Promise((resolve) => {
+    const cancelTimer = startAwakeTimer(durationMs, resolve);
+    const done = (): void => {
+      cancelTimer();
+      resolve();
+    };
+    work.then(done, done);
+  });
+}

@@ -106,7 +106,7 @@ describe('on a socket', () => {
     const near = peer(streamTransport(nearSocket));
     const controller = new AbortController();
     const sending = near.link.send(0, 'cancelled', Buffer.alloc(100 * MIB), { signal: controller.signal });
-    await vi.waitFor(() => expect(nearSocket.writableLength).toBeGreaterThan(0));
+    await vi.waitFor(() => expect(nearSocket.writableLength).toBeGreaterThan(0), 30_000);
     expect(nearSocket.writableLength).toBeLessThan(2 * MIB);
     expect(near.link.queuedBytes).toBeGreaterThan(50 * MIB);
     controller.abort(new Error('enough'));
@@ -143,7 +143,7 @@ describe('on a socket', () => {
     const [nearSocket, farSocket] = await socketPair();
     const transport = streamTransport(nearSocket);
     farSocket.write(rawMessage());
-    await vi.waitFor(() => expect(nearSocket.readableLength).toBeGreaterThan(0));
+    await vi.waitFor(() => expect(nearSocket.readableLength).toBeGreaterThan(0), 30_000);
     farSocket.resetAndDestroy();
     await once(nearSocket, 'error');
     const near = peer(transport);

@@ -12,7 +12,8 @@ const DIRECT_MS = 2000;
 const SLOWEST_BYTES_PER_MS = 2000;
 const RETRY_MS = 500;
 const STALL_MS = 2000;
-const CLOSE_MS = 10_000;
+const SETTLE_MS = 10_000;
+const POLL_MS = 10;
 
 type Put = (queue: string, batch: Batch, isRepeat: boolean) => Promise<void>;
 
@@ -47,12 +48,13 @@ export class Outbox {
   }
 
   /** Waits for what is on disk to be forwarded, for as long as that gets on. */
-  async settle(limitMs = CLOSE_MS): Promise<void> {
-    const endMs = performance.now() + limitMs;
-    let [seen, seenMs] = [this.progress, performance.now()];
-    while (this.isForwarding && !this.failure && performance.now() < Math.min(endMs, seenMs + STALL_MS)) {
-      await sleep(10);
-      if (seen !== this.progress) [seen, seenMs] = [this.progress, performance.now()];
+  async settle(): Promise<void> {
+    // Turns are counted, not the clock, so that a busy master does not take its own pause for the cluster's.
+    let [seen, seenMs] = [this.progress, 0];
+    for (let waitedMs = 0; waitedMs < Math.min(SETTLE_MS, seenMs + STALL_MS); waitedMs += POLL_MS) {
+      if (!this.isForwarding || this.failure) return;
+      await sleep(POLL_MS);
+      if (seen !== this.progress) [seen, seenMs] = [this.progress, waitedMs];
     }
   }
 
