@@ -1,4 +1,6 @@
-import { availableParallelism } from 'node:os';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -7,6 +9,11 @@ const here = (path: string): string => fileURLToPath(new URL(path, import.meta.u
 // With this set, every start of Node parses all root certificates first. Only the tests that run npm get it back.
 if (process.env.NODE_EXTRA_CA_CERTS) process.env.REGISTRY_CA_CERTS = process.env.NODE_EXTRA_CA_CERTS;
 delete process.env.NODE_EXTRA_CA_CERTS;
+
+// Jobs that run inside a test keep their state away from the developer's own.
+const home = mkdtempSync(join(tmpdir(), 'visor-home-'));
+process.env.VISOR_HOME = home;
+process.on('exit', () => rmSync(home, { recursive: true, force: true }));
 
 export default defineConfig({
   resolve: {

@@ -4,8 +4,8 @@ import { writeFileSync } from 'node:fs';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { startDevCluster } from '@taskvisor/testkit';
-import { afterCase, CLI_FILE, freePort, WORKERS } from './rig.js';
+import { freePort, startDevCluster } from '@taskvisor/testkit';
+import { afterCase, CLI_FILE, WORKERS } from './rig.js';
 
 const JOIN_MS = 30_000;
 

@@ -1,6 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { afterCase, freePort } from '../rig.js';
+import { freePort } from '@taskvisor/testkit';
+import { afterCase } from '../rig.js';
 import { aptPeer } from './on-demand.js';
 
 /** A Redis of our own on loopback, for the running case; gives its port. It writes nothing to disk, which is its fastest. */

@@ -12,7 +12,7 @@ import {
   readValue,
 } from './cache-records.js';
 import type { Environment } from './environment.js';
-import type { Change, Key, View } from './view.js';
+import { type Change, hex, type Key, type View } from './view.js';
 
 const SWEEP_STEP = 1000;
 const SWEEP_EVERY_MS = 60_000;
@@ -176,10 +176,6 @@ function lockOf(lease: string): Buffer {
 
 function scopeOf(name: string): string {
   return `cache.${name}`;
-}
-
-function hex(cache: string): string {
-  return Buffer.from(cache).toString('hex');
 }
 
 /** In UTF-8, all lone surrogates would be alike. */

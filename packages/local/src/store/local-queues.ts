@@ -3,7 +3,7 @@ import type { Environment } from './environment.js';
 import { QueueBell } from './queue-bell.js';
 import { acknowledge, append, type Claim, fail, lease, purge, reclaim, release, stillHeld } from './queue-changes.js';
 import { QueueRecords } from './queue-records.js';
-import type { Change } from './view.js';
+import { type Change, hex } from './view.js';
 
 /** Senders only add records, consumers move and remove them, and keepers have a table of their own. */
 type Side = 'senders' | 'consumers' | 'keepers';
@@ -150,8 +150,4 @@ export class LocalQueues implements QueueStore {
     }
     await Promise.all([...byQueue].map(([queue, claims]) => this.change(queue, side, (them) => plan(them, claims))));
   }
-}
-
-function hex(name: string): string {
-  return Buffer.from(name).toString('hex');
 }

@@ -3,6 +3,10 @@ import type { RootDatabase } from 'lmdb';
 /** Sorted part by part, numbers before text. Text must be short and printable: hash or hex what users give. */
 export type Key = (string | number)[];
 
+export function hex(name: string): string {
+  return Buffer.from(name).toString('hex');
+}
+
 // From 16 MiB on, lmdb gives views of its map, through a table that threads share without a lock.
 const PIECE_BYTES = 4 << 20;
 const AFTER_ALL = '\uffff';
