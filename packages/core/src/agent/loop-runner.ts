@@ -3,6 +3,7 @@ import { VisorError } from '@taskvisor/wire';
 import { findDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
 import { timeoutError } from '../errors.js';
+import { Lookout } from '../lookout.js';
 import type { BatchHead, Hello } from '../protocol.js';
 import { hearBatch } from '../state/cache-news.js';
 import type { State } from '../state/state.js';
@@ -31,6 +32,7 @@ export class LoopRunner {
   /** Loops that may have an item to start. */
   private readonly queue = new Fifo<HeldLoop>();
   private readonly unreported = new LeanSet<HeldBatch>();
+  private readonly lookout = new Lookout();
   private lastLoop: HeldLoop | undefined;
   private sliceEndMs = 0;
   private turnDueMs = 0;
@@ -52,6 +54,7 @@ export class LoopRunner {
   }
 
   addBatch(head: BatchHead, body: Uint8Array): void {
+    this.lookout.heard();
     hearBatch(head[1], head[10]);
     const loop = this.loop(head[1]);
     const batch = new HeldBatch(loop, findDefinition<Task<unknown, unknown>>('task', head[2]), head, body);
@@ -291,6 +294,7 @@ export class LoopRunner {
   }
 
   private readonly resumeSoon = (): void => {
+    if (this.loops.size === 0) this.lookout.expect();
     // With nothing waiting to start, the event loop needs a turn only once in a slice, not after each quick call.
     if (this.queue.length + this.unreported.size === 0 && performance.now() < this.turnDueMs) {
       this.paused = false;

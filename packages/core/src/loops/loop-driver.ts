@@ -5,6 +5,7 @@ import { unknownDefinition } from '../definitions/registry.js';
 import { abortError, closedError } from '../errors.js';
 import type { AgentExit } from '../launcher.js';
 import { log } from '../log.js';
+import { Lookout } from '../lookout.js';
 import type { Job, JobPart } from '../master/job.js';
 import { Pool, type PoolListener } from '../master/pool.js';
 import type { RemoteAgent } from '../master/remote-agent.js';
@@ -31,6 +32,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
   private readonly nodes = new Map<string, NodeInfo>();
   /** Loops whose input has not ended. */
   private readonly reading = new LeanSet<Loop>();
+  private readonly lookout = new Lookout();
   private lastLoop = 0;
 
   constructor(job: Job, observers: LoopObserver[]) {
@@ -113,6 +115,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
   }
 
   message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void {
+    this.lookout.heard();
     if (head[0] === 'report') this.pump.tell(readReport(agent.id, head, body));
     else if (head[0] === 'pong') this.pump.tell({ kind: 'agent-heard', agent: agent.id });
     else if (head[0] === 'stuck') this.pump.tell({ kind: 'agent-draining', agent: agent.id });
@@ -173,6 +176,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
     if (loop && !agent.knows(loop.task)) this.cancel(loop, unknownDefinition(loop.task));
     const packed = loop && this.loops.has(loop.id) ? sendBatch(loop, agent, effect) : undefined;
     const count = packed?.count ?? 0;
+    if (count === 1 && this.loops.size === 1 && loop?.input.total === 1) this.lookout.expect();
     if (count === effect.count) return;
     this.pump.tell({ kind: 'trimmed', agent: agent.id, slot: effect.slot, count, refusal: packed?.refusal });
   }
