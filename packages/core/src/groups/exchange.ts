@@ -1,5 +1,6 @@
 import { decode, encode, LIMITS, VisorError } from '@taskvisor/wire';
 import { abortError } from '../errors.js';
+import { Lookout } from '../lookout.js';
 import { checkOptions, checkValue, DURATION, isRecord, type Rule, SIGNAL, show } from '../option-checks.js';
 import { CHANNEL } from '../protocol.js';
 import { cacheNews } from '../state/cache-news.js';
@@ -34,6 +35,7 @@ export class Exchange {
   first: Failed | undefined;
 
   private readonly waits = new Waits();
+  private readonly lookout = new Lookout();
   private readonly timer: NodeJS.Timeout;
   private readonly member: Rule;
   private readonly receiveRules: Record<keyof ReceiveOptions, Rule>;
@@ -73,6 +75,7 @@ export class Exchange {
 
   deliver(letter: Letter): void {
     cacheNews.heard++;
+    this.lookout.heard();
     if (!this.waits.offer(letter)) this.mailbox.add(letter);
   }
 
@@ -126,6 +129,7 @@ export class Exchange {
       const doom = this.closedBy ?? this.doomOf(wait);
       if (doom) throw doom;
       this.waits.add(wait);
+      this.lookout.expect();
       // Without a link, its end could go unnoticed while the master is busy.
       if (from !== undefined) this.peers[from]?.dial();
     });
