@@ -73,10 +73,3 @@ export interface Hello {
   /** In local mode, where the store is. On a node, the visor says how to reach it. */
   storeFolder: string | undefined;
 }
-
-/** Adds a position to pairs of a position and a count. */
-export function extendSpans(spans: number[], position: number): void {
-  const last = spans.length - 1;
-  if (last > 0 && (spans[last - 1] as number) + (spans[last] as number) === position) (spans[last] as number)++;
-  else spans.push(position, 1);
-}

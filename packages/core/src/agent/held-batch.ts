@@ -1,7 +1,7 @@
 import { Fifo } from '@taskvisor/scheduler';
 import { decodeList, ListWriter } from '@taskvisor/wire';
 import type { Task } from '../definitions/task.js';
-import { type BatchHead, extendSpans, type Hello, type ReportHead } from '../protocol.js';
+import type { BatchHead, Hello, ReportHead } from '../protocol.js';
 import type { State } from '../state/state.js';
 
 /** A loop, as far as one agent has a part in it. */
@@ -30,6 +30,8 @@ export class HeldLoop {
   }
 }
 
+const NO_SPAN = -1;
+
 /** A batch in an agent, with the outcomes that it has not reported yet. */
 export class HeldBatch {
   readonly loop: HeldLoop;
@@ -53,6 +55,8 @@ export class HeldBatch {
   private itemBytes = 0;
   private readonly outcomes = new ListWriter('result');
   private spans: number[] = [];
+  /** The position that would go on with the last span, whose count is set only when it ends. */
+  private spanEnd = NO_SPAN;
   private failed: number[] = [];
 
   constructor(loop: HeldLoop, task: Task<unknown, unknown>, head: BatchHead, body: Uint8Array) {
@@ -82,7 +86,7 @@ export class HeldBatch {
   }
 
   get hasUnreported(): boolean {
-    return this.spans.length > 0;
+    return this.spanEnd !== NO_SPAN;
   }
 
   get unreportedBytes(): number {
@@ -92,7 +96,8 @@ export class HeldBatch {
   /** Copies the value at once, since a task may go on to change it. Throws if it cannot travel. */
   succeed(position: number, value: unknown): void {
     this.outcomes.add(value);
-    extendSpans(this.spans, position);
+    if (position !== this.spanEnd) this.startSpan(position);
+    this.spanEnd++;
   }
 
   fail(position: number, error: Error): void {
@@ -101,6 +106,7 @@ export class HeldBatch {
   }
 
   takeReport(nowMs: number): [ReportHead, Uint8Array] {
+    this.endSpan();
     const { slot, spans, failed, workMs } = this;
     const itemBytes = Math.ceil(this.itemBytes * this.outcomes.length);
     const body = this.outcomes.finish();
@@ -109,5 +115,16 @@ export class HeldBatch {
     this.workMs = 0;
     const heldMs = nowMs - this.receivedMs;
     return [['report', slot, spans, failed, workMs, itemBytes + body.length, heldMs, this.isFinal], body];
+  }
+
+  private startSpan(position: number): void {
+    this.endSpan();
+    this.spans.push(position);
+    this.spanEnd = position;
+  }
+
+  private endSpan(): void {
+    if (this.spanEnd !== NO_SPAN) this.spans.push(this.spanEnd - (this.spans.at(-1) as number));
+    this.spanEnd = NO_SPAN;
   }
 }

@@ -136,7 +136,8 @@ export class LoopRunner {
     let stride = 1;
     let untimed = 0;
     let isOver = false;
-    while (!isOver && nowMs < this.sliceEndMs && batch.unreportedBytes < SLICE_BYTES) {
+    let isFull = batch.unreportedBytes >= SLICE_BYTES;
+    while (!isOver && !isFull && nowMs < this.sliceEndMs) {
       if (!place.start(slot)) {
         this.closeFirst(loop);
         isOver = true;
@@ -162,6 +163,7 @@ export class LoopRunner {
       if (++untimed === stride || promised || ticks !== place.ticks) {
         nowMs = performance.now();
         this.busyMs += nowMs - startedMs;
+        if (!promised) batch.workMs += nowMs - startedMs;
         const areTiny = timeoutMs === 0 && nowMs - startedMs < untimed * TINY_ITEM_MS;
         stride = areTiny ? Math.min(2 * stride, MAX_STRIDE) : 1;
         ticks = place.ticks;
@@ -170,8 +172,9 @@ export class LoopRunner {
       if (promised) {
         this.follow(batch, position, context, value as PromiseLike<unknown>, startedMs, nowMs);
       } else {
-        batch.workMs += nowMs - startedMs;
         this.record(batch, position, threw, value, nowMs - startedMs);
+        // A whole batch of numbers is far below the limit.
+        if (typeof value !== 'number') isFull = batch.unreportedBytes >= SLICE_BYTES;
       }
       if (batch.next === items.length) this.closeFirst(loop);
       isOver = promised || batch.closed || batch.watched || loop.stopped;

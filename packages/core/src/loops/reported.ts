@@ -1,6 +1,6 @@
 import type { Reported } from '@taskvisor/scheduler';
 import { decodeList } from '@taskvisor/wire';
-import { extendSpans, type ReportHead } from '../protocol.js';
+import type { ReportHead } from '../protocol.js';
 
 /** An agent's report, as an event for the scheduler. */
 export function readReport(agent: number, head: ReportHead, body: Uint8Array): Reported {
@@ -23,4 +23,11 @@ export function readReport(agent: number, head: ReportHead, body: Uint8Array): R
     }
   }
   return report;
+}
+
+/** Adds a position to pairs of a position and a count. */
+function extendSpans(spans: number[], position: number): void {
+  const last = spans.length - 1;
+  if (last > 0 && (spans[last - 1] as number) + (spans[last] as number) === position) (spans[last] as number)++;
+  else spans.push(position, 1);
 }

@@ -42,14 +42,11 @@ export class Columns {
   }
 
   addNumber(value: number, code: number = CODE.number): void {
-    if (this.numberCount === this.numbers.length) {
-      const numbers = new Float64Array(this.numberCount * 4);
-      numbers.set(this.numbers);
-      this.numbers = numbers;
-    }
+    // Kept short, so that V8 inlines it into the loops that call it.
+    if (this.numberCount === this.numbers.length || this.layoutLength === this.layout.length) this.#grow();
     this.numbers[this.numberCount++] = value;
+    this.layout[this.layoutLength++] = code;
     if (!Object.is(value | 0, value)) this.hasFloats = true;
-    this.#byte(code);
   }
 
   /** Adds a value if all of it is small plain data. If not, changes nothing and returns false. */
@@ -167,12 +164,21 @@ export class Columns {
   }
 
   #byte(byte: number): void {
+    if (this.layoutLength === this.layout.length) this.#grow();
+    this.layout[this.layoutLength++] = byte;
+  }
+
+  #grow(): void {
     if (this.layoutLength === this.layout.length) {
       const layout = new Uint8Array(this.layoutLength * 4);
       layout.set(this.layout);
       this.layout = layout;
     }
-    this.layout[this.layoutLength++] = byte;
+    if (this.numberCount === this.numbers.length) {
+      const numbers = new Float64Array(this.numberCount * 4);
+      numbers.set(this.numbers);
+      this.numbers = numbers;
+    }
   }
 }
 

@@ -9,6 +9,7 @@ import { BULK_NUMBERS, FLAG, LIST_HEADER_BYTES } from './format.js';
 // Most writers make one list. Growing new columns for each would cost more than filling them.
 const MAX_SPARE_COLUMNS = 4;
 const spareColumns: Columns[] = [];
+const IS_BIG_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 0;
 
 /** Encodes many values together, much faster than one by one. `decodeList` gives them back. */
 export class ListWriter {
@@ -103,8 +104,8 @@ export function encodeIntegers(integers: Int32Array): Uint8Array {
   writePrefix(output, 0, CONTENT.list, 0);
   output.writeUInt32LE(integers.length, 4);
   output.writeUInt32LE(integers.byteLength, 16);
-  const view = new DataView(output.buffer, output.byteOffset + LIST_HEADER_BYTES);
-  for (let index = 0; index < integers.length; index++) view.setInt32(index * 4, integers[index] as number, true);
+  output.set(new Uint8Array(integers.buffer, integers.byteOffset, integers.byteLength), LIST_HEADER_BYTES);
+  if (IS_BIG_ENDIAN) output.subarray(LIST_HEADER_BYTES).swap32();
   return output;
 }
 
