@@ -26,9 +26,6 @@ importers:
       lmdb:
         specifier: ~3.5.9
         version: 3.5.9
-      piscina:
-        specifier: ~5.4.0
-        version: 5.4.0
       prom-client:
         specifier: ^15.1.3
         version: 15.1.3
@@ -66,6 +63,9 @@ importers:
       picomatch:
         specifier: ^4.0.7
         version: 4.0.7
+      piscina:
+        specifier: ~5.4.0
+        version: 5.4.0
       playwright-core:
         specifier: ^1.66.1
         version: 1.66.1

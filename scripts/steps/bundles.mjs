@@ -10,6 +10,9 @@ const BUNDLES = {
   'watchdog.cjs': 'packages/core/src/processes/watchdog.ts',
   'pulse.cjs': 'packages/cluster/src/threads/pulse.ts',
   'nats-code.cjs': 'packages/cluster/src/control/pinned-transport.ts',
+  // Piscina starts the worker.js beside it. It loads faster as two files than as its own many.
+  'piscina/pool.js': 'packages/local/src/thread-pool.ts',
+  'piscina/worker.js': 'node_modules/piscina/dist/worker.js',
   'code-cache.cjs': 'packages/api/src/code-cache.ts',
   'import.cjs': 'packages/bundle/src/program/import-module.ts',
   'cli-code.cjs': 'packages/cli/src/index.ts',
@@ -29,6 +32,7 @@ const APART = {
   'pinned-transport.js': './nats.cjs',
   'certificates.js': './cli-certificates.cjs',
   'import-module.js': './import.cjs',
+  'thread-pool.js': './piscina/pool.js',
 };
 
 // The first run under each Node compiles for it.
@@ -49,7 +53,8 @@ const COMMON = {
   bundle: true,
   metafile: true,
   // The ready-made programs import this package by its name, as any other program does.
-  external: [manifest.name, ...Object.keys(manifest.dependencies)],
+  // Piscina loads its addon only for an option that we leave alone.
+  external: [manifest.name, '@napi-rs/nice', ...Object.keys(manifest.dependencies)],
 };
 
 /** Starts to build the JavaScript of dist. Each promise stands for files that do not depend on the others. */
@@ -98,6 +103,7 @@ async function buildWrappers() {
     const file = `require.resolve('./${name}-code.cjs')`;
     writeDist(`${name}.cjs`, `module.exports = require('./code-cache.cjs').load(${file});\n`);
   }
+  writeDist('piscina/package.json', '{ "type": "commonjs" }\n');
   writeDist('thread.cjs', "module.exports = require('./runtime.cjs').serveThread;\n");
   writeDist('child.cjs', "require('./runtime.cjs').serveChild();\n");
   writeDist('keeper.cjs', "require('./runtime.cjs').serveKeeper();\n");

@@ -3,9 +3,9 @@ import { show, TaskError, VisorError } from '@taskvisor/core';
 
 const MAX_CAUSES = 8;
 
-// Our runtime, on this machine or on a node; Node's internals; and the libraries that we drive.
+// Our runtime, on this machine or on a node, and Node's internals.
 const FOREIGN_FRAME =
-  /^\s+at .*(\bdist[\\/](runtime|cli|cli-libraries|index|thread|child|agent|master|nats|import|code-cache)(-code)?\.cjs:|node:internal\b|node:events|node_modules[\\/](piscina|commander)[\\/]|\(<anonymous>\)|\(index \d+\))/;
+  /^\s+at .*(\bdist[\\/](runtime|cli|cli-libraries|index|thread|child|agent|master|nats|import|code-cache)(-code)?\.cjs:|node:internal\b|node:events|\bdist[\\/]piscina[\\/]|\(<anonymous>\)|\(index \d+\))/;
 
 /** What a program failed with, for its user: messages, and of the stacks only the user's own lines. */
 export function describeFailure(error: unknown): string {

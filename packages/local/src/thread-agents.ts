@@ -5,7 +5,7 @@ import { ThreadAgent } from './thread-agent.js';
 
 /** Agents in worker threads, linked by message ports. */
 export async function threadAgents({ source, entry, runtimeDir, env, memoryMb }: AgentPlan): Promise<AgentKind> {
-  const Piscina = await importPiscina();
+  const { Piscina } = await import('./thread-pool.js');
   const agents = new Map<number, ThreadAgent>();
 
   return {
@@ -38,15 +38,4 @@ export async function threadAgents({ source, entry, runtimeDir, env, memoryMb }:
       for (const agent of agents.values()) agent.gate.shutSync();
     },
   };
-}
-
-// With source maps on, Node would read and parse one for each of its files.
-async function importPiscina(): Promise<typeof import('piscina').Piscina> {
-  if (!process.sourceMapsEnabled) return (await import('piscina')).Piscina;
-  process.setSourceMapsEnabled(false);
-  try {
-    return (await import('piscina')).Piscina;
-  } finally {
-    process.setSourceMapsEnabled(true);
-  }
 }

@@ -23,7 +23,7 @@ export async function helloProgram(token: string): Promise<Verdict[]> {
     title: '`visor run hello.ts`, start to exit, code cached',
     label: 'hello, start to exit',
     unit: MILLISECONDS,
-    rounds: isQuick ? 3 : 5,
+    rounds: isQuick ? 3 : 15,
     goals: [
       { mode: 'threads', run: ours(), baseline, target: 1.5 },
       { mode: 'cluster', run: ours(token), baseline, target: 3 },

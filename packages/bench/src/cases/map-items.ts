@@ -92,5 +92,5 @@ async function compareMaps<I, O>(token: string, mapping: Mapping<I, O>): Promise
     return { mode, baseline, target: targets[mode], run: () => timedMap(() => job.map(items, task)) };
   };
   const goals = [await goal('threads'), await goal('cluster', token)];
-  return compare({ title, label, unit: ITEMS_A_SECOND, rounds: isQuick ? 3 : 5, goals, others });
+  return compare({ title, label, unit: ITEMS_A_SECOND, rounds: isQuick ? 3 : 15, goals, others });
 }

@@ -29,7 +29,7 @@ export async function messageTrip(token: string): Promise<Verdict[]> {
     title: 'A message round trip between two agents, 4,000 trips',
     label: 'message round trip',
     unit: MICROSECONDS,
-    rounds: isQuick ? 5 : 7,
+    rounds: isQuick ? 5 : 15,
     goals: [
       { mode: 'threads', run: await ours(), baseline: barePort(TRIPS), target: 1.5 },
       { mode: 'cluster', run: await ours(token), baseline: await bareSocket(TRIPS), target: 1.75 },

@@ -30,7 +30,7 @@ export async function singleRun(token: string): Promise<Verdict[]> {
     title: 'One `run` at a time, 3,000 calls',
     label: 'one run at a time',
     unit: MICROSECONDS,
-    rounds: isQuick ? 3 : 7,
+    rounds: isQuick ? 3 : 15,
     goals: [
       { mode: 'threads', run: await ours(), baseline: peer(piscina()), target: 1 },
       { mode: 'cluster', run: await ours(token), baseline: await bareSocket(CALLS), target: 2 },

@@ -15,8 +15,8 @@ export function runtimeExport(runtimeDir: string, specifier: string, way: 'impor
   return target === undefined ? undefined : join(runtimeDir, target);
 }
 
-// Scripts, and the bytecode of the one that every agent loads.
-const SHIPPED = /\.[cm]?js$|\bruntime-code\.cjs\..*\.v8$/;
+// Scripts, what says how to load them, and the bytecode of the one that every agent loads.
+const SHIPPED = /\.[cm]?js$|\bpackage\.json$|\bruntime-code\.cjs\..*\.v8$/;
 
 /** The files of the runtime that an agent needs. */
 export function runtimeFiles(runtimeDir: string): string[] {
