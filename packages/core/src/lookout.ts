@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers';
 
 const WATCH_MS = 0.2;
-const MOST_SKIPS = 1024;
+const MOST_SKIPS = 16;
 
 /**
  * Keeps the event loop turning for a moment when a message is about to come, since putting a thread to sleep and waking
- * it takes longer than a quick call does. Each watch in vain doubles the pause before the next, so slow tasks, far
- * nodes and crowded CPUs pay next to nothing.
+ * it takes longer than a quick call does. Each watch in vain doubles the waits that go unwatched, so slow tasks,
+ * far nodes and crowded CPUs pay about 12 µs for a wait.
  */
 export class Lookout {
   private untilMs = 0;

@@ -32,8 +32,7 @@ test('it watches until the message comes, or for 0.2 ms', () => {
 test('late messages are watched for ever more rarely, and prompt ones bring it back', () => {
   const wait = lookoutOnFakeClock();
   const watchedOf = (count, turns) => Array.from({ length: count }, () => wait(turns)).filter(Boolean).length;
-  expect(watchedOf(1000, 1000)).toBe(9);
-  expect(watchedOf(10_000, 1000)).toBe(10);
-  watchedOf(1025, 1);
+  expect(watchedOf(2 + 4 + 8 + 16, 1000)).toBe(4);
+  expect(watchedOf(1700, 1000)).toBe(100);
   expect(watchedOf(100, 1)).toBe(100);
 });
