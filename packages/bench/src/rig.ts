@@ -33,7 +33,7 @@ export async function endCase(): Promise<void> {
   for (const close of closers.splice(0).reverse()) {
     const closed = Promise.resolve(close()).then(() => true);
     if (!(await Promise.race([closed, sleep(CLOSE_MS, false, { ref: false })])))
-      console.error(`Still waiting for ${close}`);
+      console.error(`A contender did not close within ${CLOSE_MS / 1000} s, and may slow the next case.`);
   }
 }
 

@@ -8,8 +8,8 @@ import { sourceFile } from '../rig.js';
 
 // V8 collects the garbage of the start some eight seconds after it.
 const SETTLE_MS = 15_000;
-// Two turns of all that a visor does every five seconds.
-const WATCH_MS = 10_000;
+// Two turns of the rarest thing that a visor does, its upkeep.
+const WATCH_MS = 30_000;
 
 /** The memory and CPU of visors that have no job. nats-server is a process of its own, and is not counted. */
 export async function idleVisor(): Promise<void> {
