@@ -29,13 +29,15 @@ export interface NatsServers {
 export interface NatsServersOptions {
   count?: 1 | 3;
   jetStream?: boolean;
+  /** What JetStream may store on each. */
+  storeMib?: number;
   /** More lines for the config of each. */
   config?: string;
 }
 
 /** Starts real nats-server processes on loopback, as a user's own would be. Three have a leader when it resolves. */
 export async function startNatsServers(options: NatsServersOptions = {}): Promise<NatsServers> {
-  const { count = 1, jetStream = true, config = '' } = options;
+  const { count = 1, jetStream = true, storeMib = 16 * 1024, config = '' } = options;
   const folder = mkdtempSync(join(tmpdir(), 'visor-nats-'));
   const ports = await Promise.all(Array.from({ length: count * 2 }, freePort));
   const routes = ports.slice(count).map((port) => `nats://127.0.0.1:${port}`);
@@ -45,7 +47,8 @@ export async function startNatsServers(options: NatsServersOptions = {}): Promis
     const name = `nats-${index + 1}`;
     const file = join(folder, `${name}.conf`);
     const lines = [`server_name: ${name}`, `listen: "127.0.0.1:${port}"`, config];
-    if (jetStream) lines.push(`jetstream { store_dir: ${JSON.stringify(join(folder, name))}, max_file_store: 16GB }`);
+    if (jetStream)
+      lines.push(`jetstream { store_dir: ${JSON.stringify(join(folder, name))}, max_file_store: ${storeMib}MB }`);
     if (count > 1) {
       const listen = `127.0.0.1:${ports[count + index]}`;
       lines.push(`cluster { name: test, listen: "${listen}", routes: ${JSON.stringify(routes)} }`);

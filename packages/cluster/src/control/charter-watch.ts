@@ -2,10 +2,9 @@ import { createPublicKey, type KeyObject } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import { type Charter, nodeKeyOf, publicKeyText, readPublicKey, verifyCharter } from '../trust/charter.js';
 import type { Connection } from './connection.js';
-import { tokenRefused } from './failures.js';
+import { NO_STREAM, tokenRefused } from './failures.js';
 
 const REFRESH_MS = 5000;
-const NO_STREAM = 10059;
 
 /** Where a visor keeps the newest charter that it has seen, so that a restart does not take it back. */
 export interface CharterMemory {

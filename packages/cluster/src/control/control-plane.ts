@@ -11,7 +11,7 @@ import { sendCommand, serveCommands } from './commands.js';
 import { Connection } from './connection.js';
 import type { Member } from './member.js';
 import { listMembers, watchMembers } from './roster.js';
-import { createStreams } from './streams.js';
+import { createStreams, type StoreSizes } from './streams.js';
 
 /** Connects to a cluster, or fails within seconds. Once open, it reconnects for as long as it takes. */
 export async function openControlPlane(token: Token, options: ControlPlaneOptions = {}): Promise<ControlPlane> {
@@ -22,7 +22,7 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
   let charter: CharterWatch;
   try {
     charter = new CharterWatch(connection, options.memory);
-    if (options.setUp) await createStreams(connection, options.setUp.codeStoreBytes);
+    if (options.setUp) await createStreams(connection, options.setUp);
     if (options.charter) await publishCharter(connection, options.charter);
     if (charter.isNeeded) await charter.start(onRefused);
   } catch (error) {
@@ -57,7 +57,7 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
 
 export interface ControlPlaneOptions {
   /** Makes the cluster's streams first. It is for whoever starts the cluster, and needs the operator token. */
-  setUp?: { codeStoreBytes: number };
+  setUp?: StoreSizes;
   /** Stores this signed charter first. It needs the operator token that the charter names. */
   charter?: string;
   memory?: CharterMemory;

@@ -3,6 +3,7 @@ import type { NatsError } from 'nats';
 import type { Token } from '../trust/token.js';
 
 export const CONNECT_TIMEOUT_MS = 4000;
+export const NO_STREAM = 10059;
 // What JetStream says while its servers elect a leader.
 const PASSING_ERRORS = [10008, 10118];
 

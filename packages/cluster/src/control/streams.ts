@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/wire';
-import type { DiscardPolicy, NatsError, StreamConfig } from 'nats';
+import type { DiscardPolicy, NatsError, StreamConfig, StreamInfo } from 'nats';
 import { storeStreams } from '../store/store-streams.js';
 import { CODE_AGE_MS } from './code-store.js';
 import type { Connection } from './connection.js';
+import { NO_STREAM } from './failures.js';
 import { MAX_MEMBER_BYTES } from './member.js';
 
 // Live visors rewrite their entries every few seconds, so only the names of those that are gone expire.
@@ -16,20 +17,61 @@ const MAX_LOG_PARTS = 100_000;
 const MAX_CHARTER_BYTES = 64 * 1024;
 // For the account, and for the server.
 const NOT_ENABLED = [10039, 10076];
-const NO_PEERS = 10005;
+// A leader that was just elected has not yet heard of all its servers, or of all their streams.
+const UNSETTLED = [10005, 10058];
+const NO_STORAGE = 10047;
 const PLACEMENT_ATTEMPTS = 20;
 const PLACEMENT_RETRY_MS = 250;
 const COMMON = { max_msgs_per_subject: 1, discard: 'old' as DiscardPolicy, allow_direct: true };
 
 type Config = Partial<StreamConfig> & { name: string };
 
+export interface StoreSizes {
+  codeStoreBytes: number;
+  /** Larger sizes, rising, to take as far as NATS has room. With these, no stream ever shrinks. */
+  growTo?: number[];
+}
+
 /** Makes the streams of a cluster, or brings those that exist up to date. */
-export async function createStreams(connection: Connection, codeStoreBytes: number): Promise<void> {
-  const { subjects } = connection;
+export async function createStreams(connection: Connection, { codeStoreBytes, growTo }: StoreSizes): Promise<void> {
   if (connection.token.login) await checkJetStream(connection);
   connection.replicas = await chooseReplicas(connection);
-  const common = { ...COMMON, num_replicas: connection.replicas };
-  const configs: Config[] = [
+  const configs = streamConfigs(connection, codeStoreBytes);
+  const streams = await Promise.all(configs.map((config) => putStream(connection, config, growTo !== undefined))).catch(
+    (error) => Promise.reject(withNeededRoom(error, configs)),
+  );
+  if (growTo) await grow(connection, streams, growTo);
+}
+
+/**
+ * Raises one bound at a time, until NATS refuses. Trying the largest size first would leave bounds behind that cannot
+ * be lowered safely, and that crowd out the other streams.
+ */
+async function grow(connection: Connection, streams: StreamInfo[], sizes: number[]): Promise<void> {
+  const bounds = new Map(streams.map(({ config }) => [config.name, config.max_bytes]));
+  const isCode = ({ name }: Config): number => Number(name === connection.subjects.codeStream);
+  // The code store goes last, so the others always have their shares of it.
+  const steps = sizes.flatMap((size) => streamConfigs(connection, size).sort((a, b) => isCode(a) - isCode(b)));
+  try {
+    for (const config of steps) {
+      if (config.max_bytes && config.max_bytes > (bounds.get(config.name) ?? 0))
+        await putStream(connection, config, true);
+    }
+  } catch (error) {
+    if ((error as VisorError).code !== 'STORE_REFUSED') throw error;
+  }
+}
+
+function withNeededRoom(error: Error, configs: Config[]): Error {
+  if (natsCodeOf(error) !== NO_STORAGE) return error;
+  const mib = Math.ceil(configs.reduce((sum, { max_bytes = 0 }) => sum + max_bytes, MAX_CHARTER_BYTES) / 2 ** 20);
+  const remedy = `Give JetStream room for ${mib} MiB on each replica, in the limits of the server and of the account.`;
+  return new VisorError('STORE_REFUSED', `${error.message} ${remedy}`, { cause: error.cause });
+}
+
+function streamConfigs({ subjects, replicas }: Connection, codeStoreBytes: number): Config[] {
+  const common = { ...COMMON, num_replicas: replicas };
+  return [
     {
       ...common,
       name: subjects.rosterStream,
@@ -63,12 +105,11 @@ export async function createStreams(connection: Connection, codeStoreBytes: numb
     },
     ...storeStreams(subjects, codeStoreBytes).map((config) => ({ ...common, ...config })),
   ];
-  await Promise.all(configs.map((config) => putStream(connection, config)));
 }
 
 /** Makes the charter's stream on three servers if it can. A cluster that had three never goes back to one. */
 async function chooseReplicas(connection: Connection): Promise<number> {
-  const { subjects, manager, nats } = connection;
+  const { subjects, nats } = connection;
   const name = subjects.charterStream;
   const config = { ...COMMON, name, subjects: [subjects.charter], max_bytes: MAX_CHARTER_BYTES };
   if (nats.info?.cluster) {
@@ -77,7 +118,7 @@ async function chooseReplicas(connection: Connection): Promise<number> {
       return 3;
     } catch (error) {
       if ((error as VisorError).code !== 'STORE_REFUSED') throw error;
-      const existing = await manager.streams.info(name).catch(() => undefined);
+      const existing = await connection.call(() => findStream(connection, name));
       if (existing?.config.num_replicas === 3) return 3;
     }
   }
@@ -85,28 +126,38 @@ async function chooseReplicas(connection: Connection): Promise<number> {
   return 1;
 }
 
-async function putStream(connection: Connection, config: Config): Promise<unknown> {
+async function putStream(connection: Connection, config: Config, neverShrinks = false): Promise<StreamInfo> {
   const { streams } = connection.manager;
-  const put = () =>
-    streams.info(config.name).then(
-      (existing) => streams.update(config.name, withoutLoss(config, existing.config)),
-      () => streams.add(config),
-    );
+  async function put(): Promise<StreamInfo> {
+    const existing = await findStream(connection, config.name);
+    if (!existing) return streams.add(config);
+    const keepsBound = neverShrinks || config.discard === 'new';
+    return streams.update(config.name, keepsBound ? withoutLoss(config, existing.config) : config);
+  }
   for (let attempt = 1; ; attempt++) {
     try {
       return await connection.call(put);
     } catch (error) {
-      // A leader that was just elected has not yet heard from all its servers.
-      const lacksPeers = ((error as Error).cause as NatsError | undefined)?.api_error?.err_code === NO_PEERS;
-      if (!lacksPeers || attempt === PLACEMENT_ATTEMPTS) throw error;
+      if (!UNSETTLED.includes(natsCodeOf(error as Error) ?? 0) || attempt === PLACEMENT_ATTEMPTS) throw error;
       await sleep(PLACEMENT_RETRY_MS);
     }
   }
 }
 
+/** A stream that is electing a leader does not answer, which must not pass for its absence. */
+function findStream({ manager }: Connection, name: string): Promise<StreamInfo | undefined> {
+  return manager.streams
+    .info(name)
+    .catch((error: NatsError) => (error.api_error?.err_code === NO_STREAM ? undefined : Promise.reject(error)));
+}
+
+function natsCodeOf({ cause }: Error): number | undefined {
+  return (cause as NatsError | undefined)?.api_error?.err_code;
+}
+
 /** A lower limit makes NATS drop the oldest messages, even of a stream that otherwise refuses new ones. */
 function withoutLoss(config: Config, existing: StreamConfig): Config {
-  if (config.discard !== 'new' || config.max_bytes === undefined) return config;
+  if (config.max_bytes === undefined) return config;
   return { ...config, max_bytes: Math.max(config.max_bytes, existing.max_bytes) };
 }
 

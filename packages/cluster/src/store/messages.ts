@@ -1,9 +1,9 @@
 import { VisorError } from '@taskvisor/wire';
 import type { JetStreamPublishOptions, MsgRequest, NatsError, PubAck, StoredMsg } from 'nats';
 import type { Connection } from '../control/connection.js';
+import { NO_STREAM } from '../control/failures.js';
 
 const NO_MESSAGE = 10037;
-const NO_STREAM = 10059;
 const WRONG_LAST_SEQUENCE = 10071;
 const DELETE_FAILED = [10043, 10057];
 // The stream's limit, the account's, and the server's.

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -27,7 +27,7 @@ async function startCluster(options?, creds?: string) {
   const identity = await loadIdentity(folder);
   await setUpExternal(identity, external);
   const tokens = (of = identity) => tokensOf(of, external.servers, external.login);
-  return { nats, identity, tokens, rotate: (kind) => rotateIdentity(folder, identity, kind) };
+  return { nats, identity, external, tokens, rotate: (kind) => rotateIdentity(folder, identity, kind) };
 }
 
 async function open(token, options?) {
@@ -100,6 +100,66 @@ test('a .creds file logs in, and the code store shrinks to what the account may 
   const seed = Buffer.from(nkeys.createUser().getSeed()).toString();
   await expect(open({ ...nodeToken, login: { ...nodeToken.login, seed } })).rejects.toMatchObject({
     code: 'NATS_REFUSED',
+  });
+});
+
+async function boundsInMib(token) {
+  const connection = await Connection.open(token);
+  onTestFinished(() => connection.close());
+  const streams = await connection.call(() => connection.manager.streams.list().next());
+  const mib = (kind) =>
+    streams.find(({ config }) => config.name === connection.subjects[`${kind}Stream`]).config.max_bytes / 2 ** 20;
+  return Object.fromEntries(['code', 'log', 'queue', 'chunk', 'cache'].map((kind) => [kind, mib(kind)]));
+}
+
+test.for([
+  { count: 1, storeMib: 150, code: 64 },
+  { count: 1, storeMib: 300, code: 64 },
+  { count: 1, storeMib: 530, code: 64 },
+  { count: 1, storeMib: 600, code: 256 },
+  { count: 1, storeMib: 1100, code: 256 },
+  { count: 1, storeMib: 2400, code: 1024 },
+  { count: 3, storeMib: 600, code: 256 },
+])(
+  'on $count of $storeMib MiB the code store has $code MiB, the others their shares, and upkeep changes none',
+  { timeout: 120_000 },
+  async ({ code, ...options }) => {
+    const { identity, external, tokens } = await startCluster(options);
+    const bounds = await boundsInMib(tokens().token);
+    expect(bounds.code).toBe(code);
+    expect(Math.min(bounds.log, bounds.queue, bounds.cache, bounds.chunk / 2)).toBeGreaterThanOrEqual(code / 4);
+    await setUpExternal(identity, external);
+    expect(await boundsInMib(tokens().token)).toEqual(bounds);
+  },
+);
+
+test.for([1, 3])(
+  'on %i, a store that could not grow outlives a restart, and grows once there is room',
+  { timeout: 120_000 },
+  async (count) => {
+    const { nats, identity, external, tokens } = await startCluster({ count, storeMib: 530 });
+    const bounds = await boundsInMib(tokens().token);
+    await (await open(tokens().token)).code.put('before', [Buffer.from('kept')]);
+    async function restartWith(mib) {
+      for (const { configFile, kill } of nats.servers) {
+        await kill();
+        writeFileSync(configFile, readFileSync(configFile, 'utf8').replace(/\d+MB/, `${mib}MB`));
+      }
+      for (const server of nats.servers) await server.restart();
+      await setUpExternal(identity, external);
+      expect(`${await buffer(await (await open(tokens().nodeToken)).code.get('before'))}`).toBe('kept');
+      return boundsInMib(tokens().token);
+    }
+    expect(bounds.code).toBe(64);
+    expect(await restartWith(530)).toEqual(bounds);
+    expect(await restartWith(2400)).toEqual({ code: 1024, log: 256, queue: 256, chunk: 512, cache: 256 });
+  },
+);
+
+test('a NATS with too little room says how much a cluster needs', async () => {
+  await expect(startCluster({ storeMib: 100 })).rejects.toMatchObject({
+    code: 'STORE_REFUSED',
+    message: expect.stringMatching(/insufficient storage.* 146 MiB/),
   });
 });
 
