@@ -1,14 +1,14 @@
 import { VisorError } from '@taskvisor/wire';
-import type { NatsError, Subscription } from 'nats';
+import type { Subscription } from 'nats';
 import type { Admission } from './admission.js';
 import type { Connection } from './connection.js';
+import { refusalOf, WRONG_LAST_SEQUENCE } from './failures.js';
 import { decodeMember, encodeMember, type Member } from './member.js';
 import { askMember } from './roster.js';
 import { subjectKey } from './subjects.js';
 
 const REPEAT_MS = 5000;
 const MAX_CLAIM_ATTEMPTS = 5;
-const WRONG_LAST_SEQUENCE = 10071;
 
 /**
  * Makes a visor a member, and keeps it one until the returned function is called. `onDisplaced` is told if another
@@ -90,7 +90,7 @@ async function claimName(connection: Connection, admission: Admission, member: M
       await connection.call(() => jetStream.publish(subject, admission.encode(member), { expect }));
       return;
     } catch (error) {
-      const lostRace = ((error as Error).cause as NatsError | undefined)?.api_error?.err_code === WRONG_LAST_SEQUENCE;
+      const lostRace = refusalOf(error) === WRONG_LAST_SEQUENCE;
       if (!lostRace || attempt === MAX_CLAIM_ATTEMPTS) throw error;
     }
   }

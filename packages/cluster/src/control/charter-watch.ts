@@ -2,7 +2,7 @@ import { createPublicKey, type KeyObject } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import { type Charter, nodeKeyOf, publicKeyText, readPublicKey, verifyCharter } from '../trust/charter.js';
 import type { Connection } from './connection.js';
-import { NO_STREAM, tokenRefused } from './failures.js';
+import { NO_STREAM, refusalOf, tokenRefused } from './failures.js';
 
 const REFRESH_MS = 5000;
 
@@ -45,7 +45,7 @@ export class CharterWatch {
   async start(onRefused: (error: VisorError) => void): Promise<void> {
     await this.refresh().catch((error) => {
       // NATS came back without its data. That is an outage, since the first server makes the streams again.
-      throw error.cause?.api_error?.err_code === NO_STREAM ? notHeld() : error;
+      throw refusalOf(error) === NO_STREAM ? notHeld() : error;
     });
     this.checkToken();
     this.timer = setInterval(() => {

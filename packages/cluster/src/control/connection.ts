@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, Subscription } from 'nats';
 import type { Token } from '../trust/token.js';
-import { CONNECT_TIMEOUT_MS, explainFailure, throwIfRefusal } from './failures.js';
+import { CONNECT_TIMEOUT_MS, explainFailure, NO_MESSAGE, refusalOf, throwIfRefusal } from './failures.js';
 import { Patience } from './patience.js';
 import { retryAfterStalls } from './stalls.js';
 import { natsUser, type Subjects, subjectsOf } from './subjects.js';
@@ -16,7 +16,6 @@ const NO_RESPONDERS = 503;
 const CALL_TIMEOUT_MS = 5000;
 // A NATS of three servers refuses calls for some 8 s after it loses its leader.
 const FAILOVER_TIMEOUT_MS = 20_000;
-const NO_MESSAGE = 10037;
 
 /** A connection to a cluster's NATS, which comes back by itself until it is closed. */
 export class Connection {
@@ -146,7 +145,7 @@ export class Connection {
       const { data, seq } = await this.call(read, timeoutMs);
       return { data, sequence: seq };
     } catch (error) {
-      if (((error as Error).cause as NatsError | undefined)?.api_error?.err_code === NO_MESSAGE) return undefined;
+      if (refusalOf(error) === NO_MESSAGE) return undefined;
       throw error;
     }
   }

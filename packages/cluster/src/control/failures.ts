@@ -3,7 +3,9 @@ import type { NatsError } from 'nats';
 import type { Token } from '../trust/token.js';
 
 export const CONNECT_TIMEOUT_MS = 4000;
+export const NO_MESSAGE = 10037;
 export const NO_STREAM = 10059;
+export const WRONG_LAST_SEQUENCE = 10071;
 // What JetStream says while its servers elect a leader.
 const PASSING_ERRORS = [10008, 10118];
 
@@ -73,4 +75,13 @@ export function throwIfRefusal(cause: NatsError, token: Token): void {
     throw new VisorError('WRONG_TOKEN', 'A node token does not allow this. Use the operator token.', { cause });
   }
   throw new VisorError('NATS_REFUSED', 'The NATS user must be allowed the subjects "visor.>" and "$JS.>".', { cause });
+}
+
+/** JetStream's own code for the refusal behind an error of `Connection.call`. */
+export function refusalOf(error: unknown): number | undefined {
+  return apiErrorOf(error)?.err_code;
+}
+
+export function apiErrorOf(error: unknown): NatsError['api_error'] {
+  return ((error as Error).cause as NatsError | undefined)?.api_error;
 }

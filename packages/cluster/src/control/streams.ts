@@ -4,7 +4,7 @@ import type { DiscardPolicy, NatsError, StreamConfig, StreamInfo } from 'nats';
 import { storeStreams } from '../store/store-streams.js';
 import { CODE_AGE_MS } from './code-store.js';
 import type { Connection } from './connection.js';
-import { NO_STREAM } from './failures.js';
+import { NO_STREAM, refusalOf } from './failures.js';
 import { MAX_MEMBER_BYTES } from './member.js';
 
 // Live visors rewrite their entries every few seconds, so only the names of those that are gone expire.
@@ -63,7 +63,7 @@ async function grow(connection: Connection, streams: StreamInfo[], sizes: number
 }
 
 function withNeededRoom(error: Error, configs: Config[]): Error {
-  if (natsCodeOf(error) !== NO_STORAGE) return error;
+  if (refusalOf(error) !== NO_STORAGE) return error;
   const mib = Math.ceil(configs.reduce((sum, { max_bytes = 0 }) => sum + max_bytes, MAX_CHARTER_BYTES) / 2 ** 20);
   const remedy = `Give JetStream room for ${mib} MiB on each replica, in the limits of the server and of the account.`;
   return new VisorError('STORE_REFUSED', `${error.message} ${remedy}`, { cause: error.cause });
@@ -138,7 +138,7 @@ async function putStream(connection: Connection, config: Config, neverShrinks = 
     try {
       return await connection.call(put);
     } catch (error) {
-      if (!UNSETTLED.includes(natsCodeOf(error as Error) ?? 0) || attempt === PLACEMENT_ATTEMPTS) throw error;
+      if (!UNSETTLED.includes(refusalOf(error) ?? 0) || attempt === PLACEMENT_ATTEMPTS) throw error;
       await sleep(PLACEMENT_RETRY_MS);
     }
   }
@@ -149,10 +149,6 @@ function findStream({ manager }: Connection, name: string): Promise<StreamInfo |
   return manager.streams
     .info(name)
     .catch((error: NatsError) => (error.api_error?.err_code === NO_STREAM ? undefined : Promise.reject(error)));
-}
-
-function natsCodeOf({ cause }: Error): number | undefined {
-  return (cause as NatsError | undefined)?.api_error?.err_code;
 }
 
 /** A lower limit makes NATS drop the oldest messages, even of a stream that otherwise refuses new ones. */

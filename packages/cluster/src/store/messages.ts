@@ -1,10 +1,8 @@
 import { VisorError } from '@taskvisor/wire';
-import type { JetStreamPublishOptions, MsgRequest, NatsError, PubAck, StoredMsg } from 'nats';
+import type { JetStreamPublishOptions, MsgRequest, PubAck, StoredMsg } from 'nats';
 import type { Connection } from '../control/connection.js';
-import { NO_STREAM } from '../control/failures.js';
+import { apiErrorOf, NO_MESSAGE, NO_STREAM, refusalOf, WRONG_LAST_SEQUENCE } from '../control/failures.js';
 
-const NO_MESSAGE = 10037;
-const WRONG_LAST_SEQUENCE = 10071;
 const DELETE_FAILED = [10043, 10057];
 // The stream's limit, the account's, and the server's.
 const NO_ROOM = [10077, 10002, 10023, 10047];
@@ -80,12 +78,4 @@ export function explain(cause: unknown): unknown {
       'Work its queues off, or free some with "visor queue purge" or "visor cache clear".',
     { cause },
   );
-}
-
-function refusalOf(error: unknown): number | undefined {
-  return apiErrorOf(error)?.err_code;
-}
-
-function apiErrorOf(error: unknown): NatsError['api_error'] {
-  return ((error as Error).cause as NatsError | undefined)?.api_error;
 }
