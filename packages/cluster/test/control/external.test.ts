@@ -73,7 +73,7 @@ test('a rotated node token no longer makes a member, though NATS still lets it i
   expect(await operator.members()).toEqual([member]);
 });
 
-test('a .creds file logs in, and the code store shrinks to what the account may hold', async () => {
+test('a .creds file logs in, and the stores fit what the account may hold', async () => {
   const [operator, account, user] = [nkeys.createOperator(), nkeys.createAccount(), nkeys.createUser()];
   const encode = (value) => Buffer.from(JSON.stringify(value)).toString('base64url');
   function jwt(signer, subject, nats) {
@@ -121,7 +121,7 @@ test.for([
   { count: 1, storeMib: 2400, code: 1024 },
   { count: 3, storeMib: 600, code: 256 },
 ])(
-  'on $count of $storeMib MiB the code store has $code MiB, the others their shares, and upkeep changes none',
+  'on $count of $storeMib MiB the code store has $code MiB, the others their shares, and a second set-up changes none',
   { timeout: 120_000 },
   async ({ code, ...options }) => {
     const { identity, external, tokens } = await startCluster(options);
