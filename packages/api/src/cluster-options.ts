@@ -1,4 +1,5 @@
 import {
+  BOOLEAN,
   checkOptions,
   checkValue,
   LABELS,
@@ -30,6 +31,8 @@ export interface ClusterOptions {
   processes?: boolean | undefined;
   /** The least that `log` writes. Default `info`. */
   logLevel?: LogLevel | undefined;
+  /** Under `main`: exit with 1 if an item of `forEach`, `stream` or `onEachNode`, or an agent of a group, has failed. */
+  strict?: boolean | undefined;
 }
 
 export interface Settings {
@@ -41,6 +44,7 @@ export interface Settings {
   memoryMb: number | undefined;
   processes: boolean;
   logLevel: LogLevel;
+  strict: boolean;
   silenceMs: number;
 }
 
@@ -58,7 +62,8 @@ const RULES: Record<keyof ClusterOptions, Rule> = {
   files: STRINGS,
   // With less, Node itself cannot start.
   memoryMb: wholeNumber(16),
-  processes: { accepts: (value) => typeof value === 'boolean', expected: 'true or false' },
+  processes: BOOLEAN,
+  strict: BOOLEAN,
   logLevel: { accepts: (value) => LOG_LEVELS.includes(value as LogLevel), expected: `one of ${LOG_LEVELS.join(', ')}` },
 };
 
@@ -75,6 +80,7 @@ export function settle(method: string, options: ClusterOptions, flags: ClusterOp
     memoryMb: flags.memoryMb ?? options.memoryMb,
     processes: flags.processes ?? options.processes ?? false,
     logLevel: options.logLevel ?? 'info',
+    strict: flags.strict ?? options.strict ?? false,
     silenceMs: numberFrom('VISOR_SILENCE_MS', 100) ?? DEFAULT_SILENCE_MS,
   };
 }

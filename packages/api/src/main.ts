@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
-import { type Cluster, isAgent, VisorError } from '@taskvisor/core';
+import { type Cluster, isAgent, log, VisorError } from '@taskvisor/core';
 import { type ClusterOptions, settle } from './cluster-options.js';
 import { detach } from './detached.js';
 import { exitAfterOutput } from './exit.js';
@@ -63,6 +63,7 @@ async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
       void job.killed?.then(() => end('killed', exitCodeOf('SIGTERM'), KILLED));
     }
     await run(job.cluster, [...args]);
+    tellFailures(job);
     const code = Number(process.exitCode ?? 0);
     job.report?.conclude(code === 0 ? 'done' : 'failed', code);
     await job.cluster.close();
@@ -70,6 +71,14 @@ async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
   } catch (error) {
     await fail(error);
   }
+}
+
+/** Failures that were only data must not pass for success. The exit code stays the program's own, unless `strict`. */
+function tellFailures({ failures, strict }: StartedJob): void {
+  const summary = failures.summary();
+  if (summary === undefined) return;
+  log[strict ? 'error' : 'warn'](summary);
+  if (strict && Number(process.exitCode ?? 0) === 0) process.exitCode = 1;
 }
 
 function exitCodeOf(signal: NodeJS.Signals): number {

@@ -1,16 +1,25 @@
 import { basename, dirname, join } from 'node:path';
 import { listFiles, type Program, packProgram } from '@taskvisor/bundle';
 import { type ClusterJob, type DetachedAccess, openClusterJob, visorHome } from '@taskvisor/cluster';
-import { type Cluster, type OutputStream, openCluster, pickVariables, setLogLevel } from '@taskvisor/core';
+import {
+  type Cluster,
+  FailureTally,
+  type OutputStream,
+  openCluster,
+  pickVariables,
+  setLogLevel,
+} from '@taskvisor/core';
 import { LocalStore, openLocalLauncher } from '@taskvisor/local';
 import type { Settings } from './cluster-options.js';
 import { codeDigestOf, launchContext, rethrowAsOurs } from './launch-context.js';
 
 export const KILLED = 'The job was ended by "visor kill".';
 
-/** All but `cluster` are there only on a cluster. */
+/** The optional parts are there only on a cluster. */
 export interface StartedJob extends Partial<Omit<ClusterJob, 'launcher' | 'store'>> {
   cluster: Cluster;
+  failures: FailureTally;
+  strict: boolean;
   /** Puts in the job's record and log an error that is printed only after closing. */
   noteError?(text: string): void;
 }
@@ -61,7 +70,7 @@ export async function startDetachedJob(
 
 async function begin(
   { launcher, store, report, killed }: Pick<ClusterJob, 'launcher' | 'store'> & Partial<ClusterJob>,
-  { agents, where, logLevel, silenceMs }: Settings,
+  { agents, where, logLevel, silenceMs, strict }: Settings,
   { args, logs, codeDigest }: Start,
   packing?: Promise<unknown>,
 ): Promise<StartedJob> {
@@ -75,8 +84,9 @@ async function begin(
     if (copy && logs === 'all') copyOwnOutput(copy);
     const copyOutput = logs === 'agents' ? copy : undefined;
     const observers = [launchContext.observer?.(), report].filter((observer) => observer !== undefined);
-    const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs, store, copyOutput, codeDigest };
-    return { cluster: openCluster(launcher, job, observers), report, killed, noteError };
+    const failures = new FailureTally();
+    const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs, store, copyOutput, codeDigest, failures };
+    return { cluster: openCluster(launcher, job, observers), failures, strict, report, killed, noteError };
   } catch (error) {
     report?.conclude('failed', 1);
     noteError((error as Error).message);

@@ -19,7 +19,15 @@ export type {
   SpawnOptions,
   Undelivered,
 } from './groups/members.js';
-export type { AgentEvents, AgentExit, AgentHandle, Launcher, NodeEvents, OutputStream } from './launcher.js';
+export type {
+  AgentEvents,
+  AgentExit,
+  AgentHandle,
+  Launcher,
+  NodeEvents,
+  OutputStream,
+  SilentNode,
+} from './launcher.js';
 export { LOG_LEVELS, type LogLevel, log, setLogLevel } from './log.js';
 export type { LoopObserver } from './loops/loop.js';
 export type { LoopOptions, Progress } from './loops/loop-options.js';
@@ -27,12 +35,13 @@ export type { Items } from './loops/open-input.js';
 export type { Failure, LoopResult, Outcome, Success } from './loops/outcome.js';
 export { type Range, range } from './loops/range.js';
 export { countCpus, countMemoryMb, defaultMaxAgents } from './machine.js';
+export { FailureTally } from './master/failure-tally.js';
 export { openCluster } from './master/open-cluster.js';
 export { PLACEMENT, type Placement, place } from './master/placement.js';
 export { mergeSorted } from './merge-sorted.js';
 export type { Mesh, MeshEvents, MeshMember } from './mesh.js';
 export { type Labels, matches, type NodeInfo, noMatchingNode } from './nodes.js';
-export { checkOptions, checkValue, LABELS, type Rule, STRINGS, show, wholeNumber } from './option-checks.js';
+export { BOOLEAN, checkOptions, checkValue, LABELS, type Rule, STRINGS, show, wholeNumber } from './option-checks.js';
 export { explainExit, extendTail, type ProcessExit } from './processes/agent-exit.js';
 export { die } from './processes/last-words.js';
 export { CHANNEL_FD } from './processes/pipes.js';

@@ -8,6 +8,8 @@ export interface Launcher {
   readonly mode: 'local' | 'distributed';
   /** The nodes that are alive as far as is known now, by name, whatever their labels. */
   nodes(): NodeInfo[];
+  /** The nodes that should be there, and did not answer or have been lost since. None of them is among `nodes()`. */
+  silentNodes?(): SilentNode[];
   /** The most agents that a node runs, for all jobs together. */
   maxAgents(node: string): number;
   /** Sets the one listener, which is called after `nodes()` has changed. */
@@ -21,6 +23,12 @@ export interface Launcher {
   planMesh(members: readonly MeshMember[]): unknown[];
   /** Ends every agent and its child processes. Resolves once each has had its `ended`. Safe to repeat. */
   close(): Promise<void>;
+}
+
+export interface SilentNode {
+  node: NodeInfo;
+  /** Names the node, and says what is known of it. */
+  error: Error;
 }
 
 export interface NodeEvents {

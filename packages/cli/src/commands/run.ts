@@ -14,6 +14,7 @@ interface RunFlags {
   file?: string[];
   memory?: number;
   processes?: boolean;
+  strict?: boolean;
   detach?: boolean;
 }
 
@@ -37,6 +38,7 @@ export function registerRun(program: Command): void {
     .option('--file <path>', 'ship this file, folder or glob with the code; repeatable', add)
     .option('--memory <mb>', 'the most JavaScript heap for each agent', wholeNumber(16, 1 << 30))
     .option('--processes', 'without a cluster, use child processes in place of threads')
+    .option('--strict', 'exit with 1 if any item or agent has failed')
     .addOption(new Option('--detach', 'run the master on a node too, and print the id of the job').conflicts('local'))
     .passThroughOptions()
     .addHelpText('after', '\nExample:\n  visor run --cluster prod --where region=eu --file data.csv count.ts 1000')
@@ -53,6 +55,7 @@ function run(file: string, args: string[], flags: RunFlags): Promise<void> {
     files,
     memoryMb,
     processes,
+    strict: flags.strict,
     detach,
   });
 }

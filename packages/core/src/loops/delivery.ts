@@ -1,5 +1,6 @@
 import type { Effect, FailureCause } from '@taskvisor/scheduler';
 import { timeoutError } from '../errors.js';
+import type { FailureTally } from '../master/failure-tally.js';
 import type { RemoteAgent } from '../master/remote-agent.js';
 import type { Loop, LoopObserver } from './loop.js';
 
@@ -9,6 +10,7 @@ export function deliverOutcomes(
   { id: agent, node: { name: node } }: RemoteAgent,
   effect: Extract<Effect, { kind: 'succeeded' | 'failed' }>,
   observers: LoopObserver[],
+  tally: FailureTally,
 ): void {
   const { attempts } = effect;
   if (effect.kind === 'failed') {
@@ -19,6 +21,8 @@ export function deliverOutcomes(
     const failure = { ok: false as const, error, index, item: loop.input.take(effect.index), node, agent, attempts };
     for (const observer of observers) observer.failed?.(loop.task.name, failure);
     loop.sink.failed(failure);
+    // A sink that throws has told the program itself.
+    tally.itemFailed(loop.task.name, failure);
     return;
   }
   const { start, spans, values } = effect;

@@ -23,6 +23,7 @@ type EffectOf<K extends Effect['kind']> = Extract<Effect, { kind: K }>;
 /** Stands between the scheduler and the world: tells it what agents and loops do, and carries out what it decides. */
 export class LoopDriver implements JobPart, PoolListener, PumpHost {
   private readonly pump = new SchedulerPump(this);
+  private readonly job: Job;
   private readonly pool: Pool;
   private readonly checkpoints: Checkpoints;
   private readonly observers: LoopObserver[];
@@ -36,6 +37,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
   private lastLoop = 0;
 
   constructor(job: Job, observers: LoopObserver[]) {
+    this.job = job;
     this.pool = new Pool(job, this);
     this.checkpoints = new Checkpoints(job.settings.codeDigest ?? '');
     this.observers = observers;
@@ -197,7 +199,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
     if (loop === undefined) return;
     this.pump.touch(loop);
     try {
-      deliverOutcomes(loop, agent, effect, this.observers);
+      deliverOutcomes(loop, agent, effect, this.observers, this.job.failures);
     } catch (error) {
       this.cancel(loop, error);
     }

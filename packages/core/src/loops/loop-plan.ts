@@ -32,6 +32,6 @@ export function planLoop(job: Job, method: string, task: unknown, options: LoopO
 }
 
 function demandFor(job: Job, where: Labels): Demand {
-  job.nodesWhere(where);
+  job.checkWhere(where);
   return { key: JSON.stringify(where), accepts: (node) => job.accepts(node, where) };
 }

@@ -1,20 +1,27 @@
 import { sendableError, VisorError } from '@taskvisor/wire';
-import type { NodeInfo } from '../nodes.js';
+import type { Job } from '../master/job.js';
 import { packSingle, SingleInput } from './listed-input.js';
 import type { Loop } from './loop.js';
 import type { LoopDriver } from './loop-driver.js';
 import type { LoopPlan } from './loop-plan.js';
-import { type LoopResult, type Outcome, successAt } from './outcome.js';
+import { type Failure, type LoopResult, type Outcome, successAt } from './outcome.js';
 
-/** One call on each node. A node that is lost, or where no agent starts, has a failure for its outcome. */
-export function onEachNode(driver: LoopDriver, plan: LoopPlan, nodes: NodeInfo[], item: unknown): Promise<LoopResult> {
+/**
+ * One call on each node. A node that does not answer, is lost, or where no agent starts has a failure for its outcome.
+ * Those that do not answer come last.
+ */
+export function onEachNode(job: Job, driver: LoopDriver, plan: LoopPlan, item: unknown): Promise<LoopResult> {
   return new Promise((resolve, reject) => {
+    const { where } = plan.options;
+    const silent = job.silentNodes(where);
+    const nodes = silent.length > 0 ? job.nodes().filter((node) => job.accepts(node, where)) : job.nodesWhere(where);
     const packed = packSingle(item);
     const { onProgress, ...options } = plan.options;
     const outcomes: (Outcome | undefined)[] = [];
     const result: LoopResult = { results: [], failures: [], completed: true, lostNodes: [] };
     const loops: Loop[] = [];
-    const progress = { done: 0, failed: 0, total: nodes.length };
+    let isOver = false;
+    const progress = { done: 0, failed: 0, total: nodes.length + silent.length };
 
     function count(index: number): void {
       progress.done++;
@@ -22,15 +29,22 @@ export function onEachNode(driver: LoopDriver, plan: LoopPlan, nodes: NodeInfo[]
       try {
         onProgress?.({ ...progress });
       } catch (error) {
+        isOver = true;
         reject(error);
         for (const loop of loops) driver.cancel(loop, error);
       }
-      if (progress.done < nodes.length) return;
+      if (progress.done < progress.total) return;
       for (const outcome of outcomes) {
         if (outcome?.ok) result.results.push(outcome);
         else if (outcome) result.failures.push(outcome);
       }
       resolve(result);
+    }
+
+    function failNode(index: number, node: string, error: Error): void {
+      const failure: Failure = { ok: false, error, index, item, node, agent: 0, attempts: 1 };
+      outcomes[index] = failure;
+      job.failures.itemFailed(plan.task.name, failure);
     }
 
     for (const [index, { name }] of nodes.entries()) {
@@ -52,15 +66,19 @@ export function onEachNode(driver: LoopDriver, plan: LoopPlan, nodes: NodeInfo[]
             result.lostNodes.push(...lostNodes);
             if (ending.kind === 'stopped') result.completed = false;
             if (ending.kind === 'failed') {
-              const error = sendableError(ending.error);
-              if (isNoFaultOfNode(ending.error)) reject(ending.error);
-              outcomes[index] ??= { ok: false, error, index, item, node: name, agent: 0, attempts: 1 };
+              if (isOver || isNoFaultOfNode(ending.error)) reject(ending.error);
+              else if (outcomes[index] === undefined) failNode(index, name, sendableError(ending.error));
             }
             count(index);
           },
         },
       });
       loops.push(loop);
+    }
+    for (const [at, { node, error }] of silent.entries()) {
+      result.lostNodes.push(node.name);
+      failNode(nodes.length + at, node.name, error);
+      count(nodes.length + at);
     }
   });
 }

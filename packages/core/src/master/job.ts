@@ -1,13 +1,17 @@
 import { VisorError } from '@taskvisor/wire';
 import { closedError } from '../errors.js';
-import type { Launcher, NodeEvents } from '../launcher.js';
+import type { Launcher, NodeEvents, SilentNode } from '../launcher.js';
 import { type LogLevel, log } from '../log.js';
 import { type Labels, matches, type NodeInfo, noMatchingNode } from '../nodes.js';
 import { State } from '../state/state.js';
 import type { Store } from '../state/store.js';
 import type { OutputCopy } from './agent-output.js';
+import { FailureTally } from './failure-tally.js';
 import { checkCaps, type Placement, place } from './placement.js';
 import { type AgentListener, RemoteAgent } from './remote-agent.js';
+
+// Past this, one more warning says that there are others.
+const MAX_WARNINGS = 100;
 
 export interface JobSettings {
   agents: Placement;
@@ -21,6 +25,7 @@ export interface JobSettings {
   /** Changes with the program's code. Checkpoints keep it. */
   codeDigest?: string | undefined;
   copyOutput?: OutputCopy | undefined;
+  failures?: FailureTally | undefined;
 }
 
 /** A part of a job that has agents of its own. */
@@ -34,12 +39,15 @@ export class Job {
   readonly settings: JobSettings;
   readonly mode: Launcher['mode'];
   readonly state: State;
+  readonly failures: FailureTally;
   readonly parts = new Set<JobPart>();
   private readonly launcher: Launcher;
   /** Nodes that the job could use, and that have not come back. */
-  private readonly lostNodes = new Map<string, { node: NodeInfo; error: Error }>();
+  private readonly lostNodes = new Map<string, SilentNode>();
+  /** Every node that the job has had, by name. */
+  private readonly known = new Map<string, NodeInfo>();
   private lastId = 0;
-  private saidWhereIsIgnored = false;
+  private readonly warned = new Set<string>();
   private closing: Promise<void> | undefined;
 
   constructor(launcher: Launcher, settings: JobSettings) {
@@ -47,9 +55,11 @@ export class Job {
     this.settings = settings;
     this.mode = launcher.mode;
     this.state = new State(settings.store);
+    this.failures = settings.failures ?? new FailureTally();
     if (settings.where) this.requireMatch(launcher.nodes(), settings.where);
     this.checkCaps(settings.agents, this.nodes());
-    const known = new Map(this.nodes().map((node) => [node.name, node]));
+    const { known } = this;
+    for (const node of this.nodes()) known.set(node.name, node);
     launcher.watchNodes({
       joined: (node) => {
         this.lostNodes.delete(node.name);
@@ -78,6 +88,27 @@ export class Job {
     return this.requireMatch(this.nodes(), where ?? {});
   }
 
+  /** Refuses a `where` that no node could meet. One that is lost, drained or silent may come back, and loops wait. */
+  checkWhere(where: Labels): void {
+    const away = [...this.known.values(), ...this.silentNodes(where).map(({ node }) => node)];
+    if (this.mode === 'local' || !away.some((node) => matches(node, where))) this.nodesWhere(where);
+  }
+
+  /** The matching nodes that should be there, and do not answer. */
+  silentNodes(where: Labels | undefined): SilentNode[] {
+    const silent = this.launcher.silentNodes?.() ?? [];
+    return silent.filter(({ node }) => this.accepts(node, this.settings.where) && this.accepts(node, where));
+  }
+
+  /** Warns, unless the job has done so under this key before. */
+  warnOnce(key: string, text: string): void {
+    if (this.warned.has(key) || this.warned.size > MAX_WARNINGS) return;
+    this.warned.add(key);
+    log.warn(
+      this.warned.size > MAX_WARNINGS ? `After ${MAX_WARNINGS} warnings, the job's others are not shown.` : text,
+    );
+  }
+
   accepts(node: NodeInfo, where: Labels | undefined): boolean {
     return this.mode === 'local' || matches(node, where);
   }
@@ -96,12 +127,9 @@ export class Job {
   launch(node: NodeInfo, listener: AgentListener): RemoteAgent {
     const { args, logLevel, copyOutput, store } = this.settings;
     const storeFolder = store.address.kind === 'local' ? store.address.folder : undefined;
-    return new RemoteAgent(
-      this.launcher,
-      { id: ++this.lastId, node, args, logLevel, storeFolder },
-      listener,
-      copyOutput,
-    );
+    const hello = { id: ++this.lastId, node, args, logLevel, storeFolder };
+    const warnOnce = (key: string, text: string): void => this.warnOnce(key, text);
+    return new RemoteAgent(this.launcher, hello, listener, { copyOutput, warnOnce });
   }
 
   planMesh(agents: RemoteAgent[]): unknown[] {
@@ -128,13 +156,14 @@ export class Job {
   }
 
   private requireMatch(nodes: NodeInfo[], where: Labels): NodeInfo[] {
-    if (this.mode === 'local' && Object.keys(where).length > 0 && !this.saidWhereIsIgnored) {
-      this.saidWhereIsIgnored = true;
-      log.warn('"where" is ignored in local mode, which is one node named "local".');
+    if (this.mode === 'local' && Object.keys(where).length > 0) {
+      this.warnOnce('where', '"where" is ignored in local mode, which is one node named "local".');
     }
     const matching = nodes.filter((node) => this.accepts(node, where));
     if (matching.length > 0) return matching;
-    const lost = [...this.lostNodes.values()].findLast(({ node }) => this.accepts(node, where));
+    const lost = [...(this.launcher.silentNodes?.() ?? []), ...this.lostNodes.values()].findLast(({ node }) =>
+      this.accepts(node, where),
+    );
     if (lost === undefined) throw noMatchingNode(nodes, where);
     const message = `No node is left for this. ${lost.error.message} See "visor nodes".`;
     throw new VisorError('NODE_LOST', message, { cause: lost.error });

@@ -40,7 +40,7 @@ export function openCluster(launcher: Launcher, settings: JobSettings, observers
     run: async (task: unknown, item: unknown, options?: LoopOptions) =>
       (await map(driver, planLoop(job, 'run', task, options), new SingleInput(item)))[0],
     onEachNode: async (task: unknown, item: unknown, options?: LoopOptions) =>
-      onEachNode(driver, planLoop(job, 'onEachNode', task, options), job.nodesWhere(options?.where), item),
+      onEachNode(job, driver, planLoop(job, 'onEachNode', task, options), item),
     spawn: (agent: Definition, options?: SpawnOptions) => spawn(job, agent, options),
     start: (service: Service, options?: StartOptions) => startService(job, service, options),
     stop: stopService,

@@ -21,6 +21,13 @@ export interface AgentListener {
   ended(agent: RemoteAgent, exit: AgentExit): void;
 }
 
+/** Where an agent's words to the user go. */
+export interface AgentAudience {
+  copyOutput: OutputCopy | undefined;
+  /** Once for each key in the whole job. */
+  warnOnce(key: string, text: string): void;
+}
+
 /** One agent as its master sees it, from launch to end. */
 export class RemoteAgent {
   readonly id: number;
@@ -39,11 +46,11 @@ export class RemoteAgent {
   private verdict: AgentExit | undefined;
   private ended = false;
 
-  constructor(launcher: Launcher, hello: Hello, listener: AgentListener, copy?: OutputCopy) {
+  constructor(launcher: Launcher, hello: Hello, listener: AgentListener, audience: AgentAudience) {
     this.id = hello.id;
     this.node = hello.node;
     this.listener = listener;
-    this.output = new AgentOutput(hello.node.name, hello.id, copy);
+    this.output = new AgentOutput(hello.node.name, hello.id, audience.copyOutput);
     this.handle = launcher.launch(hello.id, hello.node.name, {
       linked: (transport) => this.onLinked(transport, hello),
       printed: (stream, chunk, done) => {
