@@ -3,6 +3,7 @@ import type { Subscription } from 'nats';
 import type { Admission } from './admission.js';
 import type { Connection } from './connection.js';
 import { refusalOf, WRONG_LAST_SEQUENCE } from './failures.js';
+import { VISOR_FEATURES } from './features.js';
 import { decodeMember, encodeMember, type Member } from './member.js';
 import { askMember } from './roster.js';
 import { subjectKey } from './subjects.js';
@@ -22,7 +23,8 @@ export async function announce(
 ): Promise<() => void> {
   const { nats, subjects } = connection;
   // Its status changes.
-  const record = (): Uint8Array => admission.encode(member);
+  const current = (): Member => ({ features: VISOR_FEATURES, ...member });
+  const record = (): Uint8Array => admission.encode(current());
   if (decodeMember(encodeMember(member)) === undefined) {
     throw new VisorError('BAD_MEMBER', "The node's name, region, labels or address are not valid.");
   }
@@ -30,7 +32,7 @@ export async function announce(
     nats.subscribe(subject, { callback: (error, message) => void (error || message.respond(record())) });
 
   const ping = answerOn(subjects.ping(subjectKey(member.instance)));
-  await claimName(connection, admission, member).catch((error) => {
+  await claimName(connection, admission, current()).catch((error) => {
     ping.unsubscribe();
     throw error;
   });
@@ -48,7 +50,7 @@ export async function announce(
   function repeat(): void {
     if (state !== 'idle') return;
     state = 'repeating';
-    void claimName(connection, admission, member)
+    void claimName(connection, admission, current())
       .then(() => state === 'repeating' && nats.publish(subjects.announcements, record()))
       .catch((error) => {
         // Any other failure is an outage, and the next repeat tries again.

@@ -13,6 +13,8 @@ export interface Member {
   exchangeKey: string;
   protocol: number;
   version: string;
+  /** See `hasFeature`. A visor of the first release lists none, and a later one may list some that are unknown here. */
+  features?: readonly string[] | undefined;
   status: MemberStatus;
 }
 
@@ -41,7 +43,7 @@ export function encodeMember(member: Member): Uint8Array {
 export function decodeMember(bytes: Uint8Array): Member | undefined {
   if (bytes.length > MAX_MEMBER_BYTES) return undefined;
   try {
-    const { record, node, instance, host, port, exchangeKey, protocol, version, status } = JSON.parse(
+    const { record, node, instance, host, port, exchangeKey, protocol, version, features, status } = JSON.parse(
       Buffer.from(bytes).toString(),
     );
     const { name, region, labels, cpus, memoryMb } = node;
@@ -55,12 +57,12 @@ export function decodeMember(bytes: Uint8Array): Member | undefined {
       cpus > 0 &&
       typeof draining === 'boolean' &&
       Number.isFinite(load) &&
-      [...jobs, ...(code ?? [])].every((text) => isLabelValue(text)) &&
-      [jobs, code ?? []].every(Array.isArray) &&
+      [...jobs, ...(code ?? []), ...(features ?? [])].every((text) => isLabelValue(text)) &&
+      [jobs, code ?? [], features ?? []].every(Array.isArray) &&
       isHost(host) &&
       isPort(port);
     if (!valid) return undefined;
-    const fixed = { instance, host, port, exchangeKey, protocol, version };
+    const fixed = { instance, host, port, exchangeKey, protocol, version, features };
     return {
       node: { name, region, labels, cpus, memoryMb },
       ...fixed,

@@ -7,6 +7,7 @@ import { startReaper } from '../../../visor/src/processes/reaper.js';
 import { findNatsServer } from '../../../visor/src/server/nats-binary.js';
 import { startServer } from '../../../visor/src/server/server.js';
 import { openControlPlane } from '../../src/control/control-plane.js';
+import { VISOR_FEATURES } from '../../src/control/features.js';
 
 /** A real, supervised nats-server that ends with the test, as does every plane opened on it. */
 export async function startTestServer() {
@@ -45,6 +46,7 @@ export function memberNamed(name: string) {
     exchangeKey: 'key',
     protocol: 1,
     version: '1.0.0',
+    features: VISOR_FEATURES,
     status: { draining: false, load: 0.5, agents: 0, maxAgents: 64, jobs: [] },
   };
 }
