@@ -2,6 +2,7 @@
 export { serveProcess } from '@taskvisor/cluster';
 export { serveChild, serveThread } from '@taskvisor/local';
 export { serveMaster } from './detached.js';
+export { FEATURES } from './features.js';
 export * from './index.js';
 export { runProgram } from './run-program.js';
 export { serveKeeper } from './stores.js';

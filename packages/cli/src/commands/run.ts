@@ -1,8 +1,6 @@
-import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
-import type { ClusterOptions } from '@taskvisor/api';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { add, wholeNumber } from '../flags.js';
+import { loadRuntime } from '../project-runtime.js';
 
 interface RunFlags {
   cluster?: string;
@@ -16,10 +14,6 @@ interface RunFlags {
   processes?: boolean;
   strict?: boolean;
   detach?: boolean;
-}
-
-interface Runtime {
-  runProgram(file: string, args: string[], flags: ClusterOptions & { detach: boolean | undefined }): Promise<void>;
 }
 
 /** `visor run`: runs a program as the master, in this process. */
@@ -45,31 +39,16 @@ export function registerRun(program: Command): void {
     .action(run);
 }
 
-function run(file: string, args: string[], flags: RunFlags): Promise<void> {
-  const { cluster, local, agents, perCpu, where, env, file: files, memory: memoryMb, processes, detach } = flags;
-  return findRuntime(file).runProgram(file, args, {
+function run(file: string, args: string[], flags: RunFlags, command: Command): Promise<void> {
+  // The other flags are options of the same name.
+  const { cluster, local, agents, perCpu, file: files, memory: memoryMb, ...others } = flags;
+  return loadRuntime(file, command).runProgram(file, args, {
+    ...others,
     cluster: local ? false : cluster,
     agents: perCpu === undefined ? agents : { perCpu },
-    where,
-    env,
     files,
     memoryMb,
-    processes,
-    strict: flags.strict,
-    detach,
   });
-}
-
-/** A job has one runtime: the project's own `taskvisor` if it has one, and else this command's. */
-function findRuntime(file: string): Runtime {
-  const require = createRequire(resolve(file));
-  let dist = __dirname;
-  try {
-    dist = join(dirname(require.resolve('taskvisor/package.json')), 'dist');
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
-  }
-  return require(join(dist, 'runtime.cjs'));
 }
 
 function factor(text: string): number {
