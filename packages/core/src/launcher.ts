@@ -10,6 +10,8 @@ export interface Launcher {
   nodes(): NodeInfo[];
   /** The nodes that should be there, and did not answer or have been lost since. None of them is among `nodes()`. */
   silentNodes?(): SilentNode[];
+  /** The nodes that no longer answer, and whose visors are too old to have said whether they left on purpose. */
+  vanishedNodes?(): SilentNode[];
   /** The most agents that a node runs, for all jobs together. */
   maxAgents(node: string): number;
   /** Sets the one listener, which is called after `nodes()` has changed. */

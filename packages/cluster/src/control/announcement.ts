@@ -1,4 +1,4 @@
-import { VisorError } from '@taskvisor/wire';
+import { VisorError, waitAtMost } from '@taskvisor/wire';
 import type { Subscription } from 'nats';
 import type { Admission } from './admission.js';
 import type { Connection } from './connection.js';
@@ -9,18 +9,19 @@ import { askMember } from './roster.js';
 import { subjectKey } from './subjects.js';
 
 const REPEAT_MS = 5000;
+const FAREWELL_MS = 2000;
 const MAX_CLAIM_ATTEMPTS = 5;
 
 /**
- * Makes a visor a member, and keeps it one until the returned function is called. `onDisplaced` is told if another
- * visor took the name while this one was frozen or cut off.
+ * Makes a visor a member, and keeps it one until the returned function is called, which says farewell.
+ * `onDisplaced` is told if another visor took the name while this one was frozen or cut off.
  */
 export async function announce(
   connection: Connection,
   admission: Admission,
   member: Member,
   onDisplaced: (error: VisorError) => void,
-): Promise<() => void> {
+): Promise<() => Promise<void>> {
   const { nats, subjects } = connection;
   // Its status changes.
   const current = (): Member => ({ features: VISOR_FEATURES, ...member });
@@ -43,14 +44,15 @@ export async function announce(
   });
 
   let state: 'idle' | 'repeating' | 'stopped' = 'idle';
+  let lastRepeat: Promise<unknown> = Promise.resolve();
   const timer = setInterval(repeat, REPEAT_MS);
   const stopListening = connection.onChange((up) => up && repeat());
-  return stop;
+  return leave;
 
   function repeat(): void {
     if (state !== 'idle') return;
     state = 'repeating';
-    void claimName(connection, admission, current())
+    lastRepeat = claimName(connection, admission, current())
       .then(() => state === 'repeating' && nats.publish(subjects.announcements, record()))
       .catch((error) => {
         // Any other failure is an outage, and the next repeat tries again.
@@ -63,6 +65,17 @@ export async function announce(
       });
   }
 
+  async function leave(): Promise<void> {
+    if (state === 'stopped') return;
+    state = 'stopped';
+    // It answers until its farewell is stored, so that there is no moment at which it seems to have crashed.
+    if (connection.isUp) {
+      const farewell = lastRepeat.then(() => sayFarewell(connection, admission, current()));
+      await waitAtMost(FAREWELL_MS, farewell);
+    }
+    stop();
+  }
+
   function stop(): void {
     state = 'stopped';
     clearInterval(timer);
@@ -70,6 +83,19 @@ export async function announce(
     ping.unsubscribe();
     who.unsubscribe();
   }
+}
+
+/** Marks the member's entry as left, unless another visor has the name by now, and tells the masters. */
+async function sayFarewell(connection: Connection, admission: Admission, member: Member): Promise<void> {
+  const { nats, subjects, jetStream } = connection;
+  const subject = subjects.roster(subjectKey(member.node.name));
+  const last = await connection.readLast(subjects.rosterStream, subject);
+  if (last === undefined || admission.decode(last.data)?.instance !== member.instance) return;
+  // To a master that knows no farewell, a node that drains is the nearest thing.
+  const record = admission.encode({ ...member, status: { ...member.status, draining: true }, left: true });
+  await jetStream.publish(subject, record, { expect: { lastSubjectSequence: last.sequence } });
+  nats.publish(subjects.announcements, record);
+  await nats.flush();
 }
 
 /** Writes the member to the roster, unless a live visor has the name. Of two that start together, one wins. */

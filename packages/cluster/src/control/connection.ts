@@ -66,6 +66,10 @@ export class Connection {
     void this.followStatus();
   }
 
+  get isUp(): boolean {
+    return this.state === 'up';
+  }
+
   /** Tells when the connection is lost, and when it is back. */
   onChange(listener: (up: boolean) => void): () => void {
     this.listeners.add(listener);
@@ -130,7 +134,7 @@ export class Connection {
     );
     return headers === undefined || headers.hasError
       ? undefined
-      : { data, sequence: Number(headers.get('Nats-Sequence')) };
+      : { data, sequence: Number(headers.get('Nats-Sequence')), timeMs: Date.parse(headers.get('Nats-Time-Stamp')) };
   }
 
   async close(): Promise<void> {
@@ -142,8 +146,8 @@ export class Connection {
   private async readFromLeader(stream: string, subject: string, timeoutMs: number) {
     try {
       const read = () => this.manager.streams.getMessage(stream, { last_by_subj: subject });
-      const { data, seq } = await this.call(read, timeoutMs);
-      return { data, sequence: seq };
+      const { data, seq, time } = await this.call(read, timeoutMs);
+      return { data, sequence: seq, timeMs: time.getTime() };
     } catch (error) {
       if (refusalOf(error) === NO_MESSAGE) return undefined;
       throw error;

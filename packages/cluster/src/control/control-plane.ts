@@ -10,7 +10,15 @@ import { type CodeStore, openCodeStore } from './code-store.js';
 import { sendCommand, serveCommands } from './commands.js';
 import { Connection } from './connection.js';
 import type { Member } from './member.js';
-import { listMembers, watchMembers } from './roster.js';
+import {
+  forgetMember,
+  listMembers,
+  type Roster,
+  readRoster,
+  rosterNames,
+  sweepRoster,
+  watchMembers,
+} from './roster.js';
 import { createStreams, type StoreSizes } from './streams.js';
 
 /** Connects to a cluster, or fails within seconds. Once open, it reconnects for as long as it takes. */
@@ -30,12 +38,16 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
     throw error;
   }
   const admission = admissionFor(token, () => charter.nodeKeys);
-  const withdrawals = [() => charter.stop()];
+  const farewells: (() => Promise<void>)[] = [];
   return {
     members: () => listMembers(connection, admission),
+    roster: () => readRoster(connection, admission),
+    rosterNames: () => rosterNames(connection),
+    forget: (name) => forgetMember(connection, name),
+    sweepRoster: (nowMs) => sweepRoster(connection, admission, nowMs),
     watchMembers: (onMember) => watchMembers(connection, admission, onMember),
     async announce(member, onDisplaced = () => {}) {
-      withdrawals.push(await announce(connection, admission, member, onDisplaced));
+      farewells.push(await announce(connection, admission, member, onDisplaced));
     },
     request: (member, payload, timeoutMs) => sendCommand(connection, member, payload, timeoutMs),
     serve: (member, handler) =>
@@ -48,8 +60,9 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
     code: openCodeStore(connection),
     jobs: openJobBoard(connection),
     operatorKey: () => charter.operatorKey(),
-    close() {
-      for (const withdraw of withdrawals.splice(0)) withdraw();
+    async close() {
+      charter.stop();
+      for (const leave of farewells.splice(0)) await leave();
       return connection.close();
     },
   };
@@ -71,11 +84,19 @@ export interface ControlPlaneOptions {
 export interface ControlPlane {
   /** The visors that are alive now, by name. */
   members(): Promise<Member[]>;
-  /** Told when a visor joins or restarts, and of every live one each few seconds. Returns how to stop. */
+  /** The same, and those that should be there and do not answer. */
+  roster(): Promise<Roster>;
+  /** The names that are expected, without asking their visors. */
+  rosterNames(): Promise<string[]>;
+  /** Stops expecting a node. It needs the operator token. */
+  forget(name: string): Promise<void>;
+  /** Drops the entries of visors that have left. It needs the operator token. */
+  sweepRoster(nowMs: number): Promise<void>;
+  /** Told when a visor joins, restarts or leaves, and of every live one each few seconds. Returns how to stop. */
   watchMembers(onMember: (member: Member) => void): () => void;
   /**
-   * Makes a visor a member until `close`. Rejects with `NAME_TAKEN` if a live one has its name. `onDisplaced` gets
-   * that error if another took the name while this one was cut off.
+   * Makes a visor a member until `close`, which says farewell. Rejects with `NAME_TAKEN` if a live one has its
+   * name. `onDisplaced` gets that error if another took the name while this one was cut off.
    */
   announce(member: Member, onDisplaced?: (error: VisorError) => void): Promise<void>;
   /** Sends a command to one run of a visor. Rejects with `NODE_UNREACHABLE`. */

@@ -8,6 +8,8 @@ import type { Member } from './member.js';
 export const VISOR_FEATURES = [
   // It lists its features.
   'features',
+  // It says so when it stops in good order, so that silence means trouble.
+  'farewell',
 ] as const;
 
 export type VisorFeature = (typeof VISOR_FEATURES)[number];

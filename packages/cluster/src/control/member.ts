@@ -16,6 +16,8 @@ export interface Member {
   /** See `hasFeature`. A visor of the first release lists none, and a later one may list some that are unknown here. */
   features?: readonly string[] | undefined;
   status: MemberStatus;
+  /** This is its farewell: it has stopped in good order. */
+  left?: true | undefined;
 }
 
 /** What changes while a visor runs. */
@@ -43,7 +45,7 @@ export function encodeMember(member: Member): Uint8Array {
 export function decodeMember(bytes: Uint8Array): Member | undefined {
   if (bytes.length > MAX_MEMBER_BYTES) return undefined;
   try {
-    const { record, node, instance, host, port, exchangeKey, protocol, version, features, status } = JSON.parse(
+    const { record, node, instance, host, port, exchangeKey, protocol, version, features, status, left } = JSON.parse(
       Buffer.from(bytes).toString(),
     );
     const { name, region, labels, cpus, memoryMb } = node;
@@ -67,6 +69,7 @@ export function decodeMember(bytes: Uint8Array): Member | undefined {
       node: { name, region, labels, cpus, memoryMb },
       ...fixed,
       status: { draining, load, agents, maxAgents, jobs, code },
+      left: left === true || undefined,
     };
   } catch {
     return undefined;

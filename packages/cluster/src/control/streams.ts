@@ -7,8 +7,8 @@ import type { Connection } from './connection.js';
 import { NO_STREAM, refusalOf } from './failures.js';
 import { MAX_MEMBER_BYTES } from './member.js';
 
-// Live visors rewrite their entries every few seconds, so only the names of those that are gone expire.
-const ROSTER_AGE_NS = 3600 * 1e9;
+// Live visors rewrite their entries every few seconds, so this is for how long one that fell silent is missed.
+const ROSTER_AGE_NS = 30 * 86_400 * 1e9;
 const MAX_ROSTER_NAMES = 10_000;
 const JOB_AGE_NS = 30 * 86_400 * 1e9;
 const MAX_JOBS = 1000;

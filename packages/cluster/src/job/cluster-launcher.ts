@@ -1,8 +1,10 @@
-import type { AgentEvents, AgentHandle, Launcher, MeshMember, NodeEvents, NodeInfo } from '@taskvisor/core';
+import type { AgentEvents, AgentHandle, Launcher, MeshMember, NodeEvents, NodeInfo, SilentNode } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import type { Member } from '../control/member.js';
 import { compareNames } from '../control/name-order.js';
+import { type SilentMember, silenceError } from '../control/silent-member.js';
 import { planMesh } from './mesh-plan.js';
+import { MissedNodes } from './missed-nodes.js';
 import { type Job, NodeSession } from './node-session.js';
 
 const CODE_FAULTS = ['BAD_SHIPMENT', 'CODE_MISSING'];
@@ -19,6 +21,7 @@ export class ClusterLauncher implements Launcher {
   /** The members that take no new work. */
   private readonly draining = new Set<string>();
   private readonly sessions = new Map<string, NodeSession>();
+  private readonly missed = new MissedNodes(() => this.job.plane.rosterNames());
 
   constructor(
     private readonly job: Job,
@@ -29,6 +32,14 @@ export class ClusterLauncher implements Launcher {
   nodes(): NodeInfo[] {
     this.names ??= [...this.members.keys()].sort(compareNames);
     return this.names.filter((name) => !this.draining.has(name)).map((name) => (this.members.get(name) as Member).node);
+  }
+
+  silentNodes(): SilentNode[] {
+    return this.missed.list('silent');
+  }
+
+  vanishedNodes(): SilentNode[] {
+    return this.missed.list('vanished');
   }
 
   maxAgents(node: string): number {
@@ -74,13 +85,21 @@ export class ClusterLauncher implements Launcher {
 
   close(): Promise<void> {
     this.closing.abort();
+    this.missed.close();
     this.closed ??= Promise.all([...this.sessions.values()].map((session) => session.close())).then(() =>
       this.leave(this.wasCodeRefused),
     );
     return this.closed;
   }
 
-  /** Takes note of a visor's announcement. */
+  /** Takes note of a visor that did not answer as the job began. One that was drained would have had no work anyway. */
+  miss(silent: SilentMember): void {
+    const { node, status } = silent.member;
+    if (!status.draining)
+      this.missed.add(node, silenceError(silent), silent.kind === 'vanished' ? 'vanished' : 'silent');
+  }
+
+  /** Takes note of a visor's announcement, or of its farewell, which counts as draining. */
   meet(member: Member): void {
     if (this.closing.signal.aborted) return;
     const { name } = member.node;
@@ -88,12 +107,16 @@ export class ClusterLauncher implements Launcher {
     // What becomes of a session that is going on is for its own links to tell: an announcement may be late, or false.
     const isInSession = this.sessions.get(name)?.isEnded === false;
     if (known !== undefined && known.instance !== member.instance && !isInSession) this.lose(known, restarted(name));
+    this.missed.delete(name);
     if (!this.members.has(name)) {
+      if (member.left) return;
       this.draining.add(name);
       this.names = undefined;
     }
     this.members.set(name, member);
-    if (!isInSession) this.setDraining(member.node, member.status.draining);
+    if (isInSession) return;
+    this.setDraining(member.node, member.status.draining);
+    if (member.left) this.lose(member, undefined);
   }
 
   private setDraining(node: NodeInfo, on: boolean): void {
@@ -107,7 +130,7 @@ export class ClusterLauncher implements Launcher {
     }
   }
 
-  /** With no error, the node left after it had drained, which is no loss. */
+  /** With no error, the node left after it had drained or with nothing of this job, which is no loss. */
   private lose({ node, instance }: Member, error: Error | undefined): void {
     if (this.closing.signal.aborted) return;
     const latest = this.members.get(node.name);
@@ -115,6 +138,7 @@ export class ClusterLauncher implements Launcher {
     this.names = undefined;
     this.sessions.delete(node.name);
     if (error) {
+      if (!latest?.left && !this.draining.has(node.name)) this.missed.add(node, error, 'silent');
       this.job.report.noteFailure(node.name, error.message);
       this.listener?.lost(node.name, error);
     }

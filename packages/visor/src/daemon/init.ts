@@ -119,7 +119,7 @@ export async function initCluster(
       async round(current) {
         try {
           const plane = await openControlPlane(localTokens(current).token, { charter: charterOf(current) });
-          await renewCodeInUse(plane).finally(plane.close);
+          await Promise.all([renewCodeInUse(plane), plane.sweepRoster(Date.now())]).finally(plane.close);
         } catch (error) {
           if (!external || (error as VisorError).code !== 'STORE_REFUSED') throw error;
           // That NATS has come back without its data.
