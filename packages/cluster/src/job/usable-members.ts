@@ -1,16 +1,18 @@
+import { type Labels, matches } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import type { Member } from '../control/member.js';
 import { type SilentMember, silenceError } from '../control/silent-member.js';
 
-/** Those that take work. There must be one. */
-export function usableMembers(members: Member[], silent: SilentMember[] = []): Member[] {
+/** Those that take work. There must be one. If those that `where` asks for are silent, the error names them. */
+export function usableMembers(members: Member[], silent: SilentMember[] = [], where?: Labels): Member[] {
+  const isWanted = ({ node, status }: Member): boolean => !status.draining && matches(node, where);
+  const [first, ...others] = silent.filter(({ member }) => isWanted(member));
+  if (first !== undefined && !members.some(isWanted)) {
+    const more = others.length > 0 ? ` ${others.length} more did not answer. See "visor nodes".` : '';
+    throw new VisorError('NO_NODES', `No node can take the job. ${silenceError(first).message}${more}`);
+  }
   const usable = members.filter(({ status }) => !status.draining);
   if (usable.length > 0) return usable;
-  const [first, ...others] = silent.filter(({ member }) => !member.status.draining);
-  if (first !== undefined) {
-    const more = others.length > 0 ? ` ${others.length} more did not answer. See "visor nodes".` : '';
-    throw new VisorError('NO_NODES', `The cluster has no node that takes work. ${silenceError(first).message}${more}`);
-  }
   const message =
     members.length === 0
       ? 'The cluster has no nodes. Run "visor join <node token>" on a server to add one.'
