@@ -113,6 +113,7 @@ export class Link {
         settle();
         resolve();
       };
+      message.failed = fail;
       this.#unfinishedSends.add(fail);
       outbound.unfinishedBytes += message.costBytes;
       signal?.addEventListener('abort', cancel);
@@ -127,6 +128,14 @@ export class Link {
     const outbound = this.#outboundChannel(channel);
     outbound.push(outgoing(head, body, give));
     this.#offerTurn(outbound);
+  }
+
+  /** Rejects with `error` the sends on a channel that have not begun, which then never arrive. Gives their number. */
+  withdraw(channel: number, error: Error): number {
+    const messages = this.#outbound[channel]?.withdraw() ?? [];
+    for (const message of messages) message.failed?.(error);
+    this.#pump();
+    return messages.length;
   }
 
   /** Says that a message has been dealt with, so that the peer may send more. */

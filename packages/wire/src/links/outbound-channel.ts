@@ -11,6 +11,7 @@ export class Outgoing {
   readonly give: boolean;
   readonly costBytes: number;
   written: (() => void) | undefined;
+  failed: ((error: unknown) => void) | undefined;
   /** How much of the body the transport has, once the message has begun. */
   sentBytes: number | undefined;
   previous: Outgoing | undefined;
@@ -86,6 +87,16 @@ export class OutboundChannel {
     if (message !== this.#first && message.previous === undefined) return;
     this.#remove(message);
     if (message.sentBytes !== undefined) this.#transport.write(controlFrame(KIND.cancel, this.#channel), false);
+  }
+
+  /** Takes back the sends that have not begun, and gives them. */
+  withdraw(): Outgoing[] {
+    const waiting: Outgoing[] = [];
+    for (let message = this.#first; message; message = message.next) {
+      if (message.sentBytes === undefined && message.failed) waiting.push(message);
+    }
+    for (const message of waiting) this.#remove(message);
+    return waiting;
   }
 
   addCredit(creditBytes: number): void {

@@ -3,6 +3,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { asBuffer } from '../bytes.js';
 import type { VisorError } from '../visor-error.js';
 import { badFrame, type Frame, frameBytes, readFrame, writeFrameStart } from './frame.js';
+import { markInternal } from './internal-mark.js';
 import { linkClosed, type Transport, type TransportReceiver } from './transport.js';
 
 /** Carries a link between two threads. It owns the port from now on. */
@@ -20,7 +21,7 @@ class PortTransport implements Transport {
   readonly #port: MessagePort;
 
   constructor(port: MessagePort) {
-    this.#port = port;
+    this.#port = markInternal(port);
   }
 
   attach(receiver: TransportReceiver): void {

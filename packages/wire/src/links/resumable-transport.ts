@@ -1,5 +1,6 @@
 import type { VisorError } from '../visor-error.js';
 import { badFrame, controlFrame, type Frame, frameBytes, KIND } from './frame.js';
+import { markInternal } from './internal-mark.js';
 import { linkClosed, type Transport, type TransportReceiver } from './transport.js';
 
 // A frame is kept until it is acknowledged. That is done after so many frames or bytes, and else at the next tick.
@@ -143,6 +144,7 @@ export class ResumableTransport implements Transport {
     const receiver = this.#receiver as TransportReceiver;
     this.#repeats = undefined;
     this.#quietTicks = 0;
+    connection.markInternal?.();
     connection.attach({
       heard: () => {
         this.#quietTicks = 0;
@@ -232,6 +234,6 @@ function markWritten(kept: Kept): void {
 }
 
 function everyUnref(intervalMs: number, tick: () => void): () => void {
-  const timer = setInterval(tick, intervalMs).unref();
+  const timer = markInternal(setInterval(tick, intervalMs)).unref();
   return () => clearInterval(timer);
 }

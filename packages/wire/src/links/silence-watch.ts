@@ -1,3 +1,5 @@
+import { markInternal } from './internal-mark.js';
+
 const CHECKS_PER_SPAN = 6;
 
 /**
@@ -16,6 +18,7 @@ export class SilenceWatch {
     };
     // Node runs a timer at once if its delay does not fit 31 bits.
     this.#timer = setInterval(check, Math.min(Math.ceil(silenceMs / CHECKS_PER_SPAN), 2 ** 31 - 1)).unref();
+    markInternal(this.#timer);
   }
 
   heard(): void {

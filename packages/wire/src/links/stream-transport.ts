@@ -3,6 +3,7 @@ import { asBuffer } from '../bytes.js';
 import type { VisorError } from '../visor-error.js';
 import { type Frame, frameBytes, writeFrameStart } from './frame.js';
 import { FrameReader } from './frame-reader.js';
+import { markInternal } from './internal-mark.js';
 import { linkClosed, type Transport, type TransportReceiver } from './transport.js';
 
 /** Carries a link over a byte stream, as length-prefixed frames. It owns the stream from now on. */
@@ -60,6 +61,11 @@ class StreamTransport implements Transport {
     else stream.on('data', this.#read).on('end', lost).on('close', lost).resume();
   }
 
+  markInternal(): void {
+    // Under TLS, the handle belongs to the socket below.
+    markInternal(Reflect.get(this.#stream, '_parent') ?? this.#stream);
+  }
+
   write(frame: Frame, _give: boolean, written?: () => void): void {
     this.#frames.push(frame);
     this.bufferedBytes += frameBytes(frame);
@@ -73,7 +79,7 @@ class StreamTransport implements Transport {
     if (this.#state.kind === 'closed') return;
     this.#stop();
     const stream = this.#stream;
-    const timer = setTimeout(() => stream.destroy(), LINGER_MS).unref();
+    const timer = markInternal(setTimeout(() => stream.destroy(), LINGER_MS)).unref();
     stream.once('close', () => clearTimeout(timer));
     stream.unref?.();
     stream.end();

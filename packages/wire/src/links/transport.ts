@@ -15,6 +15,8 @@ export interface Transport {
   end(): void;
   /** Closes at once. Harmless when closed. */
   close(): void;
+  /** Gives its socket the mark of `markInternal`. */
+  markInternal?(): void;
 }
 
 /** What a transport tells its link. None of these throws. */
