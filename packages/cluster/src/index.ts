@@ -44,7 +44,7 @@ export { seal, unseal } from './job/sealing.js';
 export { type Addressed, type CommandReply, isOrder } from './job/signed-command.js';
 export { type LogEntry, LogWriter } from './operate/job-log.js';
 export { endJobRecord, type JobRecord, type JobState, newJobRecord, withFailure } from './operate/job-record.js';
-export { type NodeStatus, Operator } from './operate/operator.js';
+export { type NodeStatus, Operator, type SilentNodeStatus } from './operate/operator.js';
 export { type DetachOrder, type Order, signOrder, verifyOrder } from './operate/orders.js';
 export { Relay } from './relay/relay.js';
 export { ClusterStore } from './store/cluster-store.js';

@@ -64,7 +64,10 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
   try {
     const credential = credentialOn(plane);
     credential().catch(() => {});
-    const members = await retryAfterStalls(async () => usableMembers(await plane.members()));
+    const { members, silent } = await retryAfterStalls(async () => {
+      const { live, silent } = await plane.roster();
+      return { members: usableMembers(live, silent), silent };
+    });
     let kill = (): void => {};
     const killed = new Promise<void>((resolve) => {
       kill = resolve;
@@ -78,6 +81,7 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
       await waitAtMost(PLANE_CLOSE_MS, plane.close());
     });
     for (const member of members) launcher.meet(member);
+    for (const member of silent) launcher.miss(member);
     plane.watchMembers((member) => launcher.meet(member));
     return { launcher, report, killed, store: new ClusterStore(token, join(visorHome(), 'outbox')) };
   } catch (error) {

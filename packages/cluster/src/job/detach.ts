@@ -45,7 +45,8 @@ export async function detachJob(options: DetachOptions): Promise<{ job: string; 
   const token = resolveOperatorToken(options.cluster);
   const plane = await openControlPlane(token);
   try {
-    const member = choose(usableMembers(await plane.members()), where);
+    const { live, silent } = await plane.roster();
+    const member = choose(usableMembers(live, silent, where), where);
     const { job, jobKey, grant } = grantJob(token.operatorKey, shipment.digest);
     const brief = JSON.stringify({ grant, jobKey: jobKey.export({ type: 'pkcs8', format: 'pem' }), cargo });
     if (Buffer.byteLength(brief) > MAX_BRIEF_BYTES) {

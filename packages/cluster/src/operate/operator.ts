@@ -2,6 +2,7 @@ import type { NodeInfo } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import { type ControlPlane, openControlPlane } from '../control/control-plane.js';
 import type { Member } from '../control/member.js';
+import { type SilentMember, silenceError } from '../control/silent-member.js';
 import type { CommandReply } from '../job/signed-command.js';
 import { formatAddress } from '../trust/address.js';
 import type { OperatorToken } from '../trust/token.js';
@@ -24,6 +25,16 @@ export interface NodeStatus extends NodeInfo {
   draining: boolean;
 }
 
+/** A node that does not answer, as it last described itself. */
+export interface SilentNodeStatus extends NodeStatus {
+  /** `vanished`: its visor is too old to have said whether it was stopped on purpose. */
+  state: 'silent' | 'vanished';
+  /** In ISO 8601. */
+  lastSeen: string;
+  /** Names the node, with what is known of it and what to do. */
+  problem: string;
+}
+
 /** What an operator can see of a cluster, and do to it. A job may be named by the start of its id. */
 export class Operator {
   /** A job that has ended is not read again. */
@@ -40,10 +51,24 @@ export class Operator {
 
   /** The live ones, by name. */
   async nodes(): Promise<NodeStatus[]> {
-    return (await this.plane.members()).map(({ node, host, port, version, status }) => {
-      const { load, agents, maxAgents, draining } = status;
-      return { ...node, address: formatAddress(host, port), version, load, agents, maxAgents, draining };
-    });
+    return (await this.plane.members()).map(statusOf);
+  }
+
+  /** The same, and those that should be there and do not answer. */
+  async roster(): Promise<{ live: NodeStatus[]; silent: SilentNodeStatus[] }> {
+    const { live, silent } = await this.plane.roster();
+    return { live: live.map(statusOf), silent: silent.map(silentStatusOf) };
+  }
+
+  /** Stops expecting nodes that do not answer: all of them, or with an error none. */
+  async forget(names: string[]): Promise<void> {
+    const silent = (await this.plane.roster()).silent.map(({ member }) => member.node.name);
+    const wrong = names.filter((name) => !silent.includes(name));
+    if (wrong.length > 0) {
+      const rule = `Only a node that does not answer can be forgotten, which ${wrong.join(', ')} is not.`;
+      throw new VisorError('UNKNOWN_NODE', `${rule} Those that do not answer: ${silent.join(', ') || 'none'}.`);
+    }
+    for (const name of names) await this.plane.forget(name);
   }
 
   /** All that the cluster remembers, newest first. */
@@ -129,6 +154,20 @@ export class Operator {
     const last = await jobs.read(id);
     return last?.state === 'running' ? { ...last, state: 'lost', agents: 0, loops: [] } : last;
   }
+}
+
+function statusOf({ node, host, port, version, status }: Member): NodeStatus {
+  const { load, agents, maxAgents, draining } = status;
+  return { ...node, address: formatAddress(host, port), version, load, agents, maxAgents, draining };
+}
+
+function silentStatusOf(silent: SilentMember): SilentNodeStatus {
+  return {
+    ...statusOf(silent.member),
+    state: silent.kind === 'vanished' ? 'vanished' : 'silent',
+    lastSeen: new Date(silent.lastSeenMs).toISOString(),
+    problem: silenceError(silent).message,
+  };
 }
 
 function once<T>(make: () => T): () => T {
