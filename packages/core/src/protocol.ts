@@ -9,7 +9,7 @@ import type { NodeInfo } from './nodes.js';
 export const CHANNEL = { work: 0, messages: 1, notices: 2, parts: 3, control: 4 } as const;
 
 /** What groups and services use of a link. Calls to services take the channels from 8 up. */
-export type Line = Pick<Link, 'send' | 'post' | 'release' | 'isStarved'>;
+export type Line = Pick<Link, 'send' | 'post' | 'release' | 'isStarved' | 'withdraw'>;
 
 export type ToAgent =
   /** The body is a `Hello`. */

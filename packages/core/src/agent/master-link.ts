@@ -20,6 +20,7 @@ export class MasterLink {
     },
     release: (message) => this.link.release(message),
     isStarved: (channel) => this.link.isStarved(channel),
+    withdraw: (channel, error) => this.link.withdraw(channel, error),
   };
 
   constructor(host: AgentHost, onMessage: (message: Message) => void) {

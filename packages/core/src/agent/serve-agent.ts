@@ -1,4 +1,4 @@
-import { decode, encode, type Message } from '@taskvisor/wire';
+import { activeHandles, decode, encode, type Message, markInternal } from '@taskvisor/wire';
 import { definitionKeys } from '../definitions/registry.js';
 import { groupRole } from '../groups/group-role.js';
 import { setLogLevel } from '../log.js';
@@ -39,6 +39,8 @@ export function serveAgent(host: AgentHost): void {
     process.argv.splice(1, process.argv.length, host.entry, ...hello.args);
     state = new State(host.openStore(hello));
     runner = new LoopRunner(hello, state, host.place, master);
+    // Whatever is opened from here on may be the program's.
+    for (const handle of activeHandles()) markInternal(handle);
     try {
       await host.loadProgram();
       master.post(['ready'], encode(definitionKeys()));

@@ -30,6 +30,8 @@ export interface AgentAudience {
 
 /** One agent as its master sees it, from launch to end. */
 export class RemoteAgent {
+  /** How many have been launched and have not ended, in all the jobs of this thread. */
+  static living = 0;
   readonly id: number;
   readonly node: NodeInfo;
   private readonly listener: AgentListener;
@@ -60,6 +62,7 @@ export class RemoteAgent {
       },
       ended: (exit) => this.onEnded(exit),
     });
+    RemoteAgent.living++;
   }
 
   get isReady(): boolean {
@@ -140,6 +143,7 @@ export class RemoteAgent {
 
   private onEnded(exit: AgentExit): void {
     this.ended = true;
+    RemoteAgent.living--;
     this.output.end();
     this.deliverHeld();
     this.link?.abort();
