@@ -1,2 +1,2 @@
 export { type Advice, adviceFor } from './advice.js';
-export { type CheckedNode, checkCluster, type Link, type Survey } from './survey.js';
+export { type CheckedNode, type CheckOptions, checkCluster, type Link, type Survey } from './survey.js';

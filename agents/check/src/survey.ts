@@ -36,15 +36,22 @@ export interface CheckOptions {
   entry: string;
   cluster: string;
   nodes: CheckedNode[];
+  /** Those whose visors do not answer. */
+  silent: { node: CheckedNode; problem: string }[];
 }
 
 /** Tries the way from the master to each node, and from each node to each other. */
-export async function checkCluster({ entry, cluster: name, nodes }: CheckOptions): Promise<Survey> {
+export async function checkCluster({ entry, cluster: name, nodes, silent }: CheckOptions): Promise<Survey> {
   const cluster = await connect({ entry, cluster: name });
-  return checkLinks(cluster, nodes).finally(() => cluster.close());
+  const links = await checkLinks(cluster, nodes).finally(() => cluster.close());
+  // They are not dialled: a port that is closed because its visor is down is not one to open.
+  const failed = silent.map(({ node, problem: error }) =>
+    linkOf(null, { to: node.name, obstacle: null, echo: { error } }),
+  );
+  return { nodes: [...nodes, ...silent.map(({ node }) => node)], links: [...links, ...failed] };
 }
 
-async function checkLinks(cluster: Cluster, nodes: CheckedNode[]): Promise<Survey> {
+async function checkLinks(cluster: Cluster, nodes: CheckedNode[]): Promise<Link[]> {
   // A group starts whole or not at all, so each node first shows alone that it can take part.
   const fromMaster = await Promise.all(nodes.map((node) => checkFromMaster(cluster, node)));
   const working = nodes.filter((_, at) => fromMaster[at]?.state !== 'failed');
@@ -60,7 +67,7 @@ async function checkLinks(cluster: Cluster, nodes: CheckedNode[]): Promise<Surve
       .filter(({ name }) => name !== from)
       .map(({ name: to }) => found.get(`${from} ${to}`) ?? linkOf(from, { to, obstacle: null, echo: undefined })),
   );
-  return { nodes, links: [...fromMaster, ...between] };
+  return [...fromMaster, ...between];
 }
 
 async function checkFromMaster(cluster: Cluster, node: CheckedNode): Promise<Link> {

@@ -5,6 +5,7 @@ import { registerClusters } from './commands/clusters.js';
 import { registerDashboard } from './commands/dashboard.js';
 import { registerDev } from './commands/dev.js';
 import { registerDrain } from './commands/drain.js';
+import { registerForget } from './commands/forget.js';
 import { registerInit } from './commands/init.js';
 import { registerJoin } from './commands/join.js';
 import { registerKill } from './commands/kill.js';
@@ -54,6 +55,7 @@ for (const register of [
   registerLogs,
   registerKill,
   registerDrain,
+  registerForget,
   registerQueue,
   registerCache,
   registerCheck,

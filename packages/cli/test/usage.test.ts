@@ -23,6 +23,7 @@ test.each([
   'logs',
   'kill',
   'drain',
+  'forget',
   'queue ls',
   'queue peek',
   'queue purge',

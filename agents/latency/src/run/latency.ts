@@ -6,7 +6,7 @@ import { addRows, checkResultFile } from '../results/result-file.js';
 import type { Row } from '../row.js';
 import { takeSamples } from './sampling.js';
 import { repeat, type Schedule } from './schedule.js';
-import { findSites } from './sites.js';
+import { findSites, type SilentNode } from './sites.js';
 import { StatusLine } from './status-line.js';
 import { type Cell, cellsOf, formatMs, formatTable } from './table.js';
 
@@ -22,6 +22,8 @@ export interface LatencyOptions {
   /** The built form of `task.ts`, for agents to load. */
   entry: string;
   cluster: string | false;
+  /** Asked anew for each run. */
+  silentNodes(): Promise<SilentNode[]>;
   regions: string[] | undefined;
   eachNode: boolean;
   rounds: number;
@@ -78,11 +80,14 @@ async function runOnce(urls: string[], options: LatencyOptions, seenRegions: Set
 
 async function measureAll(urls: string[], options: LatencyOptions, seenRegions: Set<string>): Promise<Row[]> {
   const { entry, regions, eachNode, rounds, concurrency, measuring, signal } = options;
+  // Side by side with connecting, since each waits for a frozen node.
+  const asking = options.silentNodes();
+  asking.catch(() => {});
   // A loop whose `where` finds no agent gets one, so each site has exactly the one that it needs.
   const cluster = await connect({ entry, cluster: options.cluster, agents: 1 });
   let status: StatusLine | undefined;
   try {
-    const sites = await findSites(cluster, { regions, expected: seenRegions, eachNode }, say);
+    const sites = await findSites(cluster, { regions, expected: seenRegions, eachNode, silent: await asking }, say);
     for (const { region } of sites) seenRegions.add(region);
     const total = urls.length * sites.length * rounds;
     if (total > MAX_ROWS) {

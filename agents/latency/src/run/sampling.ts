@@ -4,7 +4,7 @@ import { COLUMNS, type Row } from '../row.js';
 import { measure } from '../task.js';
 import type { Site } from './sites.js';
 
-const NODE_IS_GONE = new Set(['NO_MATCHING_NODE', 'NO_NODES', 'NODES_LOST']);
+const NODE_IS_GONE = new Set(['NO_MATCHING_NODE', 'NO_NODES', 'NODE_LOST', 'NODES_LOST']);
 
 export interface Sampling {
   urls: string[];
@@ -47,6 +47,8 @@ async function takeRound(cluster: Cluster, site: Site, round: number, sampling: 
     });
 
   try {
+    // A loop would wait for the site to come back, and samples that are taken late hide the outage.
+    if (!(await isLive(cluster, site))) throw new VisorError('NO_MATCHING_NODE', 'The site has no live node.');
     const options = { where: site.where, concurrency, shared: measuring, signal };
     for await (const outcome of cluster.stream(urls, measure, options)) {
       if (outcome.ok) add(outcome.index, outcome.node, outcome.value);
@@ -62,6 +64,10 @@ async function takeRound(cluster: Cluster, site: Site, round: number, sampling: 
     }
   }
   return rows.filter((row) => row !== undefined);
+}
+
+async function isLive(cluster: Cluster, site: Site): Promise<boolean> {
+  return (await cluster.nodes()).some(({ name, region }) => region === site.region && name === (site.node ?? name));
 }
 
 function rowOf(fields: Partial<Row>): Row {

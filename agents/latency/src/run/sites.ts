@@ -7,10 +7,19 @@ export interface Site {
   where: Labels | undefined;
 }
 
-/** The sites of a run. A region that is wanted and has no live node is among them, so that it gets failed rows. */
+/** A node that should be there, and does not answer. */
+export interface SilentNode {
+  name: string;
+  region: string;
+  /** `vanished`: it may have been stopped on purpose, so it is only mentioned. */
+  state: 'silent' | 'vanished';
+  problem: string;
+}
+
+/** The sites of a run. A region or node that is expected and is down is among them, so that it gets failed rows. */
 export async function findSites(
   cluster: Cluster,
-  wanted: { regions: string[] | undefined; expected: Iterable<string>; eachNode: boolean },
+  wanted: { regions: string[] | undefined; expected: Iterable<string>; eachNode: boolean; silent: SilentNode[] },
   warn: (message: string) => void,
 ): Promise<Site[]> {
   if (cluster.mode === 'local') {
@@ -21,10 +30,14 @@ export async function findSites(
   }
   const nodes = await cluster.nodes();
   const live = [...new Set(nodes.map(({ region }) => region))].sort();
-  const regions = wanted.regions ?? [...live, ...wanted.expected].sort();
+  const away = wanted.silent.filter(({ name }) => !nodes.some((node) => node.name === name));
+  for (const { region, problem } of away) if (wanted.regions?.includes(region) ?? true) warn(problem);
+  const expected = [...nodes, ...away.filter(({ state }) => state === 'silent')];
+  const regions = wanted.regions ?? [...expected.map(({ region }) => region), ...wanted.expected].sort();
   return [...new Set(regions)].flatMap((region): Site[] => {
-    const own = nodes.filter((node) => node.region === region);
-    if (own.length === 0) warn(`Region "${region}" has no live node, so its samples fail. Live: ${live.join(', ')}.`);
+    const own = expected.filter((node) => node.region === region);
+    if (!live.includes(region))
+      warn(`Region "${region}" has no live node, so its samples fail. Live: ${live.join(', ')}.`);
     if (own.length === 0 || !wanted.eachNode) return [{ region, node: null, where: { region } }];
     return own.map(({ name }) => ({ region, node: name, where: { region, name } }));
   });

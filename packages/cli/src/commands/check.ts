@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import type { CheckedNode, Link, Survey } from '@taskvisor/check';
+import type { CheckedNode, CheckOptions, Link, Survey } from '@taskvisor/check';
+import type { NodeStatus } from '@taskvisor/cluster';
 import type { Command } from 'commander';
 import { log } from '../foreground.js';
 import { addClusterFlag, type ClusterFlag, chosenCluster, withOperator } from '../operator.js';
@@ -21,7 +22,7 @@ async function check(flags: ClusterFlag & { json?: boolean }): Promise<void> {
   // To the program the flag is an option, which the environment would beat.
   delete process.env.VISOR_CLUSTER;
   delete process.env.VISOR_AGENTS;
-  const survey = await checkCluster({ entry: join(__dirname, 'check-agent.cjs'), cluster, nodes });
+  const survey = await checkCluster({ entry: join(__dirname, 'check-agent.cjs'), cluster, ...nodes });
   const { open, sentences } = adviceFor(survey);
   if (flags.json) console.log(JSON.stringify({ ...survey, open }));
   else {
@@ -32,13 +33,23 @@ async function check(flags: ClusterFlag & { json?: boolean }): Promise<void> {
   if (survey.links.some(({ state }) => state === 'failed' || state === 'untested')) process.exitCode = 1;
 }
 
-async function nodesToCheck(flags: ClusterFlag): Promise<CheckedNode[]> {
+async function nodesToCheck(flags: ClusterFlag): Promise<Pick<CheckOptions, 'nodes' | 'silent'>> {
   const { parseAddress } = await import('@taskvisor/cluster');
-  const live = await withOperator(flags, (operator) => operator.nodes());
-  return live.flatMap(({ name, address, draining }) => {
+  const { live, silent } = await withOperator(flags, (operator) => operator.roster());
+  for (const { name, draining } of [...live, ...silent]) {
     if (draining) log(`Node ${name} is drained, and is not checked.`);
-    return draining ? [] : [{ name, ...(parseAddress(address) as Omit<CheckedNode, 'name'>) }];
+  }
+  for (const { state, problem } of silent) if (state === 'vanished') log(problem);
+  const toCheck = ({ name, address }: NodeStatus) => ({
+    name,
+    ...(parseAddress(address) as Omit<CheckedNode, 'name'>),
   });
+  return {
+    nodes: live.filter(({ draining }) => !draining).map(toCheck),
+    silent: silent
+      .filter(({ draining, state }) => !draining && state === 'silent')
+      .map((node) => ({ node: toCheck(node), problem: node.problem })),
+  };
 }
 
 function formatMatrix({ nodes, links }: Survey): string {

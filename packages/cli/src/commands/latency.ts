@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
+import type { SilentNodeStatus } from '@taskvisor/cluster';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { add, badFlag, wholeNumber } from '../flags.js';
+import { withOperator } from '../operator.js';
 import { parseBytes, parseDurationMs } from '../units.js';
 
 interface LatencyFlags {
@@ -90,6 +92,7 @@ async function latency(sources: string[], flags: LatencyFlags): Promise<void> {
     dryRun: flags.dryRun ?? false,
     entry: join(__dirname, 'latency-task.cjs'),
     cluster,
+    silentNodes: async () => (cluster === false ? [] : silentNodes(cluster)),
     regions: flags.regions,
     eachNode: flags.eachNode ?? false,
     rounds: flags.rounds,
@@ -111,6 +114,11 @@ async function latency(sources: string[], flags: LatencyFlags): Promise<void> {
     signal: stopping.signal,
   });
   process.exitCode ??= succeeded ? 0 : 1;
+}
+
+async function silentNodes(cluster: string): Promise<SilentNodeStatus[]> {
+  const { silent } = await withOperator({ cluster }, (operator) => operator.roster());
+  return silent.filter(({ draining }) => !draining);
 }
 
 function addRegions(text: string, regions: string[] = []): string[] {

@@ -42,6 +42,7 @@ export function rigOn(cluster) {
   return {
     ...cluster,
     folder,
+    visor,
     run,
     join: (name, flags = []) =>
       visor(['join', 'node-token', `--name=${name}`, '--cpus=1', '--bind=127.0.0.1', '--port=0', ...flags]),
