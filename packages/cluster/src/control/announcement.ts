@@ -9,19 +9,27 @@ import { askMember } from './roster.js';
 import { subjectKey } from './subjects.js';
 
 const REPEAT_MS = 5000;
-const FAREWELL_MS = 2000;
+const STORE_WAIT_MS = 2000;
 const MAX_CLAIM_ATTEMPTS = 5;
 
+/** Neither method waits long, or fails, when NATS is down. */
+export interface Membership {
+  /** Stores the member's status now, in place of within seconds. */
+  update(): Promise<void>;
+  /** Says farewell, and stops answering. */
+  leave(): Promise<void>;
+}
+
 /**
- * Makes a visor a member, and keeps it one until the returned function is called, which says farewell.
- * `onDisplaced` is told if another visor took the name while this one was frozen or cut off.
+ * Makes a visor a member, and keeps it one until it leaves. `onDisplaced` is told if another visor took the name
+ * while this one was frozen or cut off.
  */
 export async function announce(
   connection: Connection,
   admission: Admission,
   member: Member,
   onDisplaced: (error: VisorError) => void,
-): Promise<() => Promise<void>> {
+): Promise<Membership> {
   const { nats, subjects } = connection;
   // Its status changes.
   const current = (): Member => ({ features: VISOR_FEATURES, ...member });
@@ -47,7 +55,7 @@ export async function announce(
   let lastRepeat: Promise<unknown> = Promise.resolve();
   const timer = setInterval(repeat, REPEAT_MS);
   const stopListening = connection.onChange((up) => up && repeat());
-  return leave;
+  return { update, leave };
 
   function repeat(): void {
     if (state !== 'idle') return;
@@ -65,13 +73,18 @@ export async function announce(
       });
   }
 
+  function update(): Promise<void> {
+    const stored = lastRepeat.then(repeat).then(() => lastRepeat);
+    return waitAtMost(STORE_WAIT_MS, stored);
+  }
+
   async function leave(): Promise<void> {
     if (state === 'stopped') return;
     state = 'stopped';
     // It answers until its farewell is stored, so that there is no moment at which it seems to have crashed.
     if (connection.isUp) {
       const farewell = lastRepeat.then(() => sayFarewell(connection, admission, current()));
-      await waitAtMost(FAREWELL_MS, farewell);
+      await waitAtMost(STORE_WAIT_MS, farewell);
     }
     stop();
   }

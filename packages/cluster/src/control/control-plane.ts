@@ -4,7 +4,7 @@ import { type JobBoard, openJobBoard } from '../operate/job-board.js';
 import { type RelayRequest, serveRelayRequests } from '../relay/relay.js';
 import type { Token } from '../trust/token.js';
 import { admissionFor } from './admission.js';
-import { announce } from './announcement.js';
+import { announce, type Membership } from './announcement.js';
 import { type CharterMemory, CharterWatch, publishCharter } from './charter-watch.js';
 import { type CodeStore, openCodeStore } from './code-store.js';
 import { sendCommand, serveCommands } from './commands.js';
@@ -38,7 +38,7 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
     throw error;
   }
   const admission = admissionFor(token, () => charter.nodeKeys);
-  const farewells: (() => Promise<void>)[] = [];
+  const memberships: Membership[] = [];
   return {
     members: () => listMembers(connection, admission),
     roster: () => readRoster(connection, admission),
@@ -47,14 +47,18 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
     sweepRoster: (nowMs) => sweepRoster(connection, admission, nowMs),
     watchMembers: (onMember) => watchMembers(connection, admission, onMember),
     async announce(member, onDisplaced = () => {}) {
-      farewells.push(await announce(connection, admission, member, onDisplaced));
+      memberships.push(await announce(connection, admission, member, onDisplaced));
     },
     request: (member, payload, timeoutMs) => sendCommand(connection, member, payload, timeoutMs),
     serve: (member, handler) =>
       serveCommands(connection, member, async (payload) => {
         // So a rotation holds from the very next command, also for a visor that was cut off during it.
         if (charter.isNeeded) await charter.refresh();
-        return handler(payload);
+        const { draining } = member.status;
+        const reply = await handler(payload);
+        // A node that is drained and then switched off must not be missed.
+        if (member.status.draining !== draining) await Promise.all(memberships.map(({ update }) => update()));
+        return reply;
       }),
     serveRelay: (instance, onRequest) => serveRelayRequests(connection, instance, onRequest),
     code: openCodeStore(connection),
@@ -62,7 +66,7 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
     operatorKey: () => charter.operatorKey(),
     async close() {
       charter.stop();
-      for (const leave of farewells.splice(0)) await leave();
+      for (const membership of memberships.splice(0)) await membership.leave();
       return connection.close();
     },
   };
