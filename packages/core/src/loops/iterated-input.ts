@@ -1,10 +1,21 @@
+import { AsyncResource } from 'node:async_hooks';
 import { type Input, type Packed, packItems } from './input.js';
+import { ItemCopier, ReuseWatch } from './item-copy.js';
 
 const PAGE_ITEMS = 1024;
 // Reading pauses after this long, so that a slow iterator's first items are not held up by its later ones.
 const READ_SLICE_MS = 5;
 // What is wanted goes by the size of earlier items. If they grow all of a sudden, this holds the reading back.
 const MAX_UNSENT_BYTES = 32 << 20;
+
+/** An item that is an object. The iterator may go on to change the original, so it is the copy that runs. */
+class Copied {
+  constructor(
+    readonly original: unknown,
+    readonly copy: unknown,
+    readonly bytes: number,
+  ) {}
+}
 
 /** Items from an iterator, sync or async, which is asked only for as many as are wanted. */
 export class IteratedInput implements Input {
@@ -15,12 +26,16 @@ export class IteratedInput implements Input {
 
   private readonly iterator: Iterator<unknown> | AsyncIterator<unknown>;
   private readonly isAsync: boolean;
+  /** The iterator runs in its caller's async context, whatever event asks for more. */
+  private readonly scope = new AsyncResource('TaskvisorInput');
+  private readonly copier = new ItemCopier();
+  private readonly reuse = new ReuseWatch();
   private readonly pages = new Map<number, { items: unknown[]; left: number }>();
   /** A page lives long enough to reach V8's old space, where it would pile up as garbage. So it is used again. */
   private readonly sparePages: unknown[][] = [];
   private filling: unknown[] = [];
   private goal = 0;
-  /** Of the items from `sent` on, as far as can be seen at a glance. */
+  /** Of the items from `sent` on, roughly. */
   private unsentBytes = 0;
   private sent = 0;
   private pulling = false;
@@ -36,8 +51,7 @@ export class IteratedInput implements Input {
   read(wanted: number, room: number, onRead: () => void): void {
     this.goal = this.available + Math.min(wanted, room);
     if (this.pulling || !this.wantsMore()) return;
-    if (this.isAsync) void this.pullAsync(onRead);
-    else this.pull(onRead);
+    void this.scope.runInAsyncScope(this.isAsync ? this.pullAsync : this.pull, this, onRead);
   }
 
   pack(start: number, count: number): Packed {
@@ -52,24 +66,28 @@ export class IteratedInput implements Input {
   }
 
   private markSent(end: number): void {
-    for (; this.sent < end; this.sent++) this.unsentBytes -= evidentBytes(this.itemAt(this.sent));
-    // The caller may have changed an item's size since it was read.
-    if (this.sent === this.available) this.unsentBytes = 0;
+    for (; this.sent < end; this.sent++) this.unsentBytes -= bytesOf(this.entryAt(this.sent));
   }
 
-  private readonly itemAt = (index: number): unknown =>
-    this.pages.get(Math.floor(index / PAGE_ITEMS))?.items[index % PAGE_ITEMS];
+  private readonly itemAt = (index: number): unknown => {
+    const entry = this.entryAt(index);
+    return entry instanceof Copied ? entry.copy : entry;
+  };
+
+  private entryAt(index: number): unknown {
+    return this.pages.get(Math.floor(index / PAGE_ITEMS))?.items[index % PAGE_ITEMS];
+  }
 
   take(index: number): unknown {
     const number = Math.floor(index / PAGE_ITEMS);
     const page = this.pages.get(number) as { items: unknown[]; left: number };
-    const item = page.items[index % PAGE_ITEMS];
+    const entry = page.items[index % PAGE_ITEMS];
     page.items[index % PAGE_ITEMS] = 0;
     if (--page.left === 0) {
       this.pages.delete(number);
       this.sparePages.push(page.items);
     }
-    return item;
+    return entry instanceof Copied ? this.reuse.itemOf(entry.original, entry.copy) : entry;
   }
 
   close(): void {
@@ -77,7 +95,7 @@ export class IteratedInput implements Input {
     if (this.ended) return;
     this.ended = true;
     // The loop has its own ending to tell, and an iterator that waits for its next item may never answer.
-    (async () => this.iterator.return?.())().catch(() => {});
+    this.scope.runInAsyncScope(async () => this.iterator.return?.()).catch(() => {});
   }
 
   private pull(onRead: () => void): void {
@@ -114,13 +132,21 @@ export class IteratedInput implements Input {
       this.end(undefined);
       return false;
     }
+    const entry = this.entryOf(next.value);
     if (this.available % PAGE_ITEMS === 0) {
       this.filling = this.sparePages.pop() ?? [];
       this.pages.set(this.available / PAGE_ITEMS, { items: this.filling, left: PAGE_ITEMS });
     }
-    this.filling[this.available++ % PAGE_ITEMS] = next.value;
-    this.unsentBytes += evidentBytes(next.value);
+    this.filling[this.available++ % PAGE_ITEMS] = entry;
+    this.unsentBytes += bytesOf(entry);
     return performance.now() < endMs;
+  }
+
+  private entryOf(item: unknown): unknown {
+    if (typeof item !== 'object' || item === null) return item;
+    const copy = this.copier.copy(item);
+    if (copy !== item) this.reuse.see(item);
+    return new Copied(item, copy, this.copier.bytes);
   }
 
   private end(failure: IteratedInput['failure']): void {
@@ -141,7 +167,7 @@ export class IteratedInput implements Input {
   }
 }
 
-function evidentBytes(item: unknown): number {
-  if (typeof item === 'string') return item.length;
-  return ArrayBuffer.isView(item) ? item.byteLength : 0;
+function bytesOf(entry: unknown): number {
+  if (typeof entry === 'string') return entry.length;
+  return entry instanceof Copied ? entry.bytes : 0;
 }

@@ -1,5 +1,6 @@
 import { encodeIntegers, recycle } from '@taskvisor/wire';
 import { type Input, type Packed, packItems } from './input.js';
+import { ItemCopier } from './item-copy.js';
 
 /** Items that can be had by index at no cost: an array, or a range. */
 export class ListedInput implements Input {
@@ -40,8 +41,33 @@ const MIN_INTEGER_ITEMS = 1024;
 export function arrayInput(items: unknown[]): ListedInput {
   const integers = items.length >= MIN_INTEGER_ITEMS ? asIntegers(items) : undefined;
   if (integers) return new IntegerInput(integers);
-  const copy = items.slice();
-  return new ListedInput(copy.length, (index) => copy[index]);
+  return new ArrayInput(items.slice());
+}
+
+// Copying all the objects of a large array before the first one runs would double its memory, and idle the agents.
+const MAX_COPIED_ITEMS = 1024;
+const MAX_COPIED_BYTES = 8 << 20;
+
+/** Its first objects are copied at once, and the others as they are sent. */
+class ArrayInput extends ListedInput {
+  private readonly copies: unknown[] = [];
+
+  constructor(items: unknown[]) {
+    super(items.length, (index) => items[index]);
+    const copier = new ItemCopier();
+    const count = Math.min(items.length, MAX_COPIED_ITEMS);
+    for (let bytes = 0; this.copies.length < count && bytes < MAX_COPIED_BYTES; bytes += copier.bytes) {
+      this.copies.push(copier.copy(items[this.copies.length]));
+    }
+  }
+
+  override pack(start: number, count: number): Packed {
+    return packItems(start < this.copies.length ? (index) => this.handOver(index) : this.take, start, count);
+  }
+
+  override handOver(index: number): unknown {
+    return index < this.copies.length ? this.copies[index] : this.take(index);
+  }
 }
 
 /** Ids, indexes and the like take half the memory this way, and are packed without a look at each. */

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { encode, VisorError } from '@taskvisor/wire';
 import { checkDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
@@ -18,14 +19,15 @@ export function planLoop(job: Job, method: string, task: unknown, options: LoopO
   job.checkOpen();
   checkDefinition('task', task, method);
   checkOptions(method, options, LOOP_OPTIONS);
-  const { signal, shared, where, checkpoint } = options ?? {};
+  const { signal, shared, where, checkpoint, onProgress } = options ?? {};
   if (checkpoint !== undefined && (method === 'run' || method === 'onEachNode')) {
     throw new VisorError('BAD_OPTION', `${method}() takes no "checkpoint". Use map(), forEach() or stream().`);
   }
   if (signal?.aborted) throw abortError(signal.reason);
   return {
     task: task as Task<unknown, unknown>,
-    options: { ...options },
+    // Outcomes arrive in the async context of whichever caller first started an agent.
+    options: onProgress ? { ...options, onProgress: AsyncResource.bind(onProgress) } : { ...options },
     demand: where === undefined ? ANY_NODE : demandFor(job, structuredClone(where)),
     shared: shared === undefined ? undefined : encode(shared, 'shared'),
   };
