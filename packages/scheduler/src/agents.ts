@@ -27,6 +27,26 @@ export function onAgentsJoined(state: State, joined: { agent: number; node: stri
   for (const lane of state.lanes.values()) fillLane(state, lane);
 }
 
+export function onNodesChanged(state: State, nodes: readonly string[]): void {
+  state.nodes = nodes;
+  for (const lane of state.lanes.values()) lane.nodes = nodes.filter(lane.accepts);
+  // A node that comes back may have been mended, or broken.
+  const present = new Set(nodes);
+  for (const { proven, streaks } of state.health.values()) {
+    for (const known of [proven, streaks]) for (const node of known.keys()) if (!present.has(node)) known.delete(node);
+  }
+  state.mayAdmitMore = true;
+}
+
+/** Offers work again to the agents that were not admitted to it. */
+export function refillRefused(state: State): void {
+  state.mayAdmitMore = false;
+  if (state.refused.size === 0) return;
+  const agents = [...state.refused];
+  state.refused.clear();
+  for (const agent of agents) if (agent.phase === 'working') fillAgent(state, agent);
+}
+
 export function drainAgent(state: State, agent: Agent): void {
   if (agent.phase !== 'working') return;
   agent.phase = 'draining';

@@ -24,6 +24,8 @@ export function openBatch(state: State, loop: Loop, agent: Agent, { start, count
     takeBack: 'never',
     final: false,
     race: undefined,
+    trial: undefined,
+    hasFailed: false,
   };
   agent.batches.set(slot, batch);
   agent.alone = mustRunAlone(history);

@@ -5,6 +5,7 @@ import type { AgentLost } from './events.js';
 import { hasLoser } from './races.js';
 import { fail, retryOrFail } from './reports.js';
 import type { Agent, Batch, Loop, State } from './state.js';
+import { noteFailure } from './task-health.js';
 
 /**
  * Returns a lost agent's items to their loops, and narrows down which of them killed it. After one death a suspect
@@ -16,8 +17,10 @@ export function blame(state: State, agent: Agent, { cause, culprit }: AgentLost)
   const batch = known && agent.batches.get(known.slot);
   for (const held of batches) leaveRestToRivals(state, held, 0, cause.kind === 'gone');
   if (cause.kind !== 'gone' && known && batch?.released[known.position] === 0) {
-    if (cause.kind === 'timeout') retryOrFail(state, batch, known.position, cause);
-    else if (mustRunAlone(batch.history)) fail(state, batch, known.position, cause);
+    if (cause.kind === 'timeout') {
+      noteFailure(state, batch, cause);
+      retryOrFail(state, batch, known.position, cause);
+    } else if (mustRunAlone(batch.history)) fail(state, batch, known.position, cause);
     else chargeDeath(state, batch, known.position);
   }
 
@@ -34,9 +37,9 @@ export function blame(state: State, agent: Agent, { cause, culprit }: AgentLost)
 }
 
 function chargeDeath(state: State, batch: Batch, position: number): void {
-  const { attempt, failures, deaths } = batch.history;
+  const { attempt, deaths } = batch.history;
   release(state, batch, position, 1);
-  const history = { attempt: attempt + 1, failures, deaths: deaths + 1 };
+  const history = { ...batch.history, attempt: attempt + 1, deaths: deaths + 1 };
   putBack(batch.loop, { start: batch.start + position, count: 1, history });
 }
 

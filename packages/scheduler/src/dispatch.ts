@@ -1,7 +1,9 @@
+import { admit, admitsAll } from './admission.js';
 import type { Span } from './backlog.js';
 import { mustRunAlone, openBatch } from './batches.js';
 import { MAX_BATCH_ITEMS } from './pace.js';
 import { type Agent, type Lane, type Loop, SLOTS, type Speculation, type State } from './state.js';
+import { isFailingNode, isUntested } from './task-health.js';
 
 // Each `run` is a loop. This many may wait on I/O in one agent; the others wait at the master.
 const MAX_LOOPS_IN_AGENT = 1024;
@@ -9,6 +11,9 @@ const MAX_LOOPS_IN_AGENT = 1024;
 // Asking every agent at every event would cost the square of their number. So the asking ends after this many
 // refusals, and one more for each batch that was taken. The next tick asks the rest.
 const MAX_REFUSALS = 16;
+
+// An agent on a broken node may be refused by every one of very many waiting calls. The next tick asks the next ones.
+const MAX_REFUSED_LOOPS = 64;
 
 /** Hands a loop's waiting items out: to idle agents first, then to each in turn. */
 export function offerLoop(state: State, loop: Loop, maxRefusals = MAX_REFUSALS): void {
@@ -43,10 +48,11 @@ export function fillAgent(state: State, agent: Agent): void {
   for (let given = true; given; ) {
     given = false;
     for (const { queue } of agent.lanes) {
-      for (let left = queue.length; left > 0 && hasRoom(agent); left--) {
+      for (let left = queue.length, refusals = 0; left > 0 && hasRoom(agent) && refusals < MAX_REFUSED_LOOPS; left--) {
         const loop = queue.shift() as Loop;
         loop.queued = false;
         if (loop.backlog.count > 0 && offer(state, loop, agent)) given = true;
+        else if (state.refused.has(agent)) refusals++;
         enqueue(loop);
       }
     }
@@ -95,13 +101,24 @@ function offer(state: State, loop: Loop, agent: Agent): boolean {
   const { backlog, lane, pace } = loop;
   const held = agent.held.get(loop) ?? 0;
   const unused = loop.spec.concurrency - held;
-  const room = unused + pace.aheadItems(agent.roundTripMs ?? 0);
+  const room = unused + (isUntested(loop, agent.node) ? 0 : pace.aheadItems(agent.roundTripMs ?? 0));
   const takers = loop.phase === 'read' ? lane.agents.length : Math.max(1, lane.idle.size);
   const size = Math.min(Math.max(pace.batchItems(), unused), Math.ceil(backlog.count / takers), MAX_BATCH_ITEMS);
   // An agent with work in hand waits for a fair batch. Crumbs would bring small reports, and those more crumbs.
   const isCrumb = room < size / 2 || (loop.phase === 'reading' && size < Math.min(pace.batchItems(), held / 2));
   if (room <= 0 || (unused <= 0 && isCrumb)) return false;
-  openBatch(state, loop, agent, backlog.take(Math.min(size, room)));
+  if (admitsAll(loop)) {
+    openBatch(state, loop, agent, backlog.take(backlog.nextUntried(loop.window) as Span, Math.min(size, room)));
+    return true;
+  }
+  const admitted = admit(state, loop, agent);
+  if (admitted === undefined) {
+    // The event that opens a closed window offers the loop again.
+    if (loop.window > 0) state.refused.add(agent);
+    return false;
+  }
+  openBatch(state, loop, agent, backlog.take(admitted.span, Math.min(size, room, admitted.most))).trial =
+    admitted.trial;
   return true;
 }
 
@@ -114,9 +131,16 @@ function holdsLoser(agent: Agent, { losers }: Speculation): boolean {
 
 function offerSuspects(state: State, lane: Lane): void {
   while (lane.suspects.length > 0 && lane.idle.size > 0) {
-    const suspect = lane.suspects.shift();
-    const [agent] = lane.idle;
-    if (suspect && agent && isOpen(suspect.loop)) openBatch(state, suspect.loop, agent, suspect.span);
+    const { loop, span } = lane.suspects.first() as { loop: Loop; span: Span };
+    if (isOpen(loop)) {
+      const agent = [...lane.idle].find(({ node }) => !isFailingNode(loop, node));
+      if (agent === undefined) {
+        for (const idle of lane.idle) state.refused.add(idle);
+        return;
+      }
+      openBatch(state, loop, agent, span);
+    }
+    lane.suspects.shift();
   }
 }
 

@@ -29,6 +29,9 @@ export type Effect =
       attempts: number;
     }
   | { kind: 'failed'; loop: number; agent: number; index: number; attempts: number; cause: FailureCause }
+  /** The loop's task only fails there, and succeeds elsewhere. `cause` is its latest failure. */
+  | { kind: 'node-set-aside'; loop: number; node: string; cause: FailureCause }
+  | { kind: 'node-restored'; loop: number; node: string }
   /** Every item has had its outcome, or the loop was stopped and nothing runs any more. */
   | { kind: 'finished'; loop: number };
 

@@ -1,6 +1,8 @@
 /** All that the scheduler can be told. Loops and agents are numbers; an item is its index in its loop. */
 export type Event =
   | { kind: 'agents-joined'; agents: { agent: number; node: string }[] }
+  /** All that have an agent, or are about to get one. A retry may wait for an agent on any of them. */
+  | { kind: 'nodes-changed'; nodes: readonly string[] }
   /** It has answered the ping that goes with a take-back, so its thread is free. */
   | { kind: 'agent-heard'; agent: number }
   /** It is to get no more work, and to end once it has finished what it has started. */
@@ -9,6 +11,11 @@ export type Event =
   | { kind: 'loop-opened'; loop: number; spec: LoopSpec }
   /** The loop's input has now given `available` items in all. */
   | { kind: 'items-read'; loop: number; available: number; ended: boolean }
+  /**
+   * Outcomes are piling up. Only `window` items may start, counted from the oldest that has no outcome, until another
+   * such event gives `Infinity`.
+   */
+  | { kind: 'loop-limited'; loop: number; window: number }
   /** Nothing new is to start; what runs may finish. */
   | { kind: 'loop-stopped'; loop: number }
   /** Nobody wants its outcomes any more. */
@@ -20,6 +27,8 @@ export type Event =
   | { kind: 'tick' };
 
 export interface LoopSpec {
+  /** Loops of one task share what is known of where it fails. */
+  task: string;
   concurrency: number;
   retries: number;
   /** Idle agents run copies of its slow items. */

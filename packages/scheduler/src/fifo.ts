@@ -19,6 +19,10 @@ export class Fifo<T> {
     return this.items[this.items.length - 1];
   }
 
+  *[Symbol.iterator](): IterableIterator<T> {
+    for (let at = this.head; at < this.items.length; at++) yield this.items[at] as T;
+  }
+
   shift(): T | undefined {
     if (this.length === 0) return undefined;
     const item = this.items[this.head];

@@ -1,3 +1,4 @@
+import { admitsAll } from './admission.js';
 import { Backlog } from './backlog.js';
 import { askBack, releaseRest, updateIdle } from './batches.js';
 import { isOpen, offerLoop, offerToWarm } from './dispatch.js';
@@ -6,6 +7,7 @@ import { Fifo } from './fifo.js';
 import { Pace } from './pace.js';
 import { hasLoser } from './races.js';
 import type { Agent, Batch, Lane, Loop, State } from './state.js';
+import { newTaskHealth, type TaskHealth } from './task-health.js';
 
 /** How long an item of a cancelled loop may go on holding its agent's thread. */
 export const ABANDON_GRACE_MS = 2000;
@@ -13,6 +15,7 @@ export const ABANDON_GRACE_MS = 2000;
 export function openLoop(state: State, id: number, spec: LoopSpec): void {
   const lane = state.lanes.get(spec.lane) ?? openLane(state, spec);
   lane.loops++;
+  if (!state.health.has(spec.task)) state.health.set(spec.task, newTaskHealth());
   state.loops.set(id, {
     id,
     spec,
@@ -25,6 +28,8 @@ export function openLoop(state: State, id: number, spec: LoopSpec): void {
     queued: false,
     batches: new Set(),
     pace: new Pace(),
+    health: state.health.get(spec.task) as TaskHealth,
+    window: Number.POSITIVE_INFINITY,
     roundTripMs: 0,
     speculation: spec.speculate ? { items: 0, workMs: 0, losers: new Set() } : undefined,
   });
@@ -33,13 +38,22 @@ export function openLoop(state: State, id: number, spec: LoopSpec): void {
 export function onItemsRead(state: State, loop: Loop, available: number, ended: boolean): void {
   if (loop.phase !== 'reading') return;
   // A backlog of a whole batch means that no agent had room, and each will be filled when it makes some.
-  const saturated = loop.backlog.count >= loop.pace.batchItems();
+  const saturated = loop.backlog.count >= loop.pace.batchItems() && admitsAll(loop);
   loop.unsettled += available - loop.available;
   loop.available = available;
   loop.backlog.extendTo(available);
   if (ended) loop.phase = 'read';
   if (!saturated && !offerToWarm(state, loop)) offerLoop(state, loop);
   finishIfDone(state, loop);
+}
+
+export function limitLoop(state: State, loop: Loop, window: number): void {
+  if (!isOpen(loop)) return;
+  const wasUnlimited = loop.window === Number.POSITIVE_INFINITY;
+  loop.window = window;
+  // What agents hold was sized by earlier, smaller outcomes.
+  if (wasUnlimited) for (const batch of loop.batches) if (batch.takeBack === 'never') askBack(state, batch);
+  offerLoop(state, loop);
 }
 
 export function stopLoop(state: State, loop: Loop): void {
@@ -93,6 +107,7 @@ function openLane(state: State, { lane: key, accepts }: LoopSpec): Lane {
   const lane: Lane = {
     key,
     accepts,
+    nodes: state.nodes.filter(accepts),
     agents: [],
     idle: new Set(),
     warm: undefined,

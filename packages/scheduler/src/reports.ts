@@ -4,9 +4,11 @@ import { offerLoop, putBack } from './dispatch.js';
 import type { FailureCause } from './effects.js';
 import type { Reported } from './events.js';
 import { finishIfDone } from './loops.js';
+import { TARGET_BATCH_MS } from './pace.js';
 import { withoutLosers } from './races.js';
 import { beatRivals, dismissLosers } from './speculation.js';
 import type { Batch, State } from './state.js';
+import { isOnTrial, isSetAside, noteFailure, noteSuccess } from './task-health.js';
 
 const QUICK_CALL_MS = 1;
 const FIRST_BACKOFF_MS = 50;
@@ -19,7 +21,12 @@ export function onReported(state: State, batch: Batch, report: Reported): void {
   batch.reported += report.values.length + report.failures.length;
 
   if (loop.phase !== 'closed') {
-    loop.pace.measure(values.length + failures.length, report.workMs, bytes);
+    if (values.length > 0) noteSuccess(state, batch);
+    else if (failures[0]) noteFailure(state, batch, { kind: 'threw', error: failures[0].error });
+    // How quickly items fail on a broken node says nothing of how long they take on the others.
+    const isMisleading =
+      values.length === 0 && report.workMs < TARGET_BATCH_MS * failures.length && isOnTrial(loop, agent.node);
+    if (!isMisleading) loop.pace.measure(values.length + failures.length, report.workMs, bytes);
     if (loop.speculation && values.length + failures.length > 0) {
       loop.speculation.items += values.length + failures.length;
       loop.speculation.workMs += report.workMs;
@@ -68,14 +75,18 @@ export function handBack(state: State, batch: Batch, position: number): void {
 export function retryOrFail(state: State, batch: Batch, position: number, cause: FailureCause): void {
   if (leaveToRival(state, batch, position)) return;
   const { loop } = batch;
+  const { node } = batch.agent;
   const { attempt, failures, deaths } = batch.history;
-  if (failures >= loop.spec.retries || loop.phase === 'stopping') {
+  const isExcused = isSetAside(loop, node);
+  if ((failures >= loop.spec.retries && !isExcused) || loop.phase === 'stopping') {
     fail(state, batch, position, cause);
     return;
   }
   release(state, batch, position, 1);
-  const history: History = { attempt: attempt + 1, failures: failures + 1, deaths };
-  const dueMs = state.nowMs + Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** failures);
+  const failedOn = [...batch.history.failedOn.filter((other) => other !== node), node];
+  const charge = isExcused ? 0 : 1;
+  const history: History = { attempt: attempt + charge, failures: failures + charge, deaths, failedOn };
+  const dueMs = state.nowMs + charge * Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** failures);
   state.delayed.push({ loop, span: { start: batch.start + position, count: 1, history }, dueMs });
 }
 

@@ -1,9 +1,9 @@
-import { drainAgent, onAgentLost, onAgentsJoined, reviewAgent } from './agents.js';
+import { drainAgent, onAgentLost, onAgentsJoined, onNodesChanged, refillRefused, reviewAgent } from './agents.js';
 import { isOpen, offerLoop, putBack, wantedItems } from './dispatch.js';
 import type { Effect } from './effects.js';
 import type { Event } from './events.js';
 import { LeanMap, LeanSet } from './lean-map.js';
-import { closeLoop, onItemsRead, openLoop, stopLoop } from './loops.js';
+import { closeLoop, limitLoop, onItemsRead, openLoop, stopLoop } from './loops.js';
 import { onReported, onTrimmed } from './reports.js';
 import { copySlowItems } from './speculation.js';
 import type { State } from './state.js';
@@ -16,12 +16,16 @@ export class Scheduler {
 
   private readonly state: State = {
     agents: new Map(),
+    nodes: [],
+    health: new Map(),
     loops: new LeanMap(),
     lanes: new Map(),
     delayed: [],
     abandoned: new Map(),
     running: new LeanSet(),
     halfOffered: new Set(),
+    refused: new Set(),
+    mayAdmitMore: false,
     nowMs: 0,
     effects: [],
   };
@@ -32,14 +36,16 @@ export class Scheduler {
     state.effects = [];
     if (event.kind === 'tick') onTick(state);
     else if (event.kind === 'agents-joined') onAgentsJoined(state, event.agents);
+    else if (event.kind === 'nodes-changed') onNodesChanged(state, event.nodes);
     else if ('loop' in event) onLoopEvent(state, event);
     else onAgentEvent(state, event);
+    if (state.mayAdmitMore) refillRefused(state);
     return state.effects;
   }
 
   get needsTicks(): boolean {
-    const { running, delayed, abandoned, halfOffered } = this.state;
-    return running.size + delayed.length + abandoned.size + halfOffered.size > 0;
+    const { running, delayed, abandoned, halfOffered, refused } = this.state;
+    return running.size + delayed.length + abandoned.size + halfOffered.size + refused.size > 0;
   }
 
   /** The longest of the recent round trips to the loop's agents. */
@@ -63,6 +69,8 @@ function onLoopEvent(state: State, event: Extract<Event, { loop: number }>): voi
   if (loop === undefined) return;
   if (event.kind === 'items-read') {
     onItemsRead(state, loop, event.available, event.ended);
+  } else if (event.kind === 'loop-limited') {
+    limitLoop(state, loop, event.window);
   } else if (event.kind === 'loop-stopped') {
     stopLoop(state, loop);
   } else {
@@ -107,6 +115,7 @@ function onTick(state: State): void {
     return false;
   });
   for (const loop of woken) if (isOpen(loop)) offerLoop(state, loop, Number.POSITIVE_INFINITY);
+  refillRefused(state);
   probeAbandoned(state);
   rebalance(state);
   for (const loop of state.running) if (loop.speculation) copySlowItems(state, loop, loop.speculation);

@@ -4,6 +4,7 @@ import { isOpen } from './dispatch.js';
 import { abandon } from './loops.js';
 import { enterRace, leaveRace } from './races.js';
 import type { Agent, Batch, Loop, Speculation, State } from './state.js';
+import { isFailingNode } from './task-health.js';
 
 // An item is slow once it has been out for this long, and for this many times the mean of its loop.
 const MIN_SLOW_MS = 200;
@@ -54,7 +55,8 @@ export function dismissLosers(state: State, loop: Loop, { losers }: Speculation)
 // Quick items that ran just before a slow synchronous one are unreported too, so whole stretches are copied.
 function copyBatch(state: State, batch: Batch): void {
   const { loop, history } = batch;
-  const { idle } = loop.lane;
+  // An item gets one copy, which a failing node would waste.
+  const idle = new Set([...loop.lane.idle].filter(({ node }) => !isFailingNode(loop, node)));
   const share = Math.ceil(batch.held / idle.size);
   const lacksCopy = (position: number): boolean => batch.released[position] === 0 && !batch.race?.copied.has(position);
   for (let position = 0; position < batch.count && idle.size > 0; ) {
@@ -64,6 +66,7 @@ function copyBatch(state: State, batch: Batch): void {
     position += Math.max(1, count);
     if (count === 0) continue;
     const copy = openBatch(state, loop, farFrom(batch.agent, idle), { start, count, history });
+    idle.delete(copy.agent);
     for (let index = start; index < start + count; index++) {
       enterRace(batch, index, copy);
       enterRace(copy, index, batch);

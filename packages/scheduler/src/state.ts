@@ -5,6 +5,7 @@ import type { Fifo } from './fifo.js';
 import type { LeanMap, LeanSet } from './lean-map.js';
 import type { Pace } from './pace.js';
 import type { Race } from './races.js';
+import type { TaskHealth, Trial } from './task-health.js';
 
 /** The most batches that one agent holds. */
 export const SLOTS = 4096;
@@ -14,6 +15,10 @@ export const MAX_DEATHS = 3;
 
 export interface State {
   agents: Map<number, Agent>;
+  /** Those that have an agent, or are about to get one. */
+  nodes: readonly string[];
+  /** By task. */
+  health: Map<string, TaskHealth>;
   loops: LeanMap<number, Loop>;
   lanes: Map<string, Lane>;
   /** Items that wait to be tried again. */
@@ -24,6 +29,10 @@ export interface State {
   running: LeanSet<Loop>;
   /** Loops with waiting items that not every agent has been offered. */
   halfOffered: Set<Loop>;
+  /** Agents with room that were not admitted to waiting items. Each tick asks again. */
+  refused: Set<Agent>;
+  /** This event has changed what is admitted, so they need not wait for the tick. */
+  mayAdmitMore: boolean;
   nowMs: number;
   effects: Effect[];
 }
@@ -32,6 +41,8 @@ export interface State {
 export interface Lane {
   key: string;
   accepts(node: string): boolean;
+  /** Those of the job's nodes that it accepts. */
+  nodes: string[];
   agents: Agent[];
   /** Those of `agents` that hold nothing and may be given work. */
   idle: Set<Agent>;
@@ -61,6 +72,9 @@ export interface Loop {
   /** Oldest first. */
   batches: Set<Batch>;
   pace: Pace;
+  health: TaskHealth;
+  /** Only this many items may start, counted from the oldest that has no outcome. */
+  window: number;
   /** The longest of the recent round trips to its agents. */
   roundTripMs: number;
   speculation: Speculation | undefined;
@@ -108,6 +122,10 @@ export interface Batch extends Span {
   takeBack: 'never' | 'asked' | 'answered';
   final: boolean;
   race: Race | undefined;
+  /** Set if its node was on trial. */
+  trial: Trial | undefined;
+  /** It has been counted against its node. */
+  hasFailed: boolean;
 }
 
 /** Broken bookkeeping is a bug, and stops loudly. */

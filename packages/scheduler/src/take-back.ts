@@ -5,6 +5,7 @@ import { ABANDON_GRACE_MS } from './loops.js';
 import { TARGET_BATCH_MS } from './pace.js';
 import { handBack } from './reports.js';
 import type { Agent, Batch, Loop, State } from './state.js';
+import { isOnTrial } from './task-health.js';
 
 // Keeps the cost of a report apart from the number of agents. The next tick looks at all batches.
 const MAX_LOOKS = 32;
@@ -16,7 +17,7 @@ export function rebalance(state: State): void {
     if (loop.backlog.count > 0) continue;
     if (loop.available > 1) {
       rebalanceLoop(state, loop);
-    } else if (loop.lane.idle.size > 0) {
+    } else if (hasIdleTaker(loop)) {
       // Single calls can only move whole. Taking every other one splits a queue instead of moving it.
       for (const batch of loop.batches) if (mayBeWaiting(state, batch) && calls++ % 2 === 0) askBack(state, batch);
     }
@@ -26,6 +27,7 @@ export function rebalance(state: State): void {
 /** An agent has just run out of a loop's items. It need not wait for a tick to have some asked back for it. */
 export function relieve(state: State, loop: Loop, agent: Agent): void {
   if (loop.held === 0 || loop.backlog.count > 0 || !isOpen(loop) || !loop.lane.idle.has(agent)) return;
+  if (isOnTrial(loop, agent.node)) return;
   let looks = MAX_LOOKS;
   for (const batch of loop.batches) {
     if (looks-- === 0) return;
@@ -70,7 +72,12 @@ function rebalanceLoop(state: State, loop: Loop): void {
 }
 
 function isHungry(agent: Agent, loop: Loop): boolean {
-  return hasRoom(agent) && (agent.held.get(loop) ?? 0) < loop.spec.concurrency;
+  return hasRoom(agent) && (agent.held.get(loop) ?? 0) < loop.spec.concurrency && !isOnTrial(loop, agent.node);
+}
+
+function hasIdleTaker(loop: Loop): boolean {
+  for (const { node } of loop.lane.idle) if (!isOnTrial(loop, node)) return true;
+  return false;
 }
 
 // Only the watchdog knows what has started, so this is a guess; a batch is asked for once at most.

@@ -43,7 +43,11 @@ export function story({ agents, items, concurrency = 1, retries = 0, speculate =
     values: () => ofKind('succeeded').flatMap(({ values }) => values),
   };
   self.join(...Array.from({ length: agents }, (_, at) => at + 1));
-  tell({ kind: 'loop-opened', loop: 1, spec: { concurrency, retries, speculate, lane: '', accepts: () => true } });
+  tell({
+    kind: 'loop-opened',
+    loop: 1,
+    spec: { task: 'task', concurrency, retries, speculate, lane: '', accepts: () => true },
+  });
   tell({ kind: 'items-read', loop: 1, available: items, ended: true });
   return self;
 }

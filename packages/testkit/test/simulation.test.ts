@@ -38,6 +38,7 @@ test('no seed breaks an invariant, and together they meet every fault', async ()
   const met = stdout.split('\n').map((line) => line.replace(/^ *\d+ /, ''));
   const failures = ['threw', 'timeout', 'died', 'unsendable'].map((cause) => `failed: ${cause}`);
   const others = ['copy', 'stale report', 'connection stalled', 'credit used up', 'taken-back', 'kill'];
+  others.push('broken node', 'node mended', 'node-set-aside');
   expect(met).toEqual(expect.arrayContaining([...Object.keys(FAULTS), ...failures, ...others]));
 });
 
@@ -69,6 +70,20 @@ test.each([
     right: 'leaveRace(batch, position) === undefined',
     wrong: 'leaveRace(batch, position) === undefined || batch.held === 1',
     found: /while another run of it went on|at \d agents at once|two outcomes/,
+  },
+  {
+    bug: 'a node on trial never runs out of credit',
+    file: 'scheduler/src/task-health.ts',
+    right: 'streak.credit > 0 && !isUnlikely(health, sent)',
+    wrong: 'streak.credit >= 0',
+    found: /The broken node ate more than/,
+  },
+  {
+    bug: 'a retry goes to any node',
+    file: 'scheduler/src/task-health.ts',
+    right: 'rank(other) < own',
+    wrong: 'rank(other) < 0',
+    found: /spent its retries on the broken node/,
   },
   {
     bug: 'frames that are sent again are not skipped',

@@ -1,5 +1,6 @@
 import type { Effect, FailureCause } from '@taskvisor/scheduler';
 import { timeoutError } from '../errors.js';
+import { log } from '../log.js';
 import type { FailureTally } from '../master/failure-tally.js';
 import type { RemoteAgent } from '../master/remote-agent.js';
 import type { Loop, LoopObserver } from './loop.js';
@@ -34,6 +35,18 @@ export function deliverOutcomes(
     loop.sink.succeeded({ index, count, values, offset, bytes, node, agent, attempts });
     offset += count;
   }
+}
+
+/** A node that is set aside costs the job its agents, which the user must hear of. */
+export function tellOfNode(loop: Loop | undefined, effect: Extract<Effect, { node: string }>): void {
+  if (loop === undefined) return;
+  const task = `task "${loop.task.name}"`;
+  if (effect.kind === 'node-restored') {
+    log.info(`Node ${effect.node} is back at work: ${task} has succeeded there.`);
+    return;
+  }
+  const why = `it only fails there, and succeeds on other nodes. The last error: ${errorOf(loop, effect.cause).message}`;
+  log.warn(`Node ${effect.node} is set aside for ${task}: ${why}`);
 }
 
 function errorOf({ task, options }: Loop, cause: FailureCause): Error {

@@ -12,7 +12,7 @@ import type { RemoteAgent } from '../master/remote-agent.js';
 import type { NodeInfo } from '../nodes.js';
 import type { ToMaster } from '../protocol.js';
 import { onAbort } from '../signals.js';
-import { deliverOutcomes } from './delivery.js';
+import { deliverOutcomes, tellOfNode } from './delivery.js';
 import { type Ending, type Loop, type LoopObserver, type LoopRequest, newLoop, progressOf } from './loop.js';
 import { readReport } from './reported.js';
 import { type PumpHost, SchedulerPump } from './scheduler-pump.js';
@@ -59,7 +59,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
     this.pump.tell({
       kind: 'loop-opened',
       loop: id,
-      spec: { concurrency, retries, speculate, lane: demand.key, accepts },
+      spec: { task: request.task.name, concurrency, retries, speculate, lane: demand.key, accepts },
     });
     this.pool.require(demand);
     this.show(loop);
@@ -71,6 +71,11 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
   refill(loop: Loop): void {
     this.pump.touch(loop);
     this.pump.carryOut();
+  }
+
+  /** Lets only `window` items start, counted from the oldest that has no outcome. */
+  limit(loop: Loop, window: number): void {
+    this.pump.tell({ kind: 'loop-limited', loop: loop.id, window });
   }
 
   cancel(loop: Loop, error: unknown): void {
@@ -108,6 +113,10 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
     for (const loop of [...this.loops.values()]) this.end(loop, { kind: 'failed', error: closedError() });
     this.checkpoints.close();
     this.pool.close();
+  }
+
+  placed(nodes: string[]): void {
+    this.pump.tell({ kind: 'nodes-changed', nodes });
   }
 
   arrived(agents: RemoteAgent[]): void {
@@ -151,6 +160,10 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
       this.finish(effect.loop);
       return;
     }
+    if ('node' in effect) {
+      tellOfNode(this.loops.get(effect.loop), effect);
+      return;
+    }
     const agent = this.agents.get(effect.agent) as RemoteAgent;
     if (effect.kind === 'send') this.send(agent, effect);
     else if (effect.kind === 'succeeded' || effect.kind === 'failed') this.deliver(agent, effect);
@@ -166,11 +179,15 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
       return;
     }
     addKeeper(loop, agent);
-    loop.stopped = true;
     loop.sink.stoppedBy?.(agent.id);
+    this.stop(loop);
+  }
+
+  private stop(loop: Loop): void {
+    loop.stopped = true;
     loop.input.close();
     this.reading.delete(loop);
-    this.pump.tell({ kind: 'loop-stopped', loop: id });
+    this.pump.tell({ kind: 'loop-stopped', loop: loop.id });
   }
 
   private send(agent: RemoteAgent, effect: Send): void {
@@ -202,7 +219,11 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
       deliverOutcomes(loop, agent, effect, this.observers, this.job.failures);
     } catch (error) {
       this.cancel(loop, error);
+      return;
     }
+    if (loop.failed !== loop.options.maxFailures || loop.stopped) return;
+    this.job.failures.loopStopped();
+    this.stop(loop);
   }
 
   private read(loop: Loop): void {

@@ -6,6 +6,8 @@ export interface LoopOptions<S = unknown> {
   concurrency?: number | undefined;
   /** How often to try an item again after a throw or a timeout, with backoff. Default 0. */
   retries?: number | undefined;
+  /** For `forEach` and `stream`: once this many items have failed, the loop stops, as after `context.stop()`. */
+  maxFailures?: number | undefined;
   /** Milliseconds of running time for one item. It stops even an endless loop. */
   timeout?: number | undefined;
   /** Idle agents run copies of the last slow items, and the first result wins. Not for `onEachNode`. */
@@ -35,6 +37,7 @@ export interface Progress {
 export const LOOP_OPTIONS: Record<keyof LoopOptions, Rule> = {
   concurrency: wholeNumber(1),
   retries: wholeNumber(0),
+  maxFailures: wholeNumber(1),
   timeout: DURATION,
   speculate: BOOLEAN,
   signal: SIGNAL,

@@ -13,6 +13,7 @@ import { type Failure, type LoopResult, type Outcome, successAt } from './outcom
 export function onEachNode(job: Job, driver: LoopDriver, plan: LoopPlan, item: unknown): Promise<LoopResult> {
   return new Promise((resolve, reject) => {
     const { where } = plan.options;
+    job.warnOfVanishedNodes(where);
     const silent = job.silentNodes(where);
     const nodes = silent.length > 0 ? job.nodes().filter((node) => job.accepts(node, where)) : job.nodesWhere(where);
     const packed = packSingle(item);
@@ -50,8 +51,8 @@ export function onEachNode(job: Job, driver: LoopDriver, plan: LoopPlan, item: u
     for (const [index, { name }] of nodes.entries()) {
       const loop = driver.open({
         ...plan,
-        // "Once on every node" leaves no room for a copy.
-        options: { ...options, speculate: false },
+        // "Once on every node" leaves no room for a copy, or for stopping early.
+        options: { ...options, speculate: false, maxFailures: undefined },
         input: new SingleInput(item, packed),
         firstIndex: index,
         demand: { key: `node ${name}`, accepts: (node) => node.name === name, isPinned: true },

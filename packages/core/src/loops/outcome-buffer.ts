@@ -1,13 +1,16 @@
 import { Fifo } from '@taskvisor/scheduler';
+import { encode } from '@taskvisor/wire';
 import { byIndex } from './for-each.js';
 import type { Input } from './input.js';
 import { type Failure, type Outcome, type Successes, successAt } from './outcome.js';
 
-type Entry = Successes | Failure;
+type Entry = Successes | { index: number; count: 1; bytes: number; failure: Failure };
 
 /** Outcomes that a stream's reader has not taken yet. Each becomes an object only then. */
 export class OutcomeBuffer {
   bytes = 0;
+  /** Of those, the ones that wait only for the reader. */
+  readyBytes = 0;
   private readonly input: Input;
   private readonly ready = new Fifo<Entry>();
   /** In an ordered stream: those that wait for an earlier one, by index. */
@@ -20,35 +23,54 @@ export class OutcomeBuffer {
     this.early = ordered ? new Map() : undefined;
   }
 
-  add(entry: Entry): void {
-    if ('bytes' in entry) this.bytes += entry.bytes;
+  add(outcomes: Successes | Failure): void {
+    const entry: Entry =
+      'count' in outcomes
+        ? outcomes
+        : { index: outcomes.index, count: 1, bytes: sizeOf(outcomes.error) + sizeOf(outcomes.item), failure: outcomes };
+    this.bytes += entry.bytes;
     if (this.early === undefined) {
-      this.ready.push(entry);
+      this.makeReady(entry);
       return;
     }
     this.early.set(entry.index, entry);
     for (let next = this.early.get(this.nextIndex); next; next = this.early.get(this.nextIndex)) {
       this.early.delete(this.nextIndex);
-      this.ready.push(next);
-      this.nextIndex += 'count' in next ? next.count : 1;
+      this.makeReady(next);
+      this.nextIndex += next.count;
     }
   }
 
   /** The gaps will never be filled. */
   skipGaps(): void {
-    for (const entry of [...(this.early?.values() ?? [])].sort(byIndex)) this.ready.push(entry);
+    for (const entry of [...(this.early?.values() ?? [])].sort(byIndex)) this.makeReady(entry);
     this.early = undefined;
   }
 
   take(): Outcome | undefined {
     const first = this.ready.first();
-    if (first === undefined || 'ok' in first) return this.ready.shift() as Failure | undefined;
+    if (first === undefined) return undefined;
     const at = this.takenOfFirst++;
     if (this.takenOfFirst === first.count) {
       this.ready.shift();
       this.takenOfFirst = 0;
       this.bytes -= first.bytes;
+      this.readyBytes -= first.bytes;
     }
-    return successAt(first, at, this.input.take(first.index + at));
+    return 'failure' in first ? first.failure : successAt(first, at, this.input.take(first.index + at));
+  }
+
+  private makeReady(entry: Entry): void {
+    this.ready.push(entry);
+    this.readyBytes += entry.bytes;
+  }
+}
+
+/** An item may have failed because it cannot travel, and then has no size. */
+function sizeOf(value: unknown): number {
+  try {
+    return encode(value).length;
+  } catch {
+    return 0;
   }
 }

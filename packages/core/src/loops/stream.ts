@@ -11,6 +11,10 @@ import { OutcomeBuffer } from './outcome-buffer.js';
 // How far the input may be read ahead of the stream's reader.
 const MAX_WINDOW_ITEMS = 65_536;
 const MAX_BUFFERED_BYTES = 64 << 20;
+// A loop that was halted for a full buffer goes on when the reader has brought it down to this.
+const RESUME_BYTES = 48 << 20;
+// An ordered stream can be full of later outcomes. The items that they wait for then run, about this much at a time.
+const GAP_BYTES = 4 << 20;
 
 // With so few items lacking an outcome, batches are done with before V8 moves them to its old space, where their
 // buffers would pile up. Only many or distant agents need more.
@@ -61,6 +65,11 @@ class OpenStream implements Sink {
   private refillAt = 0;
   /** It starts small, and grows only while the reader has to wait: a slow reader keeps the input unread. */
   private window = 2;
+  /** What the scheduler was last told. Items that have been read can still grow into large outcomes. */
+  private limit = Number.POSITIVE_INFINITY;
+  private atOnce = 1;
+  /** Of the latest outcomes. */
+  private outcomeBytes = 1;
 
   constructor(driver: LoopDriver, plan: LoopPlan, input: Input) {
     this.driver = driver;
@@ -73,6 +82,7 @@ class OpenStream implements Sink {
   next(): Promise<Next> {
     const next = this.readers.length === 0 ? this.poll() : undefined;
     const answer = next ? Promise.resolve(next) : new Promise<Next>((resolve) => this.readers.push(resolve));
+    if (this.limit !== Number.POSITIVE_INFINITY) this.reviewLimit();
     if (this.ending === undefined && (next === undefined || this.taken >= this.refillAt)) this.driver.refill(this.loop);
     return answer;
   }
@@ -83,6 +93,7 @@ class OpenStream implements Sink {
   }
 
   room(atOnce: number, roundTripMs: number): number {
+    this.atOnce = Math.max(1, atOnce);
     this.window = Math.max(this.window, 2 * atOnce);
     this.refillAt = this.taken + Math.ceil(this.window / 4);
     const open = Math.max(OPEN_ITEMS, OPEN_ITEMS_PER_RUN * atOnce, Math.ceil(OPEN_ITEMS_PER_MS * roundTripMs));
@@ -113,9 +124,26 @@ class OpenStream implements Sink {
     if (this.readers.length > 0 && isWindowFull && this.window < MAX_WINDOW_ITEMS) {
       this.window = Math.min(2 * this.window, MAX_WINDOW_ITEMS);
     }
-    this.settled += 'count' in entry ? entry.count : 1;
-    this.buffer?.add(entry);
+    const count = 'count' in entry ? entry.count : 1;
+    this.settled += count;
+    if (this.buffer === undefined) return;
+    const bytesBefore = this.buffer.bytes;
+    this.buffer.add(entry);
+    this.outcomeBytes = Math.max((this.buffer.bytes - bytesBefore) / count, this.outcomeBytes * 0.99);
     this.serveReaders();
+    this.reviewLimit();
+  }
+
+  private reviewLimit(): void {
+    const { buffer, loop } = this;
+    // A checkpoint gives outcomes while the loop is still being opened.
+    if (buffer === undefined || loop === undefined || this.ending) return;
+    const isLimited = buffer.bytes >= (this.limit === Number.POSITIVE_INFINITY ? MAX_BUFFERED_BYTES : RESUME_BYTES);
+    const gapItems = Math.max(2 * this.atOnce, Math.floor(GAP_BYTES / this.outcomeBytes));
+    const limit = !isLimited ? Number.POSITIVE_INFINITY : buffer.readyBytes < GAP_BYTES ? gapItems : 0;
+    if (limit === this.limit) return;
+    this.limit = limit;
+    this.driver.limit(loop, limit);
   }
 
   private serveReaders(): void {

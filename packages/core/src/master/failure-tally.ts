@@ -8,7 +8,10 @@ const MAX_TEXT_LENGTH = 500;
 export class FailureTally {
   /** By what failed. There is at most one entry for each definition of the program. */
   private readonly counts = new Map<string, { unit: string; definition: string; count: number }>();
+  private hasStoppedLoop = false;
   private first: string | undefined;
+
+  constructor(private readonly onAgentFailed?: (node: string, text: string) => void) {}
 
   itemFailed(task: string, { index, item, node, error }: Omit<Failure, 'agent' | 'attempts'>): void {
     this.count('item', `task "${task}"`);
@@ -19,8 +22,14 @@ export class FailureTally {
 
   /** `name` is that of the agent function, and `id` the agent's in its group. */
   agentFailed(name: string, { id, node, error }: { id: number; node: string; error: Error }): void {
+    this.onAgentFailed?.(node, `Agent ${id} of "${name}" failed: ${error.message}`);
     this.count('agent', `"${name}"`);
     this.first ??= `agent ${id} of "${name}" on node ${node}: ${cut(error.message)}`;
+  }
+
+  /** A loop has reached its `maxFailures`. */
+  loopStopped(): void {
+    this.hasStoppedLoop = true;
   }
 
   /** How many failed, of what, and the first error. Nothing if none did. */
@@ -37,7 +46,8 @@ export class FailureTally {
     if (others > 0) parts.push(`${others.toLocaleString('en')} more`);
     const list = parts.length > 1 ? `${parts.slice(0, -1).join(', ')} and ${parts.at(-1)}` : parts[0];
     const isOne = counts.length === 1 && counts[0]?.count === 1;
-    return `${list} failed. ${isOne ? 'It' : 'The first'} was ${this.first}`;
+    const stopped = this.hasStoppedLoop ? ', and maxFailures stopped a loop' : '';
+    return `${list} failed${stopped}. ${isOne ? 'It' : 'The first'} was ${this.first}`;
   }
 
   private count(unit: string, definition: string): void {

@@ -100,6 +100,14 @@ export class Job {
     return silent.filter(({ node }) => this.accepts(node, this.settings.where) && this.accepts(node, where));
   }
 
+  /** Warns of the matching nodes that are gone, and may have been stopped on purpose. */
+  warnOfVanishedNodes(where: Labels | undefined): void {
+    for (const { node, error } of this.launcher.vanishedNodes?.() ?? []) {
+      if (!this.accepts(node, this.settings.where) || !this.accepts(node, where)) continue;
+      this.warnOnce(`vanished ${node.name}`, `onEachNode leaves a node out. ${error.message}`);
+    }
+  }
+
   /** Warns, unless the job has done so under this key before. */
   warnOnce(key: string, text: string): void {
     if (this.warned.has(key) || this.warned.size > MAX_WARNINGS) return;

@@ -28,6 +28,8 @@ interface CountedDemand {
 }
 
 export interface PoolListener {
+  /** The nodes that take work, and have an agent or are about to get one. */
+  placed(nodes: string[]): void;
   arrived(agents: RemoteAgent[]): void;
   message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void;
   ended(agent: RemoteAgent, exit: AgentExit): void;
@@ -56,6 +58,7 @@ export class Pool implements AgentListener {
   private readonly proven = new WeakSet<RemoteAgent>();
   /** Nodes in doubt whose work is left to the others for now. */
   private resting = new Set<string>();
+  private placed: string[] = [];
   private gathered: RemoteAgent[] = [];
   private gatherTimer: NodeJS.Timeout | undefined;
   /** Whether the placement was met when last looked at, and nothing has changed since. */
@@ -101,6 +104,7 @@ export class Pool implements AgentListener {
     for (const agent of this.agents) {
       if (agent.node.name === name && (!agent.isReady || this.gathered.includes(agent))) agent.kill();
     }
+    this.tellPlacement(this.placed.filter((other) => other !== name));
   }
 
   close(): void {
@@ -222,6 +226,13 @@ export class Pool implements AgentListener {
         entry.timer ??= setTimeout(() => this.listener.unmet(key, this.nodesLost()), this.job.settings.nodeWaitMs);
       }
     }
+    this.tellPlacement(usable.map(({ name }) => name).filter((name) => this.counts.has(name)));
+  }
+
+  private tellPlacement(nodes: string[]): void {
+    if (nodes.length === this.placed.length && nodes.every((name, at) => name === this.placed[at])) return;
+    this.placed = nodes;
+    this.listener.placed(nodes);
   }
 
   private launch(node: NodeInfo): void {

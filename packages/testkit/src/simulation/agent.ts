@@ -15,6 +15,7 @@ interface Batch extends Send {
 }
 
 const SLICE_MS = 5;
+const FAILS_AT_ONCE: Item = { kind: 'throws', costMs: 0.01, badAttempts: Number.POSITIVE_INFINITY, runs: 0 };
 export const FAILURE = new Error('It went wrong.');
 
 /** A model of an agent and its watchdog. It keeps to their protocol, and shares no code with them. */
@@ -130,7 +131,8 @@ export class Agent {
   #start(batch: Batch, position: number): void {
     const world = this.#world;
     const { plan, slot } = batch;
-    const item = plan.items[batch.start + position] as Item;
+    const isRefused = this.route.isBroken && plan.task === 'picky';
+    const item = isRefused ? { ...FAILS_AT_ONCE } : (plan.items[batch.start + position] as Item);
     const isFirstRun = ++item.runs === 1;
     const isSlow = isFirstRun && (item.kind === 'straggler' || item.kind === 'unlucky');
     const costMs = item.kind === 'hangs' ? plan.timeoutMs : isSlow ? world.pick([300, 700, 3000]) : item.costMs;

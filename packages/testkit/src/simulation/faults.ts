@@ -35,6 +35,12 @@ export const FAULTS: Record<string, (scene: Scene) => void> = {
   },
   join: ({ master, agent }) => master.launch(agent.route),
   drain: ({ master, agent }) => master.tell({ kind: 'agent-draining', agent: agent.id }),
+  'loop limited': ({ world, master, loop }) => {
+    master.tell({ kind: 'loop-limited', loop, window: world.pick([0, 0, 1, 4]) });
+    // Only a window of 0 needs the reader to go on.
+    const window = world.pick([1, 4, Number.POSITIVE_INFINITY]);
+    world.after(world.between(0, 500), () => master.tell({ kind: 'loop-limited', loop, window }));
+  },
   'loop cancelled': ({ master, loop }) => master.tell({ kind: 'loop-cancelled', loop }),
   'loop stopped': ({ master, loop }) => master.tell({ kind: 'loop-stopped', loop }),
 };

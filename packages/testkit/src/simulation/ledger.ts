@@ -1,4 +1,5 @@
 import type { Send } from './agent.js';
+import { NodeLedger } from './node-ledger.js';
 import { type Item, type Plan, resultOf } from './plan.js';
 import type { Effect, Event } from './product.js';
 import { check, type World } from './world.js';
@@ -7,6 +8,7 @@ interface Account {
   plan: Plan;
   available: number;
   isStopped: boolean;
+  window: number;
   ending: 'finished' | 'cancelled' | undefined;
   settled: Set<number>;
   /** For each item, the batches that may still give it an outcome. */
@@ -17,8 +19,10 @@ interface Account {
 export class Ledger {
   /** Agents that were killed from outside, which looks the same as being killed by an item. */
   readonly murdered = new Set<number>();
+  readonly nodes = new NodeLedger();
   readonly #world: World;
   readonly #accounts = new Map<number, Account>();
+  readonly #nodeOf = new Map<number, string>();
   readonly #agents = new Map<number, { node: string; isDraining: boolean; batches: Map<number, Send> }>();
 
   constructor(world: World) {
@@ -31,6 +35,7 @@ export class Ledger {
       plan,
       available: 0,
       isStopped: false,
+      window: Number.POSITIVE_INFINITY,
       ending: undefined,
       settled: new Set(),
       holders,
@@ -39,11 +44,17 @@ export class Ledger {
 
   told(event: Event): void {
     if (event.kind === 'agents-joined') {
-      for (const { agent, node } of event.agents)
+      for (const { agent, node } of event.agents) {
         this.#agents.set(agent, { node, isDraining: false, batches: new Map() });
+        this.#nodeOf.set(agent, node);
+        this.nodes.joined(node);
+      }
+    } else if (event.kind === 'nodes-changed') {
+      this.nodes.count = event.nodes.length;
     } else if ('loop' in event) {
       const account = this.#account(event.loop);
       if (event.kind === 'items-read') account.available = event.available;
+      else if (event.kind === 'loop-limited') account.window = event.window;
       else if (event.kind === 'loop-stopped') account.isStopped = true;
       else if (event.kind === 'loop-cancelled') account.ending ??= 'cancelled';
     } else if (event.kind !== 'tick') {
@@ -62,7 +73,8 @@ export class Ledger {
       account.ending = 'finished';
       return;
     }
-    if (effect.kind === 'send') this.#sent(account, effect);
+    if ('node' in effect) this.nodes.judged(effect);
+    else if (effect.kind === 'send') this.#sent(account, effect);
     else if (effect.kind === 'failed') this.#failed(account, effect);
     else this.#succeeded(account, effect);
   }
@@ -94,12 +106,15 @@ export class Ledger {
     for (let position = from; position < to; position++) holders[batch.start + position]?.delete(batch);
   }
 
-  #sent({ plan, available, isStopped, settled, holders }: Account, send: Send): void {
+  #sent({ plan, available, isStopped, window, settled, holders }: Account, send: Send): void {
     const agent = this.#agents.get(send.agent);
     check(agent !== undefined && !agent.isDraining, () => `Agent ${send.agent} was given work on its way out.`);
     check(plan.node === '' || plan.node === agent.node, () => `Loop ${plan.id} was sent to the wrong node.`);
     check(!isStopped, () => `Loop ${plan.id} was stopped, and then more of it was sent.`);
     check(send.count > 0 && send.start + send.count <= available, () => `Loop ${plan.id} has no such items.`);
+    // Suspects and copies are few, and go regardless.
+    const isExempt = send.watched || holders[send.start]?.size !== 0;
+    check(window > 0 || isExempt, () => `Loop ${plan.id} was halted, and then more of it was sent.`);
     agent.batches.set(send.slot, send);
     for (let index = send.start; index < send.start + send.count; index++) {
       check(!settled.has(index), () => `Item ${index} of loop ${plan.id} was sent after its outcome.`);
@@ -126,8 +141,9 @@ export class Ledger {
     const { plan, holders, isStopped } = account;
     const { kind } = plan.items[index] as Item;
     const name = `Item ${index} of loop ${loop}`;
+    const node = this.#nodeOf.get(agent) as string;
     const isDeserved = {
-      threw: kind === 'throws' || kind === 'unlucky' || kind === 'hangs',
+      threw: this.nodes.failsOn(plan, node) || kind === 'throws' || kind === 'unlucky' || kind === 'hangs',
       timeout: kind === 'hangs',
       died: kind === 'kills' || this.murdered.has(agent),
       unsendable: kind === 'unsendable',
@@ -136,6 +152,7 @@ export class Ledger {
     check(isDeserved, () => `${name} failed (${cause.kind}) through no fault of its own.`);
     check(!mayRetry, () => `${name} failed with retries left.`);
     check(holders[index]?.size === 0, () => `${name} failed while another run of it went on.`);
+    this.nodes.failed(plan, node, index, isStopped);
     this.#world.note(`failed: ${cause.kind}`);
     this.#settle(account, index);
   }

@@ -39,7 +39,11 @@ export class Master {
     this.#plans.set(loop, plan);
     this.ledger.open(plan);
     if (isLazy) this.#reading.set(plan, 0);
-    this.tell({ kind: 'loop-opened', loop, spec: { concurrency, retries, speculate, lane: node, accepts } });
+    this.tell({
+      kind: 'loop-opened',
+      loop,
+      spec: { task: plan.task, concurrency, retries, speculate, lane: node, accepts },
+    });
     if (!isLazy) this.tell({ kind: 'items-read', loop, available: plan.items.length, ended: true });
   }
 
@@ -93,7 +97,7 @@ export class Master {
   }
 
   #apply(effect: Effect): void {
-    if (effect.kind === 'finished') return;
+    if (!('agent' in effect)) return;
     const agent = this.agents[effect.agent - 1] as Agent;
     if (effect.kind === 'send') this.#send(agent, effect);
     else if (effect.kind === 'take-back') agent.takeBack(effect);

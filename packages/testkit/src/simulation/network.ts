@@ -14,6 +14,8 @@ export class Route {
   readonly #latencyMs: number;
   /** Nothing gets through before this time. */
   healsAtMs = 0;
+  /** The node lacks what the task `picky` needs. */
+  isBroken = false;
 
   constructor(world: World, node: string) {
     this.node = node;

@@ -12,6 +12,8 @@ export interface Item {
 /** A loop as its program would ask for it. */
 export interface Plan {
   id: number;
+  /** Every item of the task `picky` fails at once on the broken node, if there is one. */
+  task: 'plain' | 'picky';
   items: Item[];
   isSync: boolean;
   concurrency: number;
@@ -37,14 +39,27 @@ export function planLoop(world: World, id: number, nodes: string[]): Plan {
   }));
   return {
     id,
+    task: world.chance(0.5) ? 'picky' : 'plain',
     items,
     isSync: world.chance(0.5),
     concurrency: world.pick([1, 1, 2, 5]),
     retries: world.pick([0, 0, 1, 2]),
     timeoutMs: world.pick([100, 600]),
     speculate: world.chance(0.5),
-    node: world.chance(0.2) ? world.pick(nodes) : '',
+    node: nodes.length > 0 && world.chance(0.2) ? world.pick(nodes) : '',
   };
+}
+
+/** Many sound items, each far slower than a failure, so that a broken node would take most of them. */
+export function planSoundLoop(world: World, id: number): Plan {
+  const meanMs = world.pick([1, 8, 40]);
+  const items = Array.from({ length: 60 }, () => ({
+    kind: 'fine' as const,
+    costMs: meanMs * (0.5 + world.random()),
+    badAttempts: 0,
+    runs: 0,
+  }));
+  return { ...planLoop(world, id, []), task: 'picky', items, node: '' };
 }
 
 export function resultOf(loop: number, index: number): number {

@@ -1,7 +1,7 @@
 import { FAULTS } from './faults.js';
 import { Master } from './master.js';
 import { Route } from './network.js';
-import { planLoop } from './plan.js';
+import { planLoop, planSoundLoop } from './plan.js';
 import { check, World } from './world.js';
 
 // Far longer than the slowest plan needs on one agent.
@@ -32,18 +32,34 @@ export async function simulate(seed: number, trace?: (line: string) => void): Pr
   return { violation: failure?.message ?? violation, counts: world.counts };
 }
 
+function mend(world: World, route: Route): void {
+  world.note('node mended', route.node);
+  route.isBroken = false;
+}
+
 function stage(world: World, master: Master): void {
   const nodes = ['a', 'b', 'c'].slice(0, world.between(1, 3));
-  for (const node of nodes) {
-    const route = new Route(world, node);
-    for (let left = world.between(1, 2); left > 0; left--) master.launch(route);
-  }
+  const routes = nodes.map((node) => new Route(world, node));
+  master.tell({ kind: 'nodes-changed', nodes });
+  for (const route of routes) for (let left = world.between(1, 2); left > 0; left--) master.launch(route);
 
   const stormMs = world.pick([100, 500, 2000]);
+  const broken = world.chance(0.3) ? world.pick(routes) : undefined;
+  if (broken) {
+    world.note('broken node', broken.node);
+    broken.isBroken = true;
+    master.ledger.nodes.broken = broken.node;
+    if (world.chance(0.3)) world.after(world.random() * stormMs, () => mend(world, broken));
+  }
+
   let loops = 0;
   const open = (): void => master.open(planLoop(world, ++loops, nodes), world.chance(0.3));
-  open();
-  for (let left = world.between(0, 3); left > 0; left--) world.after(world.random() * stormMs, open);
+  // With only sound items in the job, there is a bound on what the broken node may fail.
+  const isSound = broken !== undefined && nodes.length > 1 && world.chance(0.4);
+  master.ledger.nodes.isSound = isSound;
+  if (isSound) master.open(planSoundLoop(world, ++loops), world.chance(0.3));
+  else open();
+  for (let left = isSound ? 0 : world.between(0, 3); left > 0; left--) world.after(world.random() * stormMs, open);
 
   // Each seed has only some kinds of fault, so that the drastic ones do not always hide the subtle.
   const kinds = Object.keys(FAULTS).filter(() => world.chance(0.4));

@@ -62,7 +62,7 @@ export function simulateLoop(size: number, { window, loss, stragglers = false }:
     } else if (effect.kind === 'succeeded') {
       for (const index of effect.values as number[]) (outcomes[index] as number)++;
       done += effect.values.length;
-    } else {
+    } else if ('agent' in effect) {
       agents[effect.agent]?.order(effect);
     }
   }
@@ -73,7 +73,7 @@ export function simulateLoop(size: number, { window, loss, stragglers = false }:
     clock.after(Scheduler.TICK_MS, tick);
   }
 
-  const spec = { concurrency: 1, retries: 0, speculate: stragglers, lane: '', accepts: () => true };
+  const spec = { task: 'work', concurrency: 1, retries: 0, speculate: stragglers, lane: '', accepts: () => true };
   tell({ kind: 'loop-opened', loop: 1, spec });
   hear({ kind: 'agents-joined', agents: agents.map((_, id) => ({ agent: id, node: `node-${nodeOf(id)}` })) });
   if (loss) for (const [id, agent] of agents.entries()) if (isUnlucky(id)) clock.after(LOSS_AT_MS, () => agent.end());
