@@ -6,7 +6,8 @@ import { detachJob, readMasterSetup } from '@taskvisor/cluster';
 import { pickVariables, startWatchdog, VisorError } from '@taskvisor/core';
 import type { Settings } from './cluster-options.js';
 import { becomeProgram, exitAfterOutput, exitWithError } from './exit.js';
-import { codeDigestOf, launchContext, rethrowAsOurs } from './launch-context.js';
+import { prepareDigest } from './job-digest.js';
+import { launchContext, rethrowAsOurs } from './launch-context.js';
 
 /** What a master takes along to its node. The settings name no cluster, since that may be the operator's token. */
 interface Cargo {
@@ -30,7 +31,7 @@ export async function detach(
     settings: { ...settings, cluster: undefined },
     args,
     env: pickVariables(settings.env),
-    codeDigest: codeDigestOf(program),
+    codeDigest: (await prepareDigest(program, settings.files))(),
   };
   const { where } = settings;
   const { job, node } = await detachJob({ cluster, shipment, program: basename(program.entry), where, cargo });

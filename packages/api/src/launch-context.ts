@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BundleError, buildProgram, type Program } from '@taskvisor/bundle';
@@ -19,13 +18,6 @@ export const launchContext: {
 export function build(entry: string): Promise<Program> {
   const cache = { folder: join(visorHome(), 'builds'), builder: String(statSync(__filename).ctimeMs) };
   return buildProgram({ entry, runtimeDir: dirname(__dirname), cache }).catch(rethrowAsOurs);
-}
-
-/** Stands for the program's own modules, in any mode. Packages and data files are no part of it. */
-export function codeDigestOf(program: Program): string {
-  // Placeholders are made from absolute paths, and a program that was only moved has not changed.
-  const code = program.code.replace(/"taskvisor-place:\w+"/g, '');
-  return createHash('sha256').update(code).digest('hex').slice(0, 16);
 }
 
 export function rethrowAsOurs(error: unknown): never {

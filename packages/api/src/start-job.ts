@@ -11,7 +11,8 @@ import {
 } from '@taskvisor/core';
 import { LocalStore, openLocalLauncher } from '@taskvisor/local';
 import type { Settings } from './cluster-options.js';
-import { codeDigestOf, launchContext, rethrowAsOurs } from './launch-context.js';
+import { prepareDigest } from './job-digest.js';
+import { launchContext, rethrowAsOurs } from './launch-context.js';
 
 export const KILLED = 'The job was ended by "visor kill".';
 
@@ -28,11 +29,11 @@ interface Start {
   args: string[];
   /** Whose output the master stores in the job's log. A server that calls `connect` keeps its own to itself. */
   logs: 'all' | 'agents' | 'none';
-  codeDigest?: string | undefined;
+  codeDigest?: string | (() => string) | undefined;
 }
 
 export async function startJob(program: Program, settings: Settings, how: Start): Promise<StartedJob> {
-  const start = { ...how, codeDigest: codeDigestOf(program) };
+  const start = { ...how, codeDigest: await prepareDigest(program, settings.files) };
   const { cluster, files, memoryMb, processes, silenceMs } = settings;
   setLogLevel(settings.logLevel);
   const env = pickVariables(settings.env);

@@ -1,15 +1,7 @@
-import { KEY_BYTES, keysOf, MAX_RECORD_VALUES, type Results, resultsOf } from './format.js';
+import { type Found, KEY_BYTES, keysOf, MAX_RECORD_VALUES } from './format.js';
 import { KeyTable } from './key-table.js';
 import { RecordFile } from './record-file.js';
-
-const MAX_CACHED_BYTES = 8 << 20;
-
-/** One stored value: `results.values[position]`. */
-export interface Found {
-  results: Results;
-  position: number;
-  bytes: number;
-}
+import type { ValueReader } from './value-reader.js';
 
 /** An open checkpoint. Its keys are in memory, and its values stay on disk. */
 export class Checkpoint {
@@ -52,27 +44,8 @@ export class Checkpoint {
     return this.countsByScope.get(scope.toString('hex')) ?? 0;
   }
 
-  /** Looks values up for one loop. Each loop decodes its own, since the program may change what it is given. */
-  finder(): (key: Buffer) => Found | undefined {
-    const cached = new Map<number, { results: Results; bytes: number }>();
-    let cachedBytes = 0;
-    return (key) => {
-      const place = this.places.get(key);
-      if (place === 0) return undefined;
-      const offset = Math.floor(place / MAX_RECORD_VALUES);
-      let record = cached.get(offset);
-      if (record === undefined) {
-        if (cachedBytes > MAX_CACHED_BYTES) {
-          cached.clear();
-          cachedBytes = 0;
-        }
-        const body = this.file.read(offset);
-        record = { results: resultsOf(body), bytes: body.length };
-        cached.set(offset, record);
-        cachedBytes += body.length;
-      }
-      const { results, bytes } = record;
-      return { results, position: place % MAX_RECORD_VALUES, bytes: Math.ceil(bytes / results.values.length) };
-    };
+  find(key: Buffer, reader: ValueReader): Found | undefined {
+    const place = this.places.get(key);
+    return place === 0 ? undefined : reader.read(Math.floor(place / MAX_RECORD_VALUES), place % MAX_RECORD_VALUES);
   }
 }

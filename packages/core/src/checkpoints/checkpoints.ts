@@ -11,11 +11,12 @@ const MAX_IDLE_FILES = 16;
 
 /** A job's checkpoints. They stay locked between its loops, so that no other run gets in halfway. */
 export class Checkpoints {
-  private readonly code: string;
+  /** The digest of the program, or how to get it. */
+  private code: string | (() => string);
   /** By identity, the least recently used first. */
   private readonly open = new Map<string, Checkpoint>();
 
-  constructor(code: string) {
+  constructor(code: string | (() => string)) {
     this.code = code;
   }
 
@@ -25,6 +26,7 @@ export class Checkpoints {
       if (request.input.handOver === undefined) {
         throw new VisorError('BAD_OPTION', 'A queue remembers what is done by itself. Drop the option "checkpoint".');
       }
+      if (typeof this.code === 'function') this.code = this.code();
       const loop = new ResumedLoop(request, this.checkpointAt(resolve(path)), this.code);
       return { ...request, input: loop, sink: loop.sink };
     } catch (error) {

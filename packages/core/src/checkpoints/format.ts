@@ -8,19 +8,32 @@ export const KEY_BYTES = 16;
 export const HEAD_BYTES = 16;
 
 const KEYS_AT = KEY_BYTES + 4;
+/** A record's head, scope and count. */
+export const RECORD_START_BYTES = HEAD_BYTES + KEYS_AT;
 // One value is read by decoding its whole record.
 export const MAX_RECORD_VALUES = 256;
 const MAX_RECORD_BYTES = 1 << 20;
 const SMALL_BYTES = 4096;
 
-/** Values that one agent gave together. */
-export interface Results {
-  /** The digest of the program that made them. */
+/** What made a result. */
+export interface Origin {
+  /** The digest of the program. */
   code: string;
   node: string;
   agent: number;
   attempts: number;
+}
+
+/** Values that one agent gave together. */
+export interface Results extends Origin {
   values: unknown[];
+}
+
+/** One stored value. */
+export interface Found {
+  origin: Origin;
+  value: unknown;
+  bytes: number;
 }
 
 /** The version that a file's first bytes name, if they are a checkpoint's. */
@@ -67,6 +80,17 @@ export function encodeRecords(scope: Buffer, keys: Buffer[], results: Results): 
 /** A head has its own checksum, or a damaged length would look like a torn tail. */
 export function bodyBytesOf(head: Buffer): number | undefined {
   return digest(4, head.subarray(0, 12)).equals(head.subarray(12)) ? head.readUInt32LE() : undefined;
+}
+
+/** Whether a head begins at some byte of these, with the start of a body behind it. */
+export function holdsHead(bytes: Buffer): boolean {
+  for (let at = 0; at + RECORD_START_BYTES <= bytes.length; at++) {
+    // The count rules out nearly every place, and costs far less than the checksum.
+    const count = bytes.readUInt32LE(at + HEAD_BYTES + KEY_BYTES);
+    if (count === 0 || count > MAX_RECORD_VALUES) continue;
+    if (bodyBytesOf(bytes.subarray(at, at + HEAD_BYTES)) !== undefined) return true;
+  }
+  return false;
 }
 
 export function isIntact(head: Buffer, body: Buffer): boolean {

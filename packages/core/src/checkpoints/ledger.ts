@@ -1,8 +1,10 @@
 import { log } from '../log.js';
 import type { LoopRequest } from '../loops/loop.js';
-import type { Checkpoint, Found } from './checkpoint.js';
-import { advanceKey, encodeRecords, firstKeyOf, type Results, scopeOf } from './format.js';
+import type { Checkpoint } from './checkpoint.js';
+import { changeBetween } from './code-digest.js';
+import { advanceKey, encodeRecords, type Found, firstKeyOf, type Results, scopeOf } from './format.js';
 import { KeyTable } from './key-table.js';
+import { ValueReader } from './value-reader.js';
 
 /** One loop's use of a checkpoint: the keys of its items, what it takes and adds, and what the user is told. */
 export class Ledger {
@@ -10,7 +12,7 @@ export class Ledger {
   private readonly task: string;
   private readonly code: string;
   private readonly scope: Buffer;
-  private readonly find: (key: Buffer) => Found | undefined;
+  private readonly reader: ValueReader;
   /** How often each content has come up. */
   private readonly seen = new KeyTable();
   private taken = 0;
@@ -23,7 +25,7 @@ export class Ledger {
     this.task = task.name;
     this.code = code;
     this.scope = scopeOf(task.name, shared);
-    this.find = checkpoint.finder();
+    this.reader = new ValueReader(checkpoint.file);
     this.stored = checkpoint.count(this.scope);
     checkpoint.users++;
   }
@@ -38,12 +40,17 @@ export class Ledger {
   }
 
   take(key: Buffer): Found | undefined {
-    const found = this.find(key);
+    const found = this.checkpoint.find(key, this.reader);
     if (found === undefined) return undefined;
-    if (found.results.code !== this.code && !this.hasWarned) {
+    const change = this.hasWarned ? undefined : changeBetween(found.origin.code, this.code);
+    if (change !== undefined) {
       this.hasWarned = true;
       const { path } = this.checkpoint.file;
-      log.warn(`The program has changed since it wrote results to ${path}. They are used; delete it to start again.`);
+      const what =
+        change === 'program'
+          ? 'The program has changed since it'
+          : 'What "files" or --file names has changed since the program';
+      log.warn(`${what} wrote results to ${path}. They are used; delete it to start again.`);
     }
     if (++this.taken === this.stored) this.tell();
     return found;
@@ -64,6 +71,8 @@ export class Ledger {
 
   close(): void {
     this.tell();
+    this.reader.close();
+    this.checkpoint.file.warnIfGone();
     this.checkpoint.users--;
   }
 }

@@ -1,11 +1,28 @@
-import { closeSync, fdatasync, fdatasyncSync, fstatSync, ftruncateSync, readSync, writeSync } from 'node:fs';
+import { closeSync, fdatasync, fdatasyncSync, fstatSync, ftruncateSync, statSync } from 'node:fs';
 import { log } from '../log.js';
-import { type LockedFile, openLocked } from './file-lock.js';
-import { bodyBytesOf, FIRST_LINE, HEAD_BYTES, isIntact, VERSION, versionOf } from './format.js';
-import { checkpointInUse, damagedCheckpoint, explainFileError, newerCheckpoint, notACheckpoint } from './refusals.js';
+import { readAt, writeAt } from './file-io.js';
+import { identityOf, type LockedFile, openLocked } from './file-lock.js';
+import {
+  bodyBytesOf,
+  FIRST_LINE,
+  HEAD_BYTES,
+  holdsHead,
+  isIntact,
+  RECORD_START_BYTES,
+  VERSION,
+  versionOf,
+} from './format.js';
+import {
+  checkpointInUse,
+  cutCheckpoint,
+  damagedCheckpoint,
+  explainFileError,
+  newerCheckpoint,
+  notACheckpoint,
+} from './refusals.js';
 
 const SYNC_MS = 1000;
-const ZEROS = Buffer.alloc(64 << 10);
+const SEARCH_BYTES = 64 << 10;
 
 /** A checkpoint's file: checksummed records, only ever added at the end. */
 export class RecordFile {
@@ -18,6 +35,7 @@ export class RecordFile {
   private syncing = 0;
   private syncError: Error | undefined;
   private isClosed = false;
+  private isGone = false;
 
   constructor(path: string) {
     this.path = path;
@@ -45,9 +63,12 @@ export class RecordFile {
     while (this.scanned < this.size) {
       const { body, end } = this.recordAt(this.scanned);
       if (body === undefined) {
-        // A power cut can leave zeros where the last writes should be.
-        if (!this.isBlankFrom(end)) throw damagedCheckpoint(this.path, this.scanned);
-        log.warn(`The checkpoint ${this.path} ends in an incomplete record. Its items will run again.`);
+        // A power cut can leave zeros or stale bytes in any part of the last write.
+        if (this.hasRecordFrom(end)) throw damagedCheckpoint(this.path, this.scanned);
+        log.warn(
+          `The checkpoint ${this.path} ends in an incomplete or damaged record. ` +
+            `Its last ${(this.size - this.scanned).toLocaleString('en-US')} bytes are dropped, and their items will run again.`,
+        );
         ftruncateSync(this.locked.fd, this.scanned);
         this.size = this.scanned;
         return;
@@ -68,9 +89,9 @@ export class RecordFile {
     const { fd } = this.locked;
     if (this.syncError) throw explainFileError(this.path, this.syncError);
     // The lock does not reach a run in another container, or on another machine.
-    if (!this.isAsLeft) throw checkpointInUse(this.path);
+    if (!this.isAsLeft) throw fstatSync(fd).size < this.size ? cutCheckpoint(this.path) : checkpointInUse(this.path);
     try {
-      for (let at = 0; at < bytes.length; ) at += writeSync(fd, bytes, at, bytes.length - at, this.size + at);
+      writeAt(fd, this.size, bytes);
     } catch (error) {
       try {
         ftruncateSync(fd, this.size);
@@ -80,7 +101,19 @@ export class RecordFile {
       throw explainFileError(this.path, error);
     }
     this.size += bytes.length;
-    this.syncTimer ??= setTimeout(() => this.sync(), SYNC_MS).unref();
+    if (this.syncTimer !== undefined) return;
+    this.syncTimer = setTimeout(() => this.sync(), SYNC_MS).unref();
+    this.warnIfGone();
+  }
+
+  /** Warns once if the path no longer leads here. Between loops that is no mistake: it is how to start again. */
+  warnIfGone(): void {
+    if (this.isGone || this.isAtPath()) return;
+    this.isGone = true;
+    log.warn(
+      `The checkpoint ${this.path} was deleted, moved or replaced while a loop was using it. ` +
+        "The loop goes on, but a rerun will not find this loop's results there.",
+    );
   }
 
   close(): void {
@@ -95,6 +128,14 @@ export class RecordFile {
     if (this.syncError) log.warn(explainFileError(this.path, this.syncError).message);
     this.locked.unlock();
     if (this.syncing === 0) closeSync(this.locked.fd);
+  }
+
+  private isAtPath(): boolean {
+    try {
+      return identityOf(statSync(this.path, { bigint: true })) === this.identity;
+    } catch {
+      return false;
+    }
   }
 
   private sync(): void {
@@ -122,20 +163,14 @@ export class RecordFile {
     return isIntact(head, body) ? { body, end } : { end };
   }
 
-  private isBlankFrom(offset: number): boolean {
-    for (let at = offset; at < this.size; at += ZEROS.length) {
-      const bytes = this.bytesAt(at, ZEROS.length);
-      if (!bytes.equals(ZEROS.subarray(0, bytes.length))) return false;
+  private hasRecordFrom(offset: number): boolean {
+    for (let at = offset; at < this.size; at += SEARCH_BYTES) {
+      if (holdsHead(this.bytesAt(at, SEARCH_BYTES + RECORD_START_BYTES))) return true;
     }
-    return true;
+    return false;
   }
 
   private bytesAt(offset: number, most: number): Buffer {
-    const bytes = Buffer.allocUnsafe(most);
-    let length = 0;
-    for (let got = -1; got !== 0 && length < most; length += got) {
-      got = readSync(this.locked.fd, bytes, length, most - length, offset + length);
-    }
-    return bytes.subarray(0, length);
+    return readAt(this.locked.fd, offset, most);
   }
 }

@@ -19,6 +19,13 @@ export function checkpointInUse(path: string): VisorError {
   );
 }
 
+export function cutCheckpoint(path: string): VisorError {
+  return new VisorError(
+    'CHECKPOINT_IN_USE',
+    `Something else has cut or overwritten the checkpoint ${path} while this run was using it. Run again to go on from what it holds.`,
+  );
+}
+
 export function damagedCheckpoint(path: string, offset: number): VisorError {
   return new VisorError(
     'CHECKPOINT_DAMAGED',

@@ -150,10 +150,9 @@ export class ResumedLoop implements Input {
     }
     this.streak++;
     this.uncounted++;
-    const { values, node, agent, attempts } = found.results;
+    const { node, agent, attempts } = found.origin;
     const bytes = found.bytes + (encoded?.length ?? 0);
-    const value = values[found.position];
-    this.target.succeeded({ index, count: 1, values: [value], offset: 0, bytes, node, agent, attempts });
+    this.target.succeeded({ index, count: 1, values: [found.value], offset: 0, bytes, node, agent, attempts });
   }
 
   private succeeded(successes: Successes): void {

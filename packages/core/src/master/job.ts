@@ -23,7 +23,7 @@ export interface JobSettings {
   nodeWaitMs: number;
   store: Store;
   /** Changes with the program's code. Checkpoints keep it. */
-  codeDigest?: string | undefined;
+  codeDigest?: string | (() => string) | undefined;
   copyOutput?: OutputCopy | undefined;
   failures?: FailureTally | undefined;
 }

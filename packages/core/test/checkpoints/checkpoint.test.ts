@@ -1,8 +1,8 @@
-import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { encode } from '@taskvisor/wire';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import { Checkpoint } from '../../src/checkpoints/checkpoint.js';
 import { FIRST_LINE } from '../../src/checkpoints/format.js';
 import { Ledger } from '../../src/checkpoints/ledger.js';
@@ -20,9 +20,11 @@ setLogLevel('error');
 
 function using(use) {
   const checkpoint = new Checkpoint(path);
+  const ledger = new Ledger(checkpoint, LOOP, '');
   try {
-    return use(new Ledger(checkpoint, LOOP, ''));
+    return use(ledger, checkpoint);
   } finally {
+    ledger.close();
     checkpoint.file.close();
   }
 }
@@ -30,7 +32,7 @@ function using(use) {
 const valuesOf = (items) => (ledger) =>
   items.flatMap((item) => {
     const found = ledger.take(ledger.keyOfNext(encode(item)));
-    return found ? [found.results.values[found.position]] : [];
+    return found ? [found.value] : [];
   });
 
 const store = (items) => (ledger) =>
@@ -88,7 +90,7 @@ test('no changed byte gives a wrong value, and damage before the last record is 
     const bytes = Buffer.from(SAMPLE);
     bytes[at] ^= 0x40;
     const outcome = open(bytes);
-    if (at >= lastAt + 16) expect(outcome).toEqual(VALUES.slice(0, 3));
+    if (at >= lastAt) expect(outcome).toEqual(VALUES.slice(0, 3));
     else expect(outcome.code).toBe('CHECKPOINT_DAMAGED');
   }
 });
@@ -98,6 +100,51 @@ test('many values given together are all found, in any order', () => {
   writeFileSync(path, '');
   using(store(items));
   expect(using(valuesOf(items.toReversed()))).toEqual(items.toReversed());
+});
+
+test('a head of zeros loses the last record, and is refused before any other, however far away', () => {
+  open(SAMPLE.subarray(0, -1));
+  const lastAt = readFileSync(path).length;
+  expect(open(Buffer.from(SAMPLE).fill(0, lastAt, lastAt + 16))).toEqual(VALUES.slice(0, 3));
+  expect(readFileSync(path).length).toBe(lastAt);
+
+  // The next record begins on each side of the place where the search reads its second piece.
+  for (let length = 65_380; length < 65_500; length += 3) {
+    writeFileSync(path, '');
+    using(store(['x'.repeat(length)]));
+    using(store(['last']));
+    const zeroed = readFileSync(path).fill(0, FIRST_LINE.length, FIRST_LINE.length + 16);
+    expect(open(zeroed).code).toBe('CHECKPOINT_DAMAGED');
+  }
+});
+
+test('in order a record is read once, and in any order twice at most, with no file left behind', () => {
+  const items = Array.from({ length: 6000 }, (_, n) => ({
+    n,
+    at: new Date(n),
+    set: new Set([n]),
+    é: `${n}`.padEnd(4000),
+  }));
+  const records = Math.ceil(items.length / 256);
+  writeFileSync(path, '');
+  using(store(items));
+  const readsFor = (wanted) =>
+    using((ledger, { file }) => {
+      const read = vi.spyOn(file, 'read');
+      expect(valuesOf(wanted)(ledger)).toEqual(wanted);
+      expect(readdirSync(folder)).toEqual(['run.ckpt']);
+      return read.mock.calls.length;
+    });
+  expect(readsFor(items)).toBe(records);
+  expect(readsFor(items.map((_, at) => items[(at * 1237) % items.length]))).toBeLessThanOrEqual(2 * records);
+});
+
+test('a file that is cut under its run says so', () => {
+  writeFileSync(path, SAMPLE);
+  using((ledger) => {
+    writeFileSync(path, '');
+    expect(() => store([5])(ledger)).toThrow(/has cut or overwritten/);
+  });
 });
 
 test('a writer that the lock does not reach is noticed, and not overwritten', () => {

@@ -38,6 +38,19 @@ main(async (cluster, [checkpoint, spin]) => {
   console.log(count);
 }, { agents: 1 });`;
 
+const SCRIPTED = `
+import { readFileSync, rmSync } from 'node:fs';
+import { main, range, task } from 'taskvisor';
+const read = task('read', () => readFileSync('scripts/step.sh', 'utf8'));
+main(async (cluster, [checkpoint, deletes]) => {
+  const values = new Set();
+  for await (const { value } of cluster.stream(range(20), read, { checkpoint })) {
+    if (deletes) rmSync(checkpoint, { force: true });
+    values.add(value);
+  }
+  console.log(...values);
+}, { agents: 1, files: ['scripts'] });`;
+
 const takenIn = (stderr) => Number(/Took ([\d,]+) item/.exec(stderr)?.[1].replaceAll(',', '') ?? 0);
 
 async function collect(outcomes, most = Number.POSITIVE_INFINITY) {
@@ -197,6 +210,33 @@ inBothModes((mode) => {
     expect([code, stdout]).toEqual([0, '200\n']);
     expect(takenIn(stderr)).toBeGreaterThanOrEqual(100);
     expect(stderr.match(/warn: The program has changed/g)).toHaveLength(1);
+  });
+
+  test('a shipped file that was edited warns, and one that was only touched does not', async () => {
+    const { visor, folder } = mode.project({ 'scripted.js': SCRIPTED, 'scripts/step.sh': 'first' });
+    // Among the shipped files, where it must not count as one that has changed.
+    const file = join(folder, 'scripts', 'run.ckpt');
+    const resume = (text, ...flags) => {
+      writeFileSync(join(folder, 'scripts', 'step.sh'), text);
+      return visor(['run', ...flags, 'scripted.js', file]);
+    };
+    const took = `info: Took 20 items of task "read" from the checkpoint ${file}.\n`;
+    expect(await resume('first')).toEqual({ code: 0, stdout: 'first\n', stderr: '' });
+    expect(await resume('first')).toEqual({ code: 0, stdout: 'first\n', stderr: took });
+    const warned = await resume('other');
+    expect(warned).toMatchObject({ code: 0, stdout: 'first\n' });
+    expect(warned.stderr.match(/warn: What "files" or --file names has changed/g)).toHaveLength(1);
+    if (!mode.isCluster) return;
+    expect(await visor(['logs', '--follow', (await resume('other', '--detach')).stdout.trim()])).toEqual(warned);
+  });
+
+  test('a checkpoint that is deleted under its loop warns once, and the loop goes on', async () => {
+    const { visor } = mode.project({ 'scripted.js': SCRIPTED, 'scripts/step.sh': 'first' });
+    expect(await visor(['run', 'scripted.js', 'run.ckpt', 'delete'])).toEqual({
+      code: 0,
+      stdout: 'first\n',
+      stderr: expect.stringMatching(/^warn: The checkpoint \S+run\.ckpt was deleted, moved or replaced[^\n]*\n$/),
+    });
   });
 
   if (mode.isCluster) {

@@ -1,0 +1,62 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, unlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { decodeList, ListWriter } from '@taskvisor/wire';
+import { readAt, writeAt } from './file-io.js';
+import type { Found, Origin, Results } from './format.js';
+
+/** Where the values of one record are. */
+export interface SplitRecord {
+  origin: Origin;
+  /** The offset of each value, and of the end of the last. */
+  offsets: number[];
+}
+
+/** A temporary file with copies of records, in which each value can be read alone. It goes with its process. */
+export class SplitRecords {
+  private readonly fd: number;
+  private readonly list = new ListWriter('result');
+  private size = 0;
+
+  /** It is made in `folder` if it can be, since the system's temporary folder may be memory. */
+  constructor(folder: string) {
+    try {
+      this.fd = openNameless(folder);
+    } catch {
+      this.fd = openNameless(tmpdir());
+    }
+  }
+
+  add({ values, ...origin }: Results): SplitRecord {
+    const offsets = new Array<number>(values.length + 1).fill(this.size);
+    let end = this.size;
+    const parts = values.map((value, position) => {
+      this.list.add(value);
+      const part = this.list.finish();
+      end += part.length;
+      offsets[position + 1] = end;
+      return part;
+    });
+    writeAt(this.fd, this.size, Buffer.concat(parts));
+    this.size = end;
+    return { origin, offsets };
+  }
+
+  read({ origin, offsets }: SplitRecord, position: number): Found {
+    const start = offsets[position] as number;
+    const bytes = (offsets[position + 1] as number) - start;
+    return { origin, value: decodeList(readAt(this.fd, start, bytes))[0], bytes };
+  }
+
+  close(): void {
+    closeSync(this.fd);
+  }
+}
+
+function openNameless(folder: string): number {
+  const path = join(folder, `.taskvisor-${randomUUID()}`);
+  const fd = openSync(path, 'wx+', 0o600);
+  unlinkSync(path);
+  return fd;
+}
