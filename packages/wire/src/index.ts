@@ -25,5 +25,7 @@ export { acceptTls, connectTls } from './mesh/psk-tls.js';
 export { recycle } from './spare-memory.js';
 export { decode } from './values/decode.js';
 export { encode } from './values/encode.js';
+export { keyBytes } from './values/key-bytes.js';
+export { watchLosses } from './values/losses.js';
 export { sendableError } from './values/sendable-error.js';
 export { VisorError } from './visor-error.js';

@@ -1,5 +1,5 @@
 import crypto from 'node:crypto';
-import { decodeList, encode, ListWriter } from '@taskvisor/wire';
+import { decodeList, encode, keyBytes, ListWriter } from '@taskvisor/wire';
 
 // docs/checkpoints.md describes these bytes. A change to them, or to the codec's, needs a new version.
 export const VERSION = 1;
@@ -44,12 +44,12 @@ export function versionOf(start: Buffer): number | undefined {
 
 /** What all the items of a loop have in common. */
 export function scopeOf(task: string, shared: Uint8Array | undefined): Buffer {
-  return digest(KEY_BYTES, encode(task), shared ?? encode(undefined));
+  return digest(KEY_BYTES, encode(task), keyBytes(shared ?? encode(undefined)));
 }
 
 /** The key of the first item with this content. */
 export function firstKeyOf(scope: Buffer, item: Uint8Array): Buffer {
-  return digest(KEY_BYTES, scope, item);
+  return digest(KEY_BYTES, scope, keyBytes(item));
 }
 
 /** Turns that key into the key of an item that has `earlier` equal ones before it. */

@@ -63,6 +63,14 @@ inBothModes((mode) => {
   const cluster = mode.share(ENTRY, { agents: 2 });
   const fresh = () => ({ checkpoint: join(temporaryFolder(), 'run.ckpt') });
 
+  test('a Stats matches what was stored for its fields, in an item and in shared', async () => {
+    const options = fresh();
+    const stats = statSync(ENTRY);
+    const fields = { ...stats };
+    const [stored] = await cluster().map([fields], stamp, { ...options, shared: fields });
+    expect(await cluster().map([stats], stamp, { ...options, shared: stats })).toEqual([stored]);
+  });
+
   test('items match by content and by order among equals, and new ones see their own index', async () => {
     const options = fresh();
     const [a, b, a2, object] = await cluster().map(['a', 'b', 'a', { n: 1n }], stamp, options);

@@ -1,3 +1,4 @@
+import { builtInOf, nameOfFieldless } from '../values/built-ins.js';
 import { isDenseArray } from '../values/dense-array.js';
 import { CODE, MAX_COLUMN_DEPTH } from './format.js';
 
@@ -126,11 +127,12 @@ export class Columns {
       return true;
     }
     const isInstance = Object.prototype.toString.call(value) === '[object Object]' && !(value instanceof Error);
-    return isInstance && this.#record(value, depth);
+    return isInstance && builtInOf(prototype) === undefined && this.#record(value, depth);
   }
 
   #record(record: object, depth: number): boolean {
     const keys = Object.keys(record);
+    if (keys.length === 0 && nameOfFieldless(record) !== undefined) return false;
     if (!this.#shape(keys)) return false;
     for (const key of keys) {
       if (!this.#value((record as Record<string, unknown>)[key], depth)) return false;

@@ -28,7 +28,7 @@ const KEPT_INPUT_BYTES = 16 * 1024 * 1024;
 
 let decoder = createDecoder();
 
-function createDecoder(): Decoder {
+export function createDecoder(): Decoder {
   return new Decoder({
     extensionCodec: { tryToEncode: () => null, decode: (_data, type) => new ExtData(type, NO_BYTES) },
   });

@@ -1,6 +1,7 @@
 import { Encoder, ExtData } from '@msgpack/msgpack';
 import { LIMITS } from '../limits.js';
 import { CONTENT, VALUE_HEADER_BYTES, writePrefix } from './format.js';
+import { reportLoss } from './losses.js';
 import { type Lowered, lower } from './lowering.js';
 import { encodePlain } from './plain.js';
 import { tooLarge } from './refusals.js';
@@ -34,6 +35,8 @@ let encoder = createEncoder();
 /** The first half of `encode`, which does all the refusing. */
 export function draftValue(value: unknown, name: string): Draft {
   const lowered = lower(value, name);
+  // Before the encoder's memory is borrowed, since a listener may encode too.
+  if (lowered.losses !== undefined) for (const loss of lowered.losses) reportLoss(name, loss);
   const document = encoder.encodeSharedRef(lowered.tree);
   // An encoder's buffer never shrinks.
   if (document.length > KEPT_ENCODER_BYTES) encoder = createEncoder();
@@ -58,7 +61,7 @@ export function writeDraft({ lowered, document, length }: Draft, target: Buffer,
   target.set(document, documentAt);
 }
 
-function createEncoder(): Encoder {
+export function createEncoder(): Encoder {
   return new Encoder({
     // Below the deepest container lie a boxed value, a bigint, its text, and that text's fields.
     maxDepth: LIMITS.nesting + 4,

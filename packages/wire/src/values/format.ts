@@ -18,6 +18,7 @@ export const TAG = {
   date: 5,
   regExp: 6,
   url: 7,
+  /** Also an object of one of the `DATA_CLASSES`. A reader that lacks those sees only the fields, which come first. */
   boxed: 8,
   map: 9,
   set: 10,

@@ -3,9 +3,12 @@ import { ExtData } from '@msgpack/msgpack';
 import { NO_BYTES } from '../bytes.js';
 import { LIMITS } from '../limits.js';
 import type { VisorError } from '../visor-error.js';
+import { builtInOf, nameOfFieldless, tagOf } from './built-ins.js';
+import { DATA_CLASSES } from './data-classes.js';
 import { isDenseArray } from './dense-array.js';
 import { errorClassOf, errorFields, isError } from './error-fields.js';
 import { TAG } from './format.js';
+import type { Loss } from './losses.js';
 import { describePath, notSendable, type Step, tooDeep, tooLarge } from './refusals.js';
 import { isInlineText, measureText, type Text } from './text.js';
 
@@ -14,6 +17,8 @@ export interface Lowered {
   tree: unknown;
   blobs: (Uint8Array | Text)[];
   blobBytes: number;
+  /** The first of each type. */
+  losses: Loss[] | undefined;
 }
 
 /** Takes a value apart for MessagePack. The blobs still refer to the value's own memory. */
@@ -32,17 +37,21 @@ const NEGATIVE_ZERO = [MARK.negativeZero];
 const WEIGH_FIRST_BYTES = 8 * 1024 * 1024;
 const REMEMBERED_BYTES = 1024;
 
-// Their content is hidden from us or tied to this process. As plain objects they would arrive empty, unnoticed.
+// Their content is hidden from us or tied to this process. Other such built-ins go with a warning instead, because
+// programs that carry one along unused, such as an item with a `signal`, must keep working.
 const OPAQUE = new Set([
   ...['Promise', 'WeakMap', 'WeakSet', 'WeakRef', 'FinalizationRegistry', 'SharedArrayBuffer', 'Symbol'],
   ...['Generator', 'AsyncGenerator', 'Array Iterator', 'Map Iterator', 'Set Iterator', 'String Iterator'],
   ...['Blob', 'File', 'KeyObject', 'CryptoKey', 'ReadableStream', 'WritableStream', 'TransformStream'],
 ]);
 
+const WEB_DATA = new Set(['URLSearchParams', 'Headers', 'FormData']);
+
 class Lowering implements Lowered {
   tree: unknown;
   readonly blobs: (Uint8Array | Text)[] = [];
   blobBytes = 0;
+  losses: Loss[] | undefined;
   /** A lower bound on the size of the encoded tree. */
   #treeBytes = 0;
   readonly #root: unknown;
@@ -148,8 +157,8 @@ class Lowering implements Lowered {
     if (ArrayBuffer.isView(value)) return this.#view(value);
     if (Object.getPrototypeOf(value) === Object.prototype) return this.#record(value);
     if (isError(value)) return this.#error(value);
-    const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
-    if (kind === 'Object') return this.#record(value);
+    const kind = tagOf(value);
+    if (kind === 'Object') return this.#instance(value, kind);
     if (types.isDate(value)) return [MARK.date, Date.prototype.getTime.call(value)];
     if (types.isMap(value)) return this.#map(value);
     if (types.isSet(value)) return this.#set(value);
@@ -158,10 +167,41 @@ class Lowering implements Lowered {
     if (OPAQUE.has(kind)) this.#refuse(notSendable(this.#path(), `it is of type ${kind}`));
     if (types.isBoxedPrimitive(value)) return [MARK.boxed, this.#value(value.valueOf())];
     if (kind === 'URL' && 'href' in value) return [MARK.url, this.#string(new URL(String(value.href)).href)];
-    return this.#record(value);
+    return this.#instance(value, kind);
+  }
+
+  #instance(value: object, kind: string): unknown {
+    // Packages such as undici have their own classes of the web platform, with the same tags.
+    const type = builtInOf(Object.getPrototypeOf(value))?.name ?? (WEB_DATA.has(kind) ? kind : undefined);
+    if (type === undefined) return this.#record(value);
+    let parts: string[] | undefined;
+    try {
+      parts = DATA_CLASSES.get(type)?.read(value as never);
+    } catch {
+      // It holds more than data, or only looks like one of its class.
+    }
+    if (parts === undefined) return this.#hollow(value, type);
+    const fields = this.#fields(value, Object.keys(value));
+    return [MARK.boxed, fields, type, ...parts.map((part) => this.#string(part))];
+  }
+
+  #hollow(value: object, type: string): unknown {
+    this.#lose('hollow', type);
+    const { losses } = this;
+    const fields = this.#fields(value, Object.keys(value));
+    // The built-ins inside one are no further news.
+    this.losses = losses;
+    return fields;
+  }
+
+  #lose(kind: Loss['kind'], type: string): void {
+    const losses = this.losses ?? [];
+    if (losses.some((loss) => loss.type === type)) return;
+    this.losses = [...losses, { kind, type, steps: this.#steps.slice(0, this.#ancestors.length) }];
   }
 
   #view(view: ArrayBufferView): unknown {
+    if (isShared(view.buffer)) this.#lose('copied', 'SharedArrayBuffer');
     if (Buffer.isBuffer(view)) return this.#binary('Buffer', view);
     const kind = types.isDataView(view) ? 'DataView' : (view as Uint8Array)[Symbol.toStringTag];
     return this.#binary(kind, new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
@@ -182,6 +222,11 @@ class Lowering implements Lowered {
 
   #record(record: object): unknown {
     const keys = Object.keys(record);
+    const type = keys.length === 0 ? nameOfFieldless(record) : undefined;
+    return type === undefined ? this.#fields(record, keys) : this.#hollow(record, type);
+  }
+
+  #fields(record: object, keys: string[]): unknown {
     if (!keys.every(isInlineKey)) return this.#entries(record, keys, [MARK.object]);
     const depth = this.#enter(record);
     const tree: Record<string, unknown> = {};
@@ -224,6 +269,7 @@ class Lowering implements Lowered {
     const tree: unknown[] = [MARK.error, className];
     for (const { key, enumerable, value } of errorFields(error, className)) {
       const before = { treeBytes: this.#treeBytes, blobBytes: this.blobBytes, blobs: this.blobs.length };
+      const { losses } = this;
       try {
         const field = [this.#string(key), enumerable, this.#child(depth, key, value)];
         if (this.#bytes <= LIMITS.valueBytes) {
@@ -236,6 +282,7 @@ class Lowering implements Lowered {
       this.#treeBytes = before.treeBytes;
       this.blobBytes = before.blobBytes;
       this.blobs.length = before.blobs;
+      this.losses = losses;
       this.#ancestors.length = depth + 1;
     }
     return this.#leave(tree);
@@ -276,6 +323,10 @@ class Lowering implements Lowered {
     this.#refusal = refusal;
     throw refusal;
   }
+}
+
+function isShared(buffer: ArrayBufferLike): boolean {
+  return !(buffer instanceof ArrayBuffer) && types.isSharedArrayBuffer(buffer);
 }
 
 function isInlineKey(key: string): boolean {

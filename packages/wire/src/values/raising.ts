@@ -1,6 +1,8 @@
 import { ExtData } from '@msgpack/msgpack';
+import { DATA_CLASSES } from './data-classes.js';
 import { buildError, type ErrorField } from './error-fields.js';
 import { check, TAG } from './format.js';
+import { reportLoss } from './losses.js';
 
 /** Turns a decoded tree back into the value that was lowered, in place where it can. */
 export function raise(tree: unknown, blobs: Buffer): unknown {
@@ -58,7 +60,7 @@ class Raising {
       case TAG.url:
         return new URL(this.#string(tree[1]));
       case TAG.boxed:
-        return Object(this.value(tree[1]));
+        return tree.length > 2 ? this.#dataObject(tree) : Object(this.value(tree[1]));
       case TAG.map:
         return this.#map(tree);
       case TAG.set:
@@ -99,6 +101,19 @@ class Raising {
     const View = VIEW_KIND.test(kind) ? Reflect.get(globalThis, kind) : undefined;
     check(View !== undefined, 'it holds a kind of typed array that this Node.js lacks');
     return new View(buffer);
+  }
+
+  #dataObject(tree: unknown[]): object {
+    const fields = Object(this.value(tree[1]));
+    const [type, ...parts] = tree.slice(2).map((part) => this.#string(part)) as [string, ...string[]];
+    try {
+      const built = DATA_CLASSES.get(type)?.build(parts, fields);
+      if (built !== undefined) return Object.defineProperties(built, Object.getOwnPropertyDescriptors(fields));
+    } catch {
+      // The sender's Node has a class that this one lacks, or lets it hold more.
+    }
+    reportLoss('value', { kind: 'unbuilt', type, steps: [] });
+    return fields;
   }
 
   #map(tree: unknown[]): Map<unknown, unknown> {

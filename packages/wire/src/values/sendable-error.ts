@@ -9,7 +9,7 @@ import { isError } from './error-fields.js';
  */
 export function sendableError(thrown: unknown): Error {
   try {
-    const copy = decode(encode(isError(thrown) ? thrown : wrap(thrown)));
+    const copy = decode(encode(isError(thrown) ? thrown : wrap(thrown), 'error'));
     if (copy instanceof Error) return copy;
   } catch {
     // Even looking at a value can throw, as with a revoked proxy.

@@ -1,0 +1,106 @@
+import { createRequire, isBuiltin } from 'node:module';
+import { types } from 'node:util';
+
+/** The built-in class that an object is of, or that its class extends. */
+export interface BuiltIn {
+  name: string;
+  prototype: object;
+}
+
+/** The nearest built-in class of the objects that have this prototype. `Object` is none. */
+export function builtInOf(prototype: object | null): BuiltIn | undefined {
+  if (prototype === null) return undefined;
+  let found = known.get(prototype);
+  if (found === undefined) {
+    found = search(prototype) ?? null;
+    known.set(prototype, found);
+  }
+  return found ?? undefined;
+}
+
+/** Names an object that has no fields, if it is more than an empty record: `Math`, an iterator, an addon's handle. */
+export function nameOfFieldless(value: object): string | undefined {
+  if (Object.getPrototypeOf(value) === null && types.isExternal(value)) return 'External';
+  const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
+  return typeof tag === 'string' && tag !== 'Module' ? tag : undefined;
+}
+
+/** The `Map` of `[object Map]`. */
+export function tagOf(value: object): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
+/** Loads one of Node's modules when it is first needed, since most take milliseconds. */
+export function loadBuiltIn<T>(name: string): T {
+  return createRequire(process.execPath)(`node:${name}`);
+}
+
+const known = new WeakMap<object, BuiltIn | null>();
+
+// Classes that Node does not export, each with a member that tells it from a program's class of that name.
+const UNEXPORTED = new Map([
+  ['Timeout', 'hasRef'],
+  ['Immediate', 'hasRef'],
+  ['FileHandle', 'readableWebStream'],
+  ['FSWatcher', 'unref'],
+  ['StatWatcher', 'unref'],
+  ['BigIntStats', '_checkModeProperty'],
+  ['Histogram', 'percentileBigInt'],
+  ['Http2Session', 'goaway'],
+  ['Http2Server', 'updateSettings'],
+  ['Http2SecureServer', 'updateSettings'],
+  ['AsyncHook', 'disable'],
+  ['TracingChannel', 'traceSync'],
+  ['ActiveChannel', 'runStores'],
+  ['Tracing', 'categories'],
+  ['Scheduler', 'yield'],
+  ['PerformanceNodeTiming', 'toJSON'],
+]);
+
+function search(start: object): BuiltIn | undefined {
+  for (let prototype = start; prototype !== null; prototype = Object.getPrototypeOf(prototype)) {
+    const type = Object.hasOwn(prototype, 'constructor') ? prototype.constructor : undefined;
+    if (typeof type !== 'function') {
+      // What `Intl.Segmenter` gives has neither a class nor a tag.
+      if (isNative(Object.getOwnPropertyDescriptor(prototype, 'containing')?.value)) {
+        return { name: 'Segments', prototype };
+      }
+      continue;
+    }
+    const { name } = type;
+    // A `Url` is all in its fields. `process.env` has a native class with no name.
+    if (typeof name !== 'string' || name === '' || name === 'Object' || name === 'Url') continue;
+    // Many classes of data extend it. It holds only listeners, and those are refused as functions.
+    if (name === 'EventEmitter' && prototype !== start) continue;
+    const member = UNEXPORTED.get(name);
+    const isBuiltIn = (member !== undefined && member in prototype) || isNative(type) || isExported(name, prototype);
+    if (isBuiltIn) return { name, prototype };
+  }
+  return undefined;
+}
+
+function isNative(value: unknown): boolean {
+  return typeof value === 'function' && Function.prototype.toString.call(value).endsWith('{ [native code] }');
+}
+
+function isExported(name: string, prototype: object): boolean {
+  const has = (holder: object): boolean => Reflect.get(holder, name)?.prototype === prototype;
+  // Node's global classes are not enumerable, unlike one that a program assigns.
+  if (Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable === false && has(globalThis)) return true;
+  return loadedExports().get(name)?.some(has) ?? false;
+}
+
+const exporters = new Map<string, object[]>();
+let indexedCount = 0;
+
+/** Node's modules by the names that they export. One that is not loaded has made no object, and stays unloaded. */
+function loadedExports(): Map<string, object[]> {
+  const loaded: string[] = Reflect.get(process, 'moduleLoadList') ?? [];
+  while (indexedCount < loaded.length) {
+    const name = /^NativeModule ([a-z].*)$/.exec(loaded[indexedCount++] as string)?.[1];
+    if (name === undefined || !isBuiltin(`node:${name}`)) continue;
+    const exported = loadBuiltIn<object>(name);
+    for (const key of Object.keys(exported)) exporters.set(key, [...(exporters.get(key) ?? []), exported]);
+  }
+  return exporters;
+}
