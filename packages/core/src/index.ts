@@ -60,3 +60,4 @@ export type { Accepted, DeadItem, Queue, QueueEvent, QueueWait } from './state/q
 export { ID_MEMORY_MS, type Leased, MAX_ATTEMPTS, type QueueStore } from './state/queue-store.js';
 export { LEASE_MS, type Lessor, type Store, type StoreAddress } from './state/store.js';
 export { ThreadGate } from './state/thread-gate.js';
+export { userFrames, withoutForeignFrames } from './user-frames.js';

@@ -51,6 +51,8 @@ export type ToMaster =
   | [kind: 'stop', loop: number]
   /** An item goes on though it was timed out or cancelled, and only the agent's end will stop it. */
   | [kind: 'stuck']
+  /** For the user, once for each key in the whole job. */
+  | [kind: 'warning', key: string, text: string]
   | [kind: 'pong'];
 
 /** The body lists outcomes. `spans` gives their positions in the batch; those at the offsets `failed` are errors. */

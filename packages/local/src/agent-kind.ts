@@ -6,7 +6,7 @@ export interface AgentKind {
   /** Prepares links between these agents. Each of them is given the result. */
   planMesh(ids: number[]): unknown;
   /** Ends, without waiting, all that would outlive this process. For when it exits without a close. */
-  abandon(): void;
+  abandon?(): void;
 }
 
 export interface LocalAgent extends AgentHandle {

@@ -30,7 +30,9 @@ export async function openLocalLauncher(options: LocalLauncherOptions): Promise<
   const plan = { source: localSource(program), entry, runtimeDir, env: agentEnvironment(env), memoryMb, silenceMs };
   const kind = processes ? processAgents(plan) : await threadAgents(plan);
   const agents = new Map<number, LocalAgent>();
-  process.on('exit', kind.abandon);
+  const abandon = (): void => kind.abandon?.();
+  if (kind.abandon) process.on('exit', abandon);
+  let isClosed = false;
 
   return {
     mode: 'local',
@@ -39,6 +41,7 @@ export async function openLocalLauncher(options: LocalLauncherOptions): Promise<
     watchNodes() {},
     launch(id, _node, events) {
       try {
+        if (isClosed) throw new Error('The job is closed.');
         if (agents.size >= maxAgents) {
           throw new VisorError('TOO_MANY_AGENTS', `Local mode runs at most ${maxAgents} agents. Ask for fewer.`);
         }
@@ -61,9 +64,10 @@ export async function openLocalLauncher(options: LocalLauncherOptions): Promise<
       return members.map(() => meshPlan);
     },
     async close() {
+      isClosed = true;
       for (const agent of agents.values()) agent.kill();
       await Promise.all([...agents.values()].map((agent) => agent.gone));
-      process.off('exit', kind.abandon);
+      process.off('exit', abandon);
     },
   };
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import {
   type AgentEvents,
   type AgentExit,
@@ -11,17 +11,27 @@ import {
   ThreadGate,
   WATCHDOG_INTERVAL_MS,
 } from '@taskvisor/core';
-import { decode, portTransport, VisorError } from '@taskvisor/wire';
+import { decode, portTransport, VisorError, waitAtMost } from '@taskvisor/wire';
 import type { Piscina } from 'piscina';
 import { killChildren } from './children.js';
+import { withoutHeapFlag } from './heap-flag.js';
+import { type LivingThread, leaveBehind, trackThread } from './living-threads.js';
 import type { MeshPorts } from './mesh-ports.js';
 import { type ThreadNote, type ThreadOrder, weightOf } from './thread-order.js';
 
+// A thread that is blocked in a system call cannot be stopped. Any other has ended, or at least runs no more, by then.
+const STOP_MS = 200;
+
+type Ending = AgentExit | { kind: 'crashed'; error: Error };
+type Program = Pick<ThreadOrder, 'source' | 'entry' | 'memoryMb'>;
+
 /** An agent in a worker thread. The master's own thread is its watchdog. */
-export class ThreadAgent implements AgentHandle {
+export class ThreadAgent implements AgentHandle, LivingThread {
   /** Resolves after `ended`. */
   readonly gone: Promise<void>;
-  readonly gate = new ThreadGate();
+  readonly worker: Worker;
+  procFolder: string | undefined;
+  private readonly gate = new ThreadGate();
   private readonly id: number;
   private readonly events: AgentEvents;
   private readonly memoryMb: number | undefined;
@@ -32,13 +42,13 @@ export class ThreadAgent implements AgentHandle {
   /** Undefined until it starts its first child process. */
   private children: Set<number> | undefined;
   private lastWords: Error | undefined;
-  private end: (exit: AgentExit | { kind: 'crashed'; error: Error }) => void = () => {};
+  private end: (exit: Ending) => void = () => {};
 
   /** `pool` has one thread, and is this agent's from now on. */
-  constructor(id: number, pool: Piscina, program: Pick<ThreadOrder, 'source' | 'entry'>, events: AgentEvents) {
+  constructor(id: number, pool: Piscina, program: Program, events: AgentEvents) {
     this.id = id;
     this.events = events;
-    this.memoryMb = pool.options.resourceLimits?.maxOldGenerationSizeMb;
+    this.memoryMb = program.memoryMb;
     const link = new MessageChannel();
     const notes = new MessageChannel();
     this.notes = notes.port1.on('message', (note: ThreadNote) => this.onNote(note));
@@ -57,12 +67,17 @@ export class ThreadAgent implements AgentHandle {
       unshown: this.unshown.buffer,
     };
 
-    const ending = new Promise<Parameters<typeof this.end>[0]>((resolve) => {
+    const ending = new Promise<Ending>((resolve) => {
       this.end = resolve;
     });
     const crash = (error: Error): void => this.end({ kind: 'crashed', error });
     pool.on('error', crash);
-    pool.run(order, { transferList: [link.port2, notes.port2] as never }).catch(crash);
+    const start = (): Worker => {
+      pool.run(order, { transferList: [link.port2, notes.port2] as never }).catch(crash);
+      return pool.threads[0] as Worker;
+    };
+    this.worker = this.memoryMb === undefined ? start() : withoutHeapFlag(start);
+    trackThread(this);
     queueMicrotask(() => events.linked(portTransport(link.port1)));
 
     const watchdog = setInterval(() => {
@@ -71,19 +86,28 @@ export class ThreadAgent implements AgentHandle {
     }, WATCHDOG_INTERVAL_MS);
 
     this.gone = ending.then(async (exit) => {
-      const stopped = this.gate.shut().then(() => pool.destroy());
+      const shut = this.gate.shut();
       clearInterval(watchdog);
       // A thread that waits for a child process cannot be stopped before that child.
       const reaper = setInterval(() => this.killChildren(), WATCHDOG_INTERVAL_MS);
       this.killChildren();
-      await stopped;
-      // In case the thread never got them.
-      link.port2.close();
-      notes.port2.close();
+      await shut;
+      const stopped = pool.destroy().then(() => {
+        // In case the thread never got them.
+        link.port2.close();
+        notes.port2.close();
+      });
+      await waitAtMost(STOP_MS, stopped);
+      // Only a thread that has ended has no id.
+      if (this.worker.threadId !== -1) {
+        leaveBehind(this);
+        this.killChildren();
+        for (const port of [link.port1, link.port2, notes.port1, notes.port2]) port.close();
+      }
       await portsClosed;
       clearInterval(reaper);
       this.killChildren();
-      events.ended(exit.kind === 'crashed' ? this.deathBy(exit.error) : exit);
+      events.ended(this.explain(exit));
     });
   }
 
@@ -105,8 +129,13 @@ export class ThreadAgent implements AgentHandle {
     this.end({ kind: 'killed' });
   }
 
+  prepareToStop(): void {
+    this.killChildren();
+    this.gate.shutSync();
+  }
+
   /** Also shows what it has printed and the master has not read, for when the process exits without a close. */
-  killChildren(): void {
+  private killChildren(): void {
     while (this.notes) {
       const next = receiveMessageOnPort(this.notes);
       if (next === undefined) break;
@@ -123,11 +152,19 @@ export class ThreadAgent implements AgentHandle {
         Atomics.sub(this.unshown, 0, weight);
         Atomics.notify(this.unshown, 0);
       });
-    } else if (note.kind === 'spawning') this.children ??= new Set();
+    } else if (note.kind === 'started') this.procFolder = note.procFolder;
+    else if (note.kind === 'spawning') this.children ??= new Set();
     else if (note.kind === 'spawned') this.children?.add(note.pid);
     else if (note.kind === 'reaped') this.children?.delete(note.pid);
     else if (note.kind === 'exited') this.lastWords ??= this.died(`exited with code ${note.code}.`);
     else this.lastWords ??= this.threw(decode(note.error) as Error);
+  }
+
+  private explain(exit: Ending): AgentExit {
+    if (exit.kind === 'crashed') return this.deathBy(exit.error);
+    // It had thrown already when the master ended it.
+    const hadThrown = exit.kind === 'killed' && this.lastWords?.cause !== undefined;
+    return hadThrown ? this.deathBy(this.lastWords as Error) : exit;
   }
 
   private deathBy(crash: Error): AgentExit {

@@ -5,6 +5,7 @@ import type { OutputStream } from '@taskvisor/core';
 export interface ThreadOrder {
   source: string;
   entry: string;
+  memoryMb: number | undefined;
   /** Marks this agent's child processes. */
   mark: string;
   link: MessagePort;
@@ -21,6 +22,7 @@ export interface ThreadOrder {
 }
 
 export type ThreadNote =
+  | { kind: 'started'; procFolder: string }
   | { kind: 'printed'; stream: OutputStream; chunk: Uint8Array }
   /** It is about to start a child process, has started one, or has seen one end. */
   | { kind: 'spawning' }

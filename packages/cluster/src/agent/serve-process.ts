@@ -21,7 +21,7 @@ export function serveProcess(): void {
   let transport: ResumableTransport | undefined;
 
   const explainHere = (error: Error) => setup && explain(error, { ...setup, cwd });
-  const { place, printedBytes, crash } = takeOverProcess({
+  const { place, memoryMb, printedBytes, crash } = takeOverProcess({
     explain: explainHere,
     message: (order, socket) => obey(order as AgentOrder, socket as Socket | undefined),
   });
@@ -35,6 +35,7 @@ export function serveProcess(): void {
     serveAgent({
       transport,
       place,
+      memoryMb,
       entry,
       loadProgram: () => importModule(pathToFileURL(program).href),
       printedBytes,

@@ -12,6 +12,8 @@ export interface AgentHost {
   place: Place;
   /** The program's first file, as its own `import.meta.url` names it here. */
   entry: string;
+  /** The limit that this agent's heap was given, if it was given one. */
+  memoryMb: number | undefined;
   /** Imports the program. */
   loadProgram(): Promise<unknown>;
   /** Bytes written so far to `process.stdout` and `process.stderr` together. The master shows them before results. */

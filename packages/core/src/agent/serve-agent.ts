@@ -1,4 +1,4 @@
-import { activeHandles, decode, encode, type Message, markInternal } from '@taskvisor/wire';
+import { activeHandles, decode, encode, type Message, markInternal, watchLosses } from '@taskvisor/wire';
 import { definitionKeys } from '../definitions/registry.js';
 import { groupRole } from '../groups/group-role.js';
 import { setLogLevel } from '../log.js';
@@ -6,6 +6,7 @@ import { CHANNEL, type Hello, type ToAgent } from '../protocol.js';
 import { serviceRole } from '../services/service-role.js';
 import { State } from '../state/state.js';
 import type { AgentHost } from './agent-host.js';
+import { checkHeapLimit } from './heap-limit.js';
 import { LoopRunner } from './loop-runner.js';
 import { MasterLink } from './master-link.js';
 import type { Role } from './role.js';
@@ -32,6 +33,12 @@ export function serveAgent(host: AgentHost): void {
     else void start(decode(message.body) as Hello);
   });
 
+  const told = new Set<string>();
+  watchLosses((key, describe) => {
+    if (!told.has(key)) master.post(['warning', key, describe()]);
+    told.add(key);
+  });
+
   async function start(greeting: Hello): Promise<void> {
     hello = greeting;
     setLogLevel(hello.logLevel);
@@ -39,6 +46,8 @@ export function serveAgent(host: AgentHost): void {
     process.argv.splice(1, process.argv.length, host.entry, ...hello.args);
     state = new State(host.openStore(hello));
     runner = new LoopRunner(hello, state, host.place, master);
+    const heapWarning = host.memoryMb === undefined ? undefined : await checkHeapLimit(host.memoryMb);
+    if (heapWarning !== undefined) master.post(['warning', 'heap', heapWarning]);
     // Whatever is opened from here on may be the program's.
     for (const handle of activeHandles()) markInternal(handle);
     try {

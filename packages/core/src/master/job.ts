@@ -7,8 +7,9 @@ import { State } from '../state/state.js';
 import type { Store } from '../state/store.js';
 import type { OutputCopy } from './agent-output.js';
 import { FailureTally } from './failure-tally.js';
+import { JobAgents } from './job-agents.js';
 import { checkCaps, type Placement, place } from './placement.js';
-import { type AgentListener, RemoteAgent } from './remote-agent.js';
+import type { AgentListener, RemoteAgent } from './remote-agent.js';
 
 // Past this, one more warning says that there are others.
 const MAX_WARNINGS = 100;
@@ -46,7 +47,7 @@ export class Job {
   private readonly lostNodes = new Map<string, SilentNode>();
   /** Every node that the job has had, by name. */
   private readonly known = new Map<string, NodeInfo>();
-  private lastId = 0;
+  private readonly agents: JobAgents;
   private readonly warned = new Set<string>();
   private closing: Promise<void> | undefined;
 
@@ -60,6 +61,8 @@ export class Job {
     this.checkCaps(settings.agents, this.nodes());
     const { known } = this;
     for (const node of this.nodes()) known.set(node.name, node);
+    const warnOnce = (key: string, text: string): void => this.warnOnce(key, text);
+    this.agents = new JobAgents(launcher, { copyOutput: settings.copyOutput, warnOnce });
     launcher.watchNodes({
       joined: (node) => {
         this.lostNodes.delete(node.name);
@@ -133,11 +136,9 @@ export class Job {
   }
 
   launch(node: NodeInfo, listener: AgentListener): RemoteAgent {
-    const { args, logLevel, copyOutput, store } = this.settings;
+    const { args, logLevel, store } = this.settings;
     const storeFolder = store.address.kind === 'local' ? store.address.folder : undefined;
-    const hello = { id: ++this.lastId, node, args, logLevel, storeFolder };
-    const warnOnce = (key: string, text: string): void => this.warnOnce(key, text);
-    return new RemoteAgent(this.launcher, hello, listener, { copyOutput, warnOnce });
+    return this.agents.launch({ node, args, logLevel, storeFolder }, listener);
   }
 
   planMesh(agents: RemoteAgent[]): unknown[] {
@@ -155,7 +156,7 @@ export class Job {
   close(): Promise<void> {
     if (this.closing === undefined) {
       this.closing = Promise.resolve().then(async () => {
-        await Promise.all([this.launcher.close(), this.state.close()]);
+        await Promise.all([this.agents.close(), this.state.close()]);
       });
       for (const part of this.parts) part.close();
       this.parts.clear();

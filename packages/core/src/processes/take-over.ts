@@ -19,6 +19,8 @@ export interface TakeOverOptions {
 
 export interface TakenOver {
   place: Place;
+  /** As its parent set it. */
+  memoryMb: number | undefined;
   printedBytes(): number;
   /** Ends the process as an uncaught throw does. */
   crash(thrown: unknown): void;
@@ -60,7 +62,9 @@ export function takeOverProcess({ explain, message, folder }: TakeOverOptions): 
   for (const output of outputs) Reflect.get(output, '_handle').setBlocking(true);
   process.setSourceMapsEnabled(true);
   startWatchdog(place, folder).on('error', crash);
-  return { place, crash, printedBytes: () => outputs.reduce((sum, output) => sum + output.bytesWritten, 0) };
+  const limit = /^--max-old-space-size=(\d+)$/.exec(process.execArgv[0] ?? '')?.[1];
+  const printedBytes = (): number => outputs.reduce((sum, output) => sum + output.bytesWritten, 0);
+  return { place, memoryMb: limit === undefined ? undefined : Number(limit), crash, printedBytes };
 }
 
 /** Starts the thread that answers the parent, and ends the process group if the parent is gone. */

@@ -10,11 +10,12 @@ import { SocketMesh } from './socket-mesh.js';
 export function serveChild(): void {
   const [id, folder, entry] = process.argv.slice(2) as [string, string, string];
   const explain = (): void => {};
-  const { place, printedBytes, crash } = takeOverProcess({ explain, folder });
+  const { place, memoryMb, printedBytes, crash } = takeOverProcess({ explain, folder });
   const mesh = new SocketMesh(Number(id), folder, crash);
   serveAgent({
     transport: streamTransport(new Socket({ fd: CHANNEL_FD, readable: true, writable: true })),
     place,
+    memoryMb,
     entry,
     loadProgram: async () => importSource(await text(process.stdin), folder),
     printedBytes,

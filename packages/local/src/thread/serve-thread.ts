@@ -1,3 +1,4 @@
+import { readlinkSync } from 'node:fs';
 import { importSource } from '@taskvisor/bundle';
 import { addHints, Place, serveAgent, ThreadGate } from '@taskvisor/core';
 import { encode, portTransport, sendableError } from '@taskvisor/wire';
@@ -13,6 +14,11 @@ const USE_PROCESSES = 'Run agents as processes: pass --processes, or set the opt
 /** The whole life of an agent's thread. It never resolves: the master ends the thread. */
 export function serveThread(order: ThreadOrder): Promise<never> {
   const note = (message: ThreadNote): void => order.notes.postMessage(message);
+  try {
+    note({ kind: 'started', procFolder: `/proc/${readlinkSync('/proc/thread-self')}` });
+  } catch {
+    // Only Linux has it.
+  }
   process.setSourceMapsEnabled(true);
   process.on('uncaughtExceptionMonitor', (thrown) => {
     const isHandled = process.listenerCount('uncaughtException') > 0;
@@ -28,6 +34,7 @@ export function serveThread(order: ThreadOrder): Promise<never> {
     transport: portTransport(order.link),
     place: new Place(order.place),
     entry: order.entry,
+    memoryMb: order.memoryMb,
     loadProgram: () => importSource(order.source),
     printedBytes: captureOutput(new Int32Array(order.unshown), note),
     openStore: ({ storeFolder }) => new LocalStore(storeFolder as string),
