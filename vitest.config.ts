@@ -15,7 +15,10 @@ const home = mkdtempSync(join(tmpdir(), 'visor-home-'));
 process.env.VISOR_HOME = home;
 process.on('exit', () => rmSync(home, { recursive: true, force: true }));
 
-export default defineConfig({
+// These need git history, so they have a command of their own.
+const RELEASED_TESTS = 'packages/testkit/test/released/*.test.ts';
+
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       // Tests of the API use the built package, as its users do.
@@ -25,11 +28,11 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['{packages,agents}/*/test/**/*.test.ts'],
+    include: mode === 'released' ? [RELEASED_TESTS] : ['{packages,agents}/*/test/**/*.test.ts', `!${RELEASED_TESTS}`],
     server: { deps: { external: [/\/dist\//] } },
     // Most tests start processes of their own, and spend much of their time waiting for them.
     maxWorkers: Math.max(4, availableParallelism() - 1),
     testTimeout: 150_000,
     hookTimeout: 150_000,
   },
-});
+}));

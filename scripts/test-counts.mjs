@@ -1,8 +1,12 @@
-// Prints the counts of a vitest JSON report as one line, and fails unless tests ran and none failed.
+// Prints the counts of vitest's JSON reports as one line, and fails unless tests ran and none failed.
 import { existsSync, readFileSync } from 'node:fs';
 
-const [report] = process.argv.slice(2);
-const files = existsSync(report) ? JSON.parse(readFileSync(report, 'utf8')).testResults : [];
+// A run that never got as far as its report counts as one failure.
+const NO_REPORT = { status: 'failed', assertionResults: [] };
+
+const files = process.argv
+  .slice(2)
+  .flatMap((report) => (existsSync(report) ? JSON.parse(readFileSync(report, 'utf8')).testResults : NO_REPORT));
 const statuses = files.flatMap((file) => {
   const own = file.assertionResults.map((test) => test.status);
   // A file that fails to load, or fails in a hook, has no failed test to show for it.

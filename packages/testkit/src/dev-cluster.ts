@@ -5,9 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
-
-const CLI_FILE = fileURLToPath(new URL('../../../dist/cli.cjs', import.meta.url));
+import { CURRENT } from './versions.js';
 
 export interface DevCluster {
   token: string;
@@ -27,10 +25,11 @@ export interface DevCluster {
 /** Runs the built `visor dev`, and resolves once every node has joined. */
 export async function startDevCluster(
   options: { nodes?: number; regions?: string[]; cpus?: number } = {},
+  version = CURRENT,
 ): Promise<DevCluster> {
   const home = mkdtempSync(join(tmpdir(), 'visor-home-'));
   const flags = Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
-  const child = spawn(process.execPath, [CLI_FILE, 'dev', '--json', ...flags], {
+  const child = spawn(process.execPath, [version.cli, 'dev', '--json', ...flags], {
     env: { ...process.env, VISOR_HOME: home },
     // With the IPC channel, the cluster ends even if this process is killed.
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],

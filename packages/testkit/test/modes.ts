@@ -68,6 +68,7 @@ export function project(files, baseEnv = {}) {
     folder,
     start: (args, env) => start(process.execPath, [CLI, ...args], env),
     visor: (args, env) => finish(start(process.execPath, [CLI, ...args], env)),
+    startNode: (args, env) => start(process.execPath, args, env),
     node: (args, env) => finish(start(process.execPath, args, env)),
     command: (command, args, env) => finish(start(command, args, env)),
     /** Makes `import 'taskvisor'` work without `visor run`. */

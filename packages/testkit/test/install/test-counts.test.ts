@@ -24,3 +24,12 @@ test.each([
   ]);
   expect(counts).toMatchObject({ ok, stdout: `${line}\n` });
 });
+
+test("CI's last line adds up its runs, and one with no report is a failure", async () => {
+  using folder = scratchFolder();
+  const report = JSON.stringify({ testResults: [{ status: 'passed', assertionResults: [{ status: 'passed' }] }] });
+  writeFiles(folder.path, { 'a.json': report, 'b.json': report });
+  const script = join(checkout, 'scripts/test-counts.mjs');
+  const counts = await attempt(folder.path, [process.execPath, script, 'a.json', 'b.json', 'missing.json']);
+  expect(counts).toMatchObject({ ok: false, stdout: '2 passed, 1 failed\n' });
+});
