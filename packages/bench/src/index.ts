@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startDevCluster } from '@taskvisor/testkit';
-import { checkpointCost } from './cases/checkpoint-cost.js';
+import { checkpointCost, checkpointResume } from './cases/checkpoint-cost.js';
 import { againstCurl } from './cases/curl-phases.js';
 import { delayedLink } from './cases/delayed-link.js';
 import { helloProgram } from './cases/hello-program.js';
@@ -46,6 +46,7 @@ const CASES: Record<string, (token: string) => Promise<void>> = {
   queue: queueItems,
   curl: againstCurl,
   checkpoint: checkpointCost,
+  resume: checkpointResume,
 };
 
 /** These run only when they are named. */

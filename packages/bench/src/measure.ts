@@ -64,7 +64,7 @@ async function rateOf(contender: Contender, isWarmUp: boolean): Promise<number> 
   return (units * 1000) / ms;
 }
 
-function summarize(samples: number[]): Rate {
+export function summarize(samples: number[]): Rate {
   const sorted = samples.toSorted((a, b) => a - b);
   const at = (place: number): number => sorted.at(place) as number;
   return { median: (at((sorted.length - 1) >> 1) + at(sorted.length >> 1)) / 2, least: at(0), most: at(-1) };

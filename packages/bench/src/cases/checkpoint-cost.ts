@@ -2,11 +2,12 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connect, range } from 'taskvisor';
-import { type Contender, check, measure } from '../measure.js';
+import { type Contender, check, measure, timed } from '../measure.js';
 import { isQuick } from '../options.js';
 import { churn, churned, churnTask } from '../programs/churn.js';
+import { echo } from '../programs/tasks.js';
 import { printRates } from '../report.js';
-import { sourceFile, WORKERS } from '../rig.js';
+import { afterCase, sourceFile, WORKERS } from '../rig.js';
 
 const ITEMS = 4000;
 const ROUNDS = isQuick ? 3 : 7;
@@ -37,6 +38,36 @@ export async function checkpointCost(token: string): Promise<void> {
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** A loop of 100,000 items of 1 kB that are all stored, with its input in the same order and in another. */
+export async function checkpointResume(): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'visor-bench-'));
+  afterCase(() => rmSync(folder, { recursive: true, force: true }));
+  const job = await connect({
+    entry: sourceFile('programs/tasks.ts'),
+    cluster: false,
+    agents: WORKERS,
+    logLevel: 'warn',
+  });
+  afterCase(() => job.close());
+  const checkpoint = join(folder, 'run.ckpt');
+  const inOrder = Array.from(range(100_000), (n) => Buffer.from(String(n).padEnd(1000)));
+  // The step is a prime, so each item comes up once.
+  const shuffled = inOrder.map((_, at) => inOrder[(at * 61_813) % inOrder.length] as Buffer);
+  await job.map(inOrder, echo, { checkpoint });
+  const { size } = statSync(checkpoint);
+  const contender = (name: string, items: Buffer[]): Contender => ({
+    name,
+    run: () =>
+      timed(
+        items.length,
+        () => job.map(items, echo, { checkpoint }),
+        (values) => statSync(checkpoint).size === size && items.every((item, at) => values[at]?.equals(item)),
+      ),
+  });
+  const rates = await measure([contender('in order', inOrder), contender('shuffled', shuffled)], ROUNDS);
+  printRates('resuming 100,000 items of 1 kB', rates, 'in order');
 }
 
 function stepsInOneMs(): number {
