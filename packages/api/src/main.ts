@@ -31,14 +31,19 @@ async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
     isEnding = true;
     process.on('unhandledRejection', () => {});
     job?.report?.conclude(state, code);
-    if (text !== undefined) job?.noteError?.(text);
+    if (text !== undefined) job?.noteError(text);
     await job?.cluster.close();
-    if (text !== undefined) process.stderr.write(`${text}\n`);
+    if (text !== undefined && job) job.showError(text);
+    else if (text !== undefined) process.stderr.write(`${text}\n`);
     exitAfterOutput(code);
   };
   const fail = (error: unknown): Promise<void> => end('failed', 1, describeFailure(error));
   const onSignal = (signal: (typeof SIGNALS)[number]): void => {
-    if (isEnding) process.exit(exitCodeOf(signal));
+    // A visor signals a detached master that may have heard of the kill already, and bounds the wait itself.
+    if (isEnding && !launchContext.detached) {
+      job?.ending?.hurry();
+      process.exit(exitCodeOf(signal));
+    }
     void end('killed', exitCodeOf(signal));
   };
   // As with other commands, `| head` ends the job.
@@ -60,10 +65,17 @@ async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
       const program = launchContext.program ?? (await build(findEntry()));
       if (flags.detach) return await detach(program, settings, { args, isForcedLocal: options.cluster === false });
       job = await startJob(program, settings, { args, logs: 'all' });
-      void job.killed?.then(() => end('killed', exitCodeOf('SIGTERM'), KILLED));
     }
+    // The visor of a detached job says why it ended.
+    void job.killed?.then(() => end('killed', exitCodeOf('SIGTERM'), detached ? undefined : KILLED));
+    followProcess(job);
+    const tell = tellFailures.bind(undefined, job);
+    const onExit = (): void => (isEnding ? undefined : tell());
+    process.prependOnceListener('exit', onExit);
     await run(job.cluster, [...args]);
-    tellFailures(job);
+    process.off('exit', onExit);
+    if (isEnding) return;
+    tell();
     const code = Number(process.exitCode ?? 0);
     job.report?.conclude(code === 0 ? 'done' : 'failed', code);
     await job.cluster.close();
@@ -71,6 +83,17 @@ async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
   } catch (error) {
     await fail(error);
   }
+}
+
+/** However the process ends, the job's record has its exit code, its output and an error that nobody caught. */
+function followProcess({ ending, report, noteError }: StartedJob): void {
+  if (report === undefined) return;
+  ending?.followProcess();
+  process.on('uncaughtExceptionMonitor', (error) => {
+    // With no listener, Node prints the error itself, past the streams that the log copies.
+    if (process.listenerCount('uncaughtException') === 0) noteError(describeFailure(error));
+    else report.noteFailure(null, describeFailure(error));
+  });
 }
 
 /** Failures that were only data must not pass for success. The exit code stays the program's own, unless `strict`. */

@@ -21,8 +21,10 @@ export interface StartedJob extends Partial<Omit<ClusterJob, 'launcher' | 'store
   cluster: Cluster;
   failures: FailureTally;
   strict: boolean;
-  /** Puts in the job's record and log an error that is printed only after closing. */
-  noteError?(text: string): void;
+  /** Puts in the job's record and log an error that is printed only after closing, by Node or with `showError`. */
+  noteError(text: string): void;
+  /** Prints an error that is in the log already. */
+  showError(text: string): void;
 }
 
 interface Start {
@@ -70,7 +72,7 @@ export async function startDetachedJob(
 }
 
 async function begin(
-  { launcher, store, report, killed }: Pick<ClusterJob, 'launcher' | 'store'> & Partial<ClusterJob>,
+  { launcher, store, report, ending, killed }: Pick<ClusterJob, 'launcher' | 'store'> & Partial<ClusterJob>,
   { agents, where, logLevel, silenceMs, strict }: Settings,
   { args, logs, codeDigest }: Start,
   packing?: Promise<unknown>,
@@ -79,15 +81,30 @@ async function begin(
     report?.noteFailure(null, text);
     if (logs === 'all') report?.print('stderr', `${text}\n`);
   };
+  let isCopying = true;
+  const showError = (text: string): void => {
+    isCopying = false;
+    process.stderr.write(`${text}\n`);
+    isCopying = true;
+  };
   try {
     await packing;
     const copy = report?.print.bind(report);
-    if (copy && logs === 'all') copyOwnOutput(copy);
+    if (copy && logs === 'all') copyOwnOutput((stream, chunk) => isCopying && copy(stream, chunk));
     const copyOutput = logs === 'agents' ? copy : undefined;
     const observers = [launchContext.observer?.(), report].filter((observer) => observer !== undefined);
-    const failures = new FailureTally();
+    const failures = new FailureTally((node, text) => report?.noteFailure(node, text));
     const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs, store, copyOutput, codeDigest, failures };
-    return { cluster: openCluster(launcher, job, observers), failures, strict, report, killed, noteError };
+    return {
+      cluster: openCluster(launcher, job, observers),
+      failures,
+      strict,
+      report,
+      ending,
+      killed,
+      noteError,
+      showError,
+    };
   } catch (error) {
     report?.conclude('failed', 1);
     noteError((error as Error).message);

@@ -9,7 +9,9 @@ export function registerKill(program: Command): void {
     .argument('<job>', 'its id, or the start of that')
     .addHelpText('after', '\nExample:\n  visor kill 3f9a')
     .action(async (job: string, flags: ClusterFlag) => {
-      const { id } = await withOperator(flags, (operator) => operator.kill(job));
-      log(`Killed job ${id}.`);
+      const { confirmed, message } = await withOperator(flags, (operator) => operator.kill(job));
+      // Any node can write the name of a job's master.
+      log(message.replace(/\p{C}/gu, ' '));
+      if (!confirmed) process.exitCode = 1;
     });
 }

@@ -1,4 +1,4 @@
-import type { JobRecord } from '@taskvisor/cluster';
+import type { JobStatus } from '@taskvisor/cluster';
 import type { Command } from 'commander';
 import { log } from '../foreground.js';
 import { addClusterFlag, type ClusterFlag, withOperator } from '../operator.js';
@@ -24,15 +24,29 @@ async function ps(flags: ClusterFlag & { all?: boolean; json?: boolean }): Promi
   else log(known.length === 0 ? 'The cluster has had no jobs.' : 'No job is running. --all lists those that ended.');
 }
 
-function rowOf(job: JobRecord): (string | number)[] {
-  const { id, program, state, exitCode, agents, started, ended, master, folder } = job;
+function rowOf(job: JobStatus): (string | number)[] {
+  const { id, program, state, agents, started, ended, master, folder } = job;
   const localStart = new Date(started).toLocaleString('sv', { dateStyle: 'short', timeStyle: 'short' });
-  const time = state === 'lost' ? '-' : formatSpan(Date.parse(ended ?? new Date().toISOString()) - Date.parse(started));
-  const outcome = state === 'failed' ? `failed (${exitCode})` : state;
-  return [id, program, outcome, agents, progressOf(job), localStart, time, folder ? `${master}:${folder}` : master];
+  const until = state === 'running' ? new Date().toISOString() : ended;
+  const time = until === null ? '-' : formatSpan(Date.parse(until) - Date.parse(started));
+  return [
+    id,
+    program,
+    stateOf(job),
+    agents,
+    progressOf(job),
+    localStart,
+    time,
+    folder ? `${master}:${folder}` : master,
+  ];
 }
 
-function progressOf({ done, failed, total }: JobRecord): string {
+function stateOf({ state, exitCode, stopping, incomplete }: JobStatus): string {
+  if (stopping) return 'stopping';
+  return `${state === 'failed' ? `failed (${exitCode})` : state}${incomplete ? ', incomplete' : ''}`;
+}
+
+function progressOf({ done, failed, total }: JobStatus): string {
   if (total === 0) return '-';
   const share = total === null ? '' : `/${total} ${Math.floor((100 * done) / total)}%`;
   return `${done}${share}${failed > 0 ? `, ${failed} failed` : ''}`;

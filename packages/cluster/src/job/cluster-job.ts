@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Shipment } from '@taskvisor/bundle';
 import type { Launcher, Store } from '@taskvisor/core';
 import { waitAtMost } from '@taskvisor/wire';
@@ -8,20 +9,23 @@ import { type ControlPlane, openControlPlane } from '../control/control-plane.js
 import { retryAfterStalls } from '../control/stalls.js';
 import { newJobRecord } from '../operate/job-record.js';
 import { JobReport } from '../operate/job-report.js';
-import { verifyOrder } from '../operate/orders.js';
+import { NATS_ALONE_MS } from '../operate/last-report.js';
+import { isKillOrder, readKill, watchKills } from '../operate/stored-kill.js';
 import { ClusterStore } from '../store/cluster-store.js';
 import { visorHome } from '../trust/home.js';
 import type { Token } from '../trust/token.js';
 import { resolveOperatorToken } from '../trust/token-source.js';
 import { ClusterLauncher } from './cluster-launcher.js';
 import type { DetachedAccess } from './detach.js';
+import { JobEnding } from './job-ending.js';
 import { grantJob, type JobCredential, newJobId } from './launch-command.js';
 import { Pulses } from './pulses.js';
 import { doubtShipment, uploader } from './upload.js';
 import { usableMembers } from './usable-members.js';
 
 // Closing never waits long for a NATS that may be gone.
-const LAST_REPORT_MS = 3000;
+const DOUBT_MS = 3000;
+const KILL_CHECK_MS = 500;
 const PLANE_CLOSE_MS = 250;
 
 export interface ClusterJobOptions {
@@ -46,6 +50,7 @@ export interface ClusterJob {
   /** Closing it closes the report too. */
   launcher: Launcher;
   report: JobReport;
+  ending: JobEnding;
   store: Store;
   /** Resolves if an operator kills the job. */
   killed: Promise<void>;
@@ -56,11 +61,15 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
   const { access, env, memoryMb, silenceMs } = options;
   const closing = new AbortController();
   const { token, record, credentialOn } = readAccess(access, closing.signal);
-  const pulses = new Pulses(options.runtimeDir, token);
+  const newPulses = (): Pulses => new Pulses(options.runtimeDir, token);
+  const pulses = newPulses();
   const plane = await retryAfterStalls(() => openControlPlane(token)).catch(async (error) => {
     await pulses.close();
     throw error;
   });
+  // Before the roster is awaited, so that NATS knows the job even if the program is busy from its first line.
+  const report = new JobReport(plane.jobs, record);
+  const { killed, kill, checkKill, stopWatching } = listenForKill(plane, record.id, report);
   try {
     const credential = credentialOn(plane);
     credential().catch(() => {});
@@ -68,24 +77,27 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
       const { live, silent } = await plane.roster();
       return { members: usableMembers(live, silent), silent };
     });
-    let kill = (): void => {};
-    const killed = new Promise<void>((resolve) => {
-      kill = resolve;
-    });
-    plane.jobs.serve(record.id, (payload) => isKillOrder(payload, record.id, plane) && kill());
-    const report = new JobReport(plane.jobs, record);
-    const job = { plane, pulses, credential, meshKey: randomBytes(32), env, memoryMb, silenceMs, report, kill };
+    const reportFile = 'reportFile' in access ? access.reportFile : undefined;
+    const ending = new JobEnding({ report, pulses, newPulses, checkKill, reportFile });
+    const meshKey = randomBytes(32);
+    const job = { plane, pulses, credential, meshKey, env, memoryMb, silenceMs, report, ending, kill, checkKill };
     const launcher = new ClusterLauncher(job, closing, async (wasCodeRefused) => {
+      stopWatching();
+      await ending.report();
       const doubting = wasCodeRefused && 'shipment' in access && doubtShipment(access.shipment, plane.code);
-      await Promise.all([pulses.close(), waitAtMost(LAST_REPORT_MS, Promise.allSettled([report.close(), doubting]))]);
+      await Promise.all([pulses.close(), doubting && waitAtMost(DOUBT_MS, doubting)]);
       await waitAtMost(PLANE_CLOSE_MS, plane.close());
     });
     for (const member of members) launcher.meet(member);
     for (const member of silent) launcher.miss(member);
     plane.watchMembers((member) => launcher.meet(member));
-    return { launcher, report, killed, store: new ClusterStore(token, join(visorHome(), 'outbox')) };
+    return { launcher, report, ending, killed, store: new ClusterStore(token, join(visorHome(), 'outbox')) };
   } catch (error) {
     closing.abort();
+    stopWatching();
+    report.conclude('failed', 1);
+    report.noteFailure(null, (error as Error).message);
+    await waitAtMost(NATS_ALONE_MS, report.store(report.end()));
     await Promise.all([pulses.close(), waitAtMost(PLANE_CLOSE_MS, plane.close())]);
     throw error;
   }
@@ -109,12 +121,21 @@ function readAccess(access: ClusterJobOptions['access'], signal: AbortSignal) {
   return { token: token as Token, record, credentialOn };
 }
 
-// No job has an id twice, so such an order cannot be used again.
-function isKillOrder(payload: Uint8Array, job: string, plane: ControlPlane): boolean {
-  try {
-    const order = payload.length > 0 ? verifyOrder(payload, plane.operatorKey()) : undefined;
-    return order?.kind === 'kill' && order.job === job;
-  } catch {
-    return false;
-  }
+/** A kill comes through NATS, from a visor, or from the store if the master was away. */
+function listenForKill(plane: ControlPlane, job: string, report: JobReport) {
+  let kill = (): void => {};
+  const killed = new Promise<void>((resolve) => {
+    kill = () => {
+      report.noteKilled();
+      resolve();
+    };
+  });
+  plane.jobs.serve(job, (payload) => isKillOrder(payload, job, plane) && kill());
+  const checkKill = async (): Promise<void> => {
+    const reading = readKill(plane, job).then((stored) => stored && kill());
+    await waitAtMost(KILL_CHECK_MS, Promise.race([killed, reading]));
+    // Those who wait for `killed` begin to close the job meanwhile.
+    await nextTurn();
+  };
+  return { killed, kill, checkKill, stopWatching: watchKills(plane, () => [job], kill) };
 }

@@ -27,6 +27,8 @@ export interface MasterSetup {
   program: string;
   /** As `detachJob` wrote it. */
   brief: string;
+  /** Where the master leaves its last report for the visor. A visor without the feature `last-report` names none. */
+  reportFile?: string;
 }
 
 export interface DetachOptions {
@@ -68,11 +70,12 @@ export type DetachedAccess = ReturnType<typeof readMasterSetup>['access'];
 
 /** The other end of `detachJob`. */
 export function readMasterSetup(text: string) {
-  const { protocol, nodeToken, record, entry, program, brief }: MasterSetup = JSON.parse(text);
+  const { protocol, nodeToken, record, entry, program, brief, reportFile }: MasterSetup = JSON.parse(text);
   if (protocol !== VISOR_PROTOCOL) throw protocolMismatch('The visor', protocol, VISOR_PROTOCOL);
   const { grant, jobKey, cargo } = JSON.parse(brief);
   const credential: JobCredential = { job: record.id, jobKey: createPrivateKey(jobKey), grant };
-  return { entry, program, cargo: cargo as unknown, access: { token: parseToken(nodeToken), credential, record } };
+  const access = { token: parseToken(nodeToken), credential, record, reportFile };
+  return { entry, program, cargo: cargo as unknown, access };
 }
 
 function choose(members: Member[], where: Labels | undefined): Member {

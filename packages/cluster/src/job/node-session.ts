@@ -2,6 +2,7 @@ import { type AgentEvents, type AgentExit, type AgentHandle, log } from '@taskvi
 import { Link, protocolMismatch, startAwakeTimer, VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
 import type { Brief } from '../agent/visor-pipes.js';
 import type { ControlPlane } from '../control/control-plane.js';
+import { hasFeature } from '../control/features.js';
 import type { Member } from '../control/member.js';
 import { retryAfterStalls } from '../control/stalls.js';
 import type { JobReport } from '../operate/job-report.js';
@@ -14,6 +15,7 @@ import {
 } from './control-messages.js';
 import { dial } from './dial.js';
 import { DialledLink } from './dialled-link.js';
+import type { JobEnding } from './job-ending.js';
 import { KeyExchange } from './key-exchange.js';
 import { type JobCredential, signLaunch } from './launch-command.js';
 import type { Pulse, Pulses } from './pulses.js';
@@ -38,8 +40,11 @@ export interface Job {
   memoryMb: number | undefined;
   silenceMs: number;
   report: JobReport;
+  ending: JobEnding;
   /** An operator has killed the job. */
   kill(): void;
+  /** Resolves once a kill, if there has been one, has taken effect. It does not wait long for NATS. */
+  checkKill(): Promise<void>;
 }
 
 export interface SessionEvents {
@@ -106,10 +111,10 @@ export class NodeSession {
     return agent;
   }
 
-  /** Ends the agents, and waits for what they printed, and takes leave of the visor. */
+  /** Ends the agents, waits for what they printed and for the job's last report, and takes leave of the visor. */
   async close(): Promise<void> {
     for (const agent of this.agents.values()) agent.kill();
-    await this.whileOpen(() => this.agents.size > 0, LAST_OUTPUT_MS);
+    await this.job.ending.report(this.whileOpen(() => this.agents.size > 0, LAST_OUTPUT_MS));
     if (this.state.kind === 'open') {
       this.isLeaving = true;
       this.state.link.close();
@@ -129,7 +134,8 @@ export class NodeSession {
     const exchange = new KeyExchange();
     const key = exchange.controlKey(exchangeKey, credential.job);
     const route: Route = { node: node.name, instance, host, port, job: credential.job, silenceMs };
-    this.pulse = pulses.open(route, key, { lost: (reason) => this.lose(reason), resumed: () => this.renew() });
+    const events = { lost: (reason: string) => this.lose(reason), resumed: () => this.renew() };
+    this.pulse = pulses.open(route, key, events, hasFeature(this.member, 'last-report'));
 
     let reply: CommandReply;
     try {
@@ -222,7 +228,10 @@ export class NodeSession {
 
   private lose(reason: string): void {
     const error = new VisorError('NODE_LOST', `Node ${this.member.node.name} was lost: ${reason}`);
-    this.end({ kind: 'lost', error });
+    if (this.isEnded) return;
+    // A visor that obeys a kill drops its links too, and that news can overtake the kill's own.
+    if (this.isLeaving) this.end({ kind: 'lost', error });
+    else void this.job.checkKill().then(() => this.end({ kind: 'lost', error }));
   }
 
   private end(exit: AgentExit): void {

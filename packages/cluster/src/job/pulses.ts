@@ -1,18 +1,27 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import type { LastReport } from '../operate/last-report.js';
 import { formatToken, type Token } from '../trust/token.js';
 import type { Door, Route } from './reach.js';
 
 /** What the master's main thread tells its pulse thread. */
 export type PulseOrder =
-  | { type: 'open'; id: number; route: Route; key: Uint8Array }
+  | { type: 'open'; id: number; route: Route; key: Uint8Array; keepsReports: boolean }
   | { type: 'launched'; id: number }
   | { type: 'close'; id: number }
-  | { type: 'door' };
+  | { type: 'door' }
+  | { type: 'handOver'; report: LastReport }
+  /** The thread sets `result` to one of `DELIVERY`. */
+  | { type: 'deliver'; report: LastReport; result: Int32Array };
+
+export const DELIVERY = { pending: 0, safe: 1, failed: 2 } as const;
 
 export type PulseNews =
   /** A pulse has stopped, or never began. */
-  { type: 'lost'; id: number; reason: string } | { type: 'resumed'; id: number } | { type: 'door'; door: Door };
+  | { type: 'lost'; id: number; reason: string }
+  | { type: 'resumed'; id: number }
+  | { type: 'door'; door: Door }
+  | { type: 'handedOver'; isKept: boolean };
 
 export interface PulseEvents {
   lost(reason: string): void;
@@ -36,6 +45,7 @@ export class Pulses {
   private opening: Promise<Door> | undefined;
   private lastId = 0;
   private failure: string | undefined;
+  private isClosed = false;
 
   constructor(runtimeDir: string, token: Token) {
     // The program's own loaders and flags would only slow the thread's start.
@@ -51,12 +61,16 @@ export class Pulses {
     });
   }
 
+  get isRunning(): boolean {
+    return !this.isClosed && this.failure === undefined;
+  }
+
   /** Call it before the launch is sent: the thread then needs nothing more from this one to keep the job alive. */
-  open(route: Route, key: Uint8Array, events: PulseEvents): Pulse {
+  open(route: Route, key: Uint8Array, events: PulseEvents, keepsReports: boolean): Pulse {
     if (this.failure !== undefined) throw new Error(this.failure);
     const id = ++this.lastId;
     this.listeners.set(id, events);
-    this.order({ type: 'open', id, route, key });
+    this.order({ type: 'open', id, route, key, keepsReports });
     return {
       launched: () => this.order({ type: 'launched', id }),
       close: () => {
@@ -75,7 +89,28 @@ export class Pulses {
     return this.opening;
   };
 
+  /** Resolves once a visor has taken the report, to store it when NATS is back. The caller bounds the wait. */
+  handOver(report: LastReport): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.thread.on('message', (news: PulseNews) => {
+        if (news.type === 'handedOver') (news.isKept ? resolve : reject)();
+      });
+      this.order({ type: 'handOver', report });
+    });
+  }
+
+  /** Has the thread store a report or hand it over. What it returns blocks until then, and says whether that worked. */
+  deliver(report: LastReport): (timeoutMs: number) => boolean {
+    const result = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+    this.order({ type: 'deliver', report, result });
+    return (timeoutMs) => {
+      Atomics.wait(result, 0, DELIVERY.pending, timeoutMs);
+      return Atomics.load(result, 0) === DELIVERY.safe;
+    };
+  }
+
   async close(): Promise<void> {
+    this.isClosed = true;
     await this.thread.terminate();
   }
 

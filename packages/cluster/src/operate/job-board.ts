@@ -9,6 +9,12 @@ export interface JobBoard {
   write(record: JobRecord): Promise<void>;
   readLog(id: string, part: number | 'head'): Promise<Uint8Array | undefined>;
   writeLog(id: string, part: number | 'head', bytes: Uint8Array): Promise<void>;
+  readKill(id: string): Promise<Uint8Array | undefined>;
+  writeKill(id: string, bytes: Uint8Array): Promise<void>;
+  /** It needs the operator token. */
+  removeKill(id: string): Promise<void>;
+  /** Tells when NATS is back after an outage. Returns how to stop. */
+  onReconnect(listener: () => void): () => void;
   /** Makes this connection the master of a job. Anyone in the cluster can send a payload. */
   serve(id: string, handler: (payload: Uint8Array) => void): void;
   /** False if no master of the job is connected. One that is too busy to answer counts as there. */
@@ -23,6 +29,8 @@ export function openJobBoard(connection: Connection): JobBoard {
   const put = async (subject: string, bytes: Uint8Array): Promise<void> => {
     await connection.call(() => jetStream.publish(subject, bytes));
   };
+  // Beside the record, which its master overwrites, in a stream that nodes may read. No job's id looks like this.
+  const killOf = (id: string): string => subjects.job(`${id}-kill`);
   return {
     async ids() {
       const filter = { subjects_filter: subjects.job('*') };
@@ -39,6 +47,12 @@ export function openJobBoard(connection: Connection): JobBoard {
     write: (record) => put(subjects.job(record.id), encodeJobRecord(record)),
     readLog: async (id, part) => (await connection.readLast(subjects.logStream, subjects.log(`${id}.${part}`)))?.data,
     writeLog: (id, part, bytes) => put(subjects.log(`${id}.${part}`), bytes),
+    readKill: async (id) => (await connection.readLast(subjects.jobStream, killOf(id)))?.data,
+    writeKill: (id, bytes) => put(killOf(id), bytes),
+    async removeKill(id) {
+      await connection.call(() => manager.streams.purge(subjects.jobStream, { filter: killOf(id) }));
+    },
+    onReconnect: (listener) => connection.onChange((up) => up && listener()),
     serve(id, handler) {
       nats.subscribe(subjects.master(id), {
         callback(error, message) {

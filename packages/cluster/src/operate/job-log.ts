@@ -14,7 +14,12 @@ interface Part {
   version: number;
   number: number;
   entries: [stream: OutputStream, text: string][];
+  /** Of the text of the part before it. Only the beginning of that one may have been stored. */
+  previousLength?: number;
 }
+
+/** A place in a log, and what is to be stored there. */
+export type LogWrite = [place: number | 'head', text: string];
 
 const LOG_VERSION = 1;
 const RING_PARTS = 512;
@@ -22,17 +27,22 @@ const PART_LENGTH = 32 * 1024;
 const ENTRY_OVERHEAD_LENGTH = 16;
 const PARTS_AT_ONCE = 16;
 const FOLLOW_MS = 250;
-const GAP: LogEntry = { stream: 'gap', text: '(some output was not kept)\n' };
+export const GAP: LogEntry = { stream: 'gap', text: '(some output was not kept)\n' };
+export const CUT: LogEntry = {
+  stream: 'gap',
+  text: '(the log is incomplete: the end of the job was not reported, so it may have printed more)\n',
+};
 
 /** Collects a job's output for `flush` to store. It never slows the job: past its backlog, the oldest is dropped. */
 export class LogWriter {
   private readonly decoders = { stdout: new StringDecoder(), stderr: new StringDecoder() };
-  private readonly unstored = new Set<Part>();
+  /** With a count of the changes, to tell whether a part grew while it was being stored. */
+  private readonly unstored = new Map<Part, number>();
+  private changes = 0;
   private last: Part = { version: LOG_VERSION, number: 0, entries: [] };
   private lastLength = 0;
   /** Readers count entries, so one that may have been stored never grows. */
   private sealedEntries = 0;
-  private storedHead = -1;
   private flushed: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -40,6 +50,11 @@ export class LogWriter {
     private readonly job: string,
     private readonly backlogParts = RING_PARTS,
   ) {}
+
+  /** The number of the last part, or -1 while nothing has been printed. */
+  get lastPart(): number {
+    return this.changes === 0 ? -1 : this.last.number;
+  }
 
   add(stream: OutputStream, chunk: Uint8Array | string): void {
     let rest = typeof chunk === 'string' ? chunk : this.decoders[stream].write(chunk);
@@ -52,7 +67,7 @@ export class LogWriter {
       if (open?.[0] === stream) open[1] += text;
       else this.last.entries.push([stream, text]);
       this.lastLength += text.length + (open?.[0] === stream ? 0 : ENTRY_OVERHEAD_LENGTH);
-      this.unstored.add(this.last);
+      this.unstored.set(this.last, ++this.changes);
     }
   }
 
@@ -63,28 +78,33 @@ export class LogWriter {
     return flushing;
   }
 
+  /** What NATS has not confirmed, for someone else to store in this order. */
+  backlog(): LogWrite[] {
+    if (this.unstored.size === 0) return [];
+    this.sealedEntries = this.last.entries.length;
+    const parts = [...this.unstored.keys()].map((part): LogWrite => [part.number % RING_PARTS, JSON.stringify(part)]);
+    return [...parts, ['head', JSON.stringify({ ...EMPTY, number: this.last.number })]];
+  }
+
   private async store(): Promise<void> {
-    const due = [...this.unstored].sort((a, b) => a.number - b.number);
+    const due = [...this.unstored.keys()];
     while (due.length > 0) {
-      const parts = due.splice(0, PARTS_AT_ONCE).filter((part) => this.unstored.delete(part));
+      const parts = due.splice(0, PARTS_AT_ONCE).filter((part) => this.unstored.has(part));
+      const changes = parts.map((part) => this.unstored.get(part));
       if (parts.includes(this.last)) this.sealedEntries = this.last.entries.length;
-      const number = parts.at(-1)?.number ?? this.storedHead;
-      try {
-        await Promise.all(parts.map((part) => this.board.writeLog(this.job, part.number % RING_PARTS, encode(part))));
-        if (number > this.storedHead) await this.board.writeLog(this.job, 'head', encode({ ...EMPTY, number }));
-        this.storedHead = number;
-      } catch (error) {
-        for (const part of parts) this.unstored.add(part);
-        throw error;
-      }
+      await Promise.all(parts.map((part) => this.board.writeLog(this.job, part.number % RING_PARTS, encode(part))));
+      // Also when it has not moved: NATS drops the oldest first, and without its head a log cannot be read.
+      const number = parts.at(-1)?.number;
+      if (number !== undefined) await this.board.writeLog(this.job, 'head', encode({ ...EMPTY, number }));
+      for (const [at, part] of parts.entries()) if (this.unstored.get(part) === changes[at]) this.unstored.delete(part);
     }
   }
 
   private beginPart(): void {
-    this.last = { ...EMPTY, number: this.last.number + 1, entries: [] };
+    this.last = { ...EMPTY, number: this.last.number + 1, entries: [], previousLength: lengthOf(this.last) };
     this.lastLength = 0;
     this.sealedEntries = 0;
-    for (const part of this.unstored) {
+    for (const part of this.unstored.keys()) {
       if (part.number <= this.last.number - this.backlogParts) this.unstored.delete(part);
     }
   }
@@ -100,11 +120,12 @@ export interface LogOptions {
 export async function* readLog(board: JobBoard, job: string, { tail, follow }: LogOptions): AsyncIterable<LogEntry> {
   let next = 0;
   let seenEntries = 0;
+  let seenLength = 0;
   let isInGap = false;
   for (let isLive = true, isFirst = true; isLive; isFirst = false) {
     // Asked first, so that the last reading comes after the job's last word.
     isLive = (await follow?.()) ?? false;
-    const head = decode(await board.readLog(job, 'head'))?.number ?? -1;
+    const head = await readLastPart(board, job);
     // The place of one that is too old holds a later part, which is read as a gap.
     const oldest = head - (tail && isFirst ? 1 : RING_PARTS);
     if (next < oldest) [next, seenEntries] = [oldest, 0];
@@ -113,18 +134,34 @@ export async function* readLog(board: JobBoard, job: string, { tail, follow }: L
       const stored = await Promise.all(numbers.map((number) => board.readLog(job, number % RING_PARTS)));
       for (const [at, number] of numbers.entries()) {
         const part = decode(stored[at]);
-        if (part?.number !== number && !isInGap) yield GAP;
+        const followsCut = number !== next && (part?.previousLength ?? 0) > seenLength;
+        if ((part?.number !== number || followsCut) && !isInGap) yield GAP;
         isInGap = part?.number !== number;
         const entries = part?.number === number ? part.entries : [];
         for (const [stream, text] of entries.slice(number === next ? seenEntries : 0)) yield { stream, text };
-        [next, seenEntries] = [number, entries.length];
+        [next, seenEntries, seenLength] = [number, entries.length, lengthOf({ entries })];
       }
     }
     if (isLive) await sleep(FOLLOW_MS);
   }
 }
 
+/** The number of the last part that the cluster has, or -1. */
+export async function readLastPart(board: JobBoard, job: string): Promise<number> {
+  return decode(await board.readLog(job, 'head'))?.number ?? -1;
+}
+
+export function isLogWrite([place, text]: LogWrite): boolean {
+  return (
+    (place === 'head' || (Number.isInteger(place) && place >= 0 && place < RING_PARTS)) && typeof text === 'string'
+  );
+}
+
 const EMPTY: Part = { version: LOG_VERSION, number: 0, entries: [] };
+
+function lengthOf({ entries }: Pick<Part, 'entries'>): number {
+  return entries.reduce((sum, [, text]) => sum + text.length, 0);
+}
 
 function encode(part: Part): Uint8Array {
   return Buffer.from(JSON.stringify(part));

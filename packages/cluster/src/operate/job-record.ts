@@ -24,6 +24,12 @@ export interface JobRecord {
   loops: { task: string; done: number; failed: number; total: number | null }[];
   /** The last few things that went wrong, oldest first. */
   failures: { time: string; node: string | null; message: string }[];
+  /** Set in all that a master writes but its last report. Whoever ends the record in its place leaves it set. */
+  interim?: boolean | undefined;
+  /** How a detached master itself says that it ends. The record ends only with its visor's word. */
+  outcome?: { state: JobState; exitCode: number | null; ended: string; byOperator: boolean } | undefined;
+  /** In a record that has ended: the number of the last part of the log, or -1 if the job printed nothing. */
+  lastLogPart?: number | undefined;
 }
 
 export const MAX_LISTED = 20;
@@ -57,9 +63,22 @@ export function encodeJobRecord(record: JobRecord): Uint8Array {
 /** Reads a record that any node could have written. Gives `undefined` unless it has the shape of one. */
 export function decodeJobRecord(bytes: Uint8Array): JobRecord | undefined {
   try {
-    const { version, ...record }: JobRecord & { version: number } = JSON.parse(Buffer.from(bytes).toString());
+    const { version, ...record } = JSON.parse(Buffer.from(bytes).toString());
+    return version === RECORD_VERSION ? readJobRecord(record) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The same for one that is parsed already. Fields that a later version added are kept. */
+export function readJobRecord(record: JobRecord): JobRecord | undefined {
+  try {
+    const { interim = false, outcome, lastLogPart = -1 } = record;
     const isValid =
-      version === RECORD_VERSION &&
+      typeof interim === 'boolean' &&
+      isCount(lastLogPart + 1) &&
+      (outcome === undefined ||
+        (STATES.includes(outcome.state) && isCount(outcome.exitCode ?? 0) && isTime(outcome.ended))) &&
       isJobId(record.id) &&
       STATES.includes(record.state) &&
       [record.program, record.master, record.folder ?? ''].every(isText) &&

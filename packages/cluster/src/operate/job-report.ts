@@ -2,10 +2,14 @@ import { type Failure, LeanMap, type LoopObserver, type OutputStream, type Progr
 import type { JobBoard } from './job-board.js';
 import { LogWriter } from './job-log.js';
 import { endJobRecord, type JobRecord, type JobState, MAX_LISTED, withFailure } from './job-record.js';
+import type { LastReport } from './last-report.js';
 
 const REPORT_MS = 500;
+// The cluster forgets the record that was written longest ago, which must not be that of a quiet job that runs.
+const REFRESH_MS = 60_000;
 // About 1 MB. A master that prints faster than NATS stores should not wait at its end for more than that.
 const LOG_BACKLOG_PARTS = 32;
+const DONE = { state: 'done', exitCode: 0 } as const;
 
 /** Keeps the record and the log of a job up to date, for its master. Without NATS it just falls behind. */
 export class JobReport implements LoopObserver {
@@ -14,7 +18,10 @@ export class JobReport implements LoopObserver {
   private readonly past = { done: 0, failed: 0, total: 0 };
   private readonly timer: NodeJS.Timeout;
   private ending: { state: JobState; exitCode: number | null } | undefined;
+  private wasKilled = false;
   private isStale = true;
+  private writtenMs = 0;
+  private hasChangedSinceEnd = false;
   private storing: Promise<void> | undefined;
 
   constructor(
@@ -22,8 +29,13 @@ export class JobReport implements LoopObserver {
     private record: JobRecord,
   ) {
     this.log = new LogWriter(board, record.id, LOG_BACKLOG_PARTS);
-    this.timer = setInterval(() => this.store(), REPORT_MS).unref();
-    this.store();
+    this.timer = setInterval(() => this.storeInterim(), REPORT_MS).unref();
+    this.storeInterim();
+  }
+
+  /** Whether there is more output, or another ending, than `end` last gave. */
+  get hasNews(): boolean {
+    return this.hasChangedSinceEnd;
   }
 
   progressed(loop: number, task: string, progress: Progress): void {
@@ -55,27 +67,54 @@ export class JobReport implements LoopObserver {
 
   print(stream: OutputStream, chunk: Uint8Array | string): void {
     this.log.add(stream, chunk);
+    if (chunk.length > 0) this.hasChangedSinceEnd = true;
   }
 
-  /** Says how the job is going to end. The first word counts; with none, it is done. */
-  conclude(state: JobState, exitCode: number | null): void {
-    this.ending ??= { state, exitCode };
+  /** An operator has killed the job, and that is how it ends, whatever the program goes on to do. */
+  noteKilled(): void {
+    this.wasKilled = true;
   }
 
-  /** Stores the last of it. The caller bounds the wait. */
-  async close(): Promise<void> {
+  /** Says how the job is going to end. The last word counts; with none, it is done. */
+  conclude(state: JobState, code: number | null): void {
+    const exitCode = code === null ? null : exitStatus(code);
+    const before = this.ending ?? (this.record.folder === null ? DONE : undefined);
+    if (state !== before?.state || exitCode !== before.exitCode) this.hasChangedSinceEnd = true;
+    this.ending = { state, exitCode };
+  }
+
+  concludeByExit(code: number): void {
+    this.conclude(this.ending?.state === 'killed' ? 'killed' : exitStatus(code) === 0 ? 'done' : 'failed', code);
+  }
+
+  /** Stops the regular writes, and gives all that is left to store. */
+  end(): LastReport {
     clearInterval(this.timer);
-    await this.storing;
-    const { state, exitCode } = this.ending ?? { state: 'done', exitCode: 0 };
-    await this.log.flush();
+    this.hasChangedSinceEnd = false;
+    const { wasKilled, ending } = this;
+    const state = wasKilled ? 'killed' : (ending ?? DONE).state;
+    const exitCode = ending ? ending.exitCode : wasKilled ? null : 0;
     // A detached job has ended when its process has, and its visor says so.
-    const isDetached = this.record.folder !== null;
-    await this.board.write(isDetached ? this.current() : endJobRecord(this.current(), state, exitCode));
+    if (this.record.folder !== null) {
+      const outcome = ending && { state, exitCode, ended: new Date().toISOString(), byOperator: wasKilled };
+      return { record: { ...this.current(), outcome }, log: [] };
+    }
+    const record = { ...endJobRecord(this.current(), state, exitCode), lastLogPart: this.log.lastPart };
+    return { record, log: this.log.backlog() };
   }
 
-  private store(): void {
+  /** Stores what `end` gave. The caller bounds the wait. */
+  async store({ record }: LastReport): Promise<void> {
+    await this.storing;
+    await this.log.flush();
+    await this.board.write(record);
+  }
+
+  private storeInterim(): void {
     if (this.storing) return;
-    const writing = this.isStale ? this.board.write(this.current()) : undefined;
+    const isDue = this.isStale || performance.now() - this.writtenMs > REFRESH_MS;
+    const writing = isDue ? this.board.write({ ...this.current(), interim: true }) : undefined;
+    if (isDue) this.writtenMs = performance.now();
     this.isStale = false;
     this.storing = Promise.allSettled([writing, this.log.flush()]).then(([written]) => {
       if (written.status === 'rejected') this.isStale = true;
@@ -100,4 +139,9 @@ export class JobReport implements LoopObserver {
       loops: loops.slice(0, MAX_LISTED),
     };
   }
+}
+
+/** An exit code as the parent of this process sees it. */
+function exitStatus(code: number): number {
+  return process.platform === 'win32' ? code >>> 0 : code & 0xff;
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { NodeInfo } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import { type ControlPlane, openControlPlane } from '../control/control-plane.js';
@@ -6,11 +7,21 @@ import { type SilentMember, silenceError } from '../control/silent-member.js';
 import type { CommandReply } from '../job/signed-command.js';
 import { formatAddress } from '../trust/address.js';
 import type { OperatorToken } from '../trust/token.js';
-import { type LogEntry, readLog } from './job-log.js';
-import { endJobRecord, type JobRecord } from './job-record.js';
+import { CUT, GAP, type LogEntry, readLastPart, readLog } from './job-log.js';
+import type { JobRecord } from './job-record.js';
+import { type JobStatus, jobStatusOf } from './job-status.js';
+import { type KillResult, killResultOf } from './kill-result.js';
 import { type Order, signOrder } from './orders.js';
+import { readKill, storeKill } from './stored-kill.js';
 
 const ORDER_TIMEOUT_MS = 5000;
+// A visor gives a detached master 2 s before it kills it.
+const KILL_WAIT_MS = 3000;
+const KILL_POLL_MS = 100;
+// After an outage, masters and visors may reconnect a few seconds later than this client.
+const RECONNECT_MS = 5000;
+// A program that exits soon after its job has ended amends the record.
+const SETTLED_MS = 60_000;
 
 export interface NodeStatus extends NodeInfo {
   /** `HOST:PORT`. */
@@ -37,8 +48,8 @@ export interface SilentNodeStatus extends NodeStatus {
 
 /** What an operator can see of a cluster, and do to it. A job may be named by the start of its id. */
 export class Operator {
-  /** A job that has ended is not read again. */
-  private ended = new Map<string, JobRecord>();
+  /** A job whose end is settled is not read again. */
+  private ended = new Map<string, JobStatus>();
 
   static async open(token: OperatorToken): Promise<Operator> {
     return new Operator(await openControlPlane(token), token);
@@ -72,19 +83,20 @@ export class Operator {
   }
 
   /** All that the cluster remembers, newest first. */
-  async jobs(): Promise<JobRecord[]> {
+  async jobs(): Promise<JobStatus[]> {
     const members = once(() => this.plane.members());
     const found = await Promise.all(
       (await this.plane.jobs.ids()).map((id) => this.ended.get(id) ?? this.readJob(id, members)),
     );
     const jobs = found.filter((job) => job !== undefined).sort((a, b) => b.started.localeCompare(a.started));
-    const isSettled = ({ exitCode }: JobRecord): boolean => exitCode !== null;
+    const isSettled = ({ exitCode, ended, logCut }: JobStatus): boolean =>
+      exitCode !== null && !logCut && Date.now() - Date.parse(ended ?? '') > SETTLED_MS;
     this.ended = new Map(jobs.filter(isSettled).map((job) => [job.id, job]));
     return jobs;
   }
 
   /** Rejects with `UNKNOWN_JOB`. */
-  async job(id: string): Promise<JobRecord> {
+  async job(id: string): Promise<JobStatus> {
     const ids = (await this.plane.jobs.ids()).filter((known) => id !== '' && known.startsWith(id));
     const job = ids.length === 1 ? await this.readJob(ids[0] as string) : undefined;
     if (job !== undefined) return job;
@@ -92,33 +104,61 @@ export class Operator {
     throw new VisorError('UNKNOWN_JOB', `${problem} See "visor ps --all".`);
   }
 
-  /** What a job printed. With `tail`, only the end of it; with `follow`, until the job ends or the signal is aborted. */
+  /**
+   * What a job printed, with a mark wherever some is missing. With `tail`, only the end of it; with `follow`, until the
+   * job ends or the signal is aborted.
+   */
   async *logs(
     id: string,
     { tail, follow, signal }: { tail?: boolean | undefined; follow?: boolean | undefined; signal?: AbortSignal } = {},
   ): AsyncIterable<LogEntry> {
-    const job = await this.job(id);
-    const isLive = async (): Promise<boolean> => !signal?.aborted && (await this.readJob(job.id))?.state === 'running';
-    yield* readLog(this.plane.jobs, job.id, { tail, follow: follow ? isLive : undefined });
+    const { jobs } = this.plane;
+    let job = await this.job(id);
+    let graceEndsMs = job.state === 'running' ? undefined : 0;
+    const isLive = async (): Promise<boolean> => {
+      if (signal?.aborted) return false;
+      job = (await this.readJob(job.id)) ?? { ...job, state: 'lost', logCut: true };
+      if (job.state === 'running') graceEndsMs = undefined;
+      else graceEndsMs ??= performance.now() + RECONNECT_MS;
+      return graceEndsMs === undefined || (job.logCut && performance.now() < graceEndsMs);
+    };
+    yield* readLog(jobs, job.id, { tail, follow: follow ? isLive : undefined });
+    if (job.logCut) yield CUT;
+    else if (job.state !== 'running') {
+      // NATS drops the oldest logs when it is short of room, and keeps their records.
+      const { lastLogPart = -1 } = (await jobs.read(job.id)) ?? {};
+      if ((await readLastPart(jobs, job.id)) < lastLogPart) yield GAP;
+    }
   }
 
-  /** Ends a job's agents at once, and its master as soon as that listens. Rejects with `JOB_ENDED` if it is over. */
-  async kill(id: string): Promise<JobRecord> {
-    const job = await this.job(id);
-    if (job.state !== 'running') throw new VisorError('JOB_ENDED', `Job ${job.id} has ended already: ${job.state}.`);
+  /**
+   * Ends a job's agents at once, and its master as soon as that listens. The order is stored for those who are away,
+   * also if the job counts as lost. Rejects with `JOB_ENDED` if it is known to be over.
+   */
+  async kill(id: string): Promise<KillResult> {
+    const { jobs } = this.plane;
+    let job = await this.job(id);
+    const wasLost = job.state === 'lost';
+    if (job.state !== 'running' && !wasLost) {
+      throw new VisorError('JOB_ENDED', `Job ${job.id} has ended already: ${job.state}.`);
+    }
     const order: Order = { kind: 'kill', job: job.id };
-    const killed = endJobRecord(job, 'killed', null);
-    // First, since what its master and visor write later has the exit code.
-    await this.plane.jobs.write(killed);
-    const toMaster = signOrder(this.token.operatorKey, order, { node: '', instance: '', epoch: 0 });
-    // Every visor, since the master may be about to launch on one that does not have the job yet.
-    const toVisors = (await this.plane.members()).map((member) =>
-      this.order(member, order).catch((error) => {
-        if (member.status.jobs.includes(job.id)) throw error;
-      }),
-    );
-    await Promise.all([this.plane.jobs.tell(job.id, toMaster), ...toVisors]);
-    return killed;
+    const signed = signOrder(this.token.operatorKey, order, { node: '', instance: '', epoch: 0 });
+    // First, since a master looks for it before it reports a node as lost.
+    await storeKill(jobs, job.id, signed, { wasLost });
+    const untilMs = performance.now() + KILL_WAIT_MS;
+    const [, { reached, unreached }] = await Promise.all([jobs.tell(job.id, signed), this.orderAll(order)]);
+    // Only the visor of a detached master has more to say, and asking all again would wait for those that are silent.
+    const hosts = reached.filter(({ node }) => job.folder !== null && node.name === job.master);
+    for (let isLast = false; !isLast; ) {
+      job = (await this.readJob(job.id, async () => hosts)) ?? job;
+      isLast = job.state !== 'running' || performance.now() > untilMs;
+      if (!isLast) await sleep(KILL_POLL_MS);
+    }
+    const record = await jobs.read(job.id);
+    // It would take the place of one of the jobs that the cluster remembers.
+    if (record?.state !== 'running') await jobs.removeKill(job.id);
+    return killResultOf(job, { unreached, readsStoredKills: record?.interim === true });
   }
 
   /** Has a node take no new work, or take it again. */
@@ -145,14 +185,24 @@ export class Operator {
     return this.plane.close();
   }
 
+  /** Every visor gets it, since the master may be about to launch on one that does not have the job yet. */
+  private async orderAll(order: Order): Promise<{ reached: Member[]; unreached: Member[] }> {
+    const { live, silent } = await this.plane.roster();
+    const results = await Promise.allSettled(live.map((member) => this.order(member, order)));
+    const failed = live.filter((_, at) => results[at]?.status === 'rejected');
+    const reached = live.filter((member) => !failed.includes(member));
+    return { reached, unreached: [...failed, ...silent.map(({ member }) => member)] };
+  }
+
   // NATS drops a master that is busy for a minute, and the visors know better.
-  private async readJob(id: string, members = () => this.plane.members()): Promise<JobRecord | undefined> {
+  private async readJob(id: string, members = () => this.plane.members()): Promise<JobStatus | undefined> {
     const { jobs } = this.plane;
-    const job = await jobs.read(id);
-    if (job?.state !== 'running' || (await jobs.tell(id, new Uint8Array()))) return job;
-    if ((await members()).some(({ status }) => status.jobs.includes(id))) return job;
-    const last = await jobs.read(id);
-    return last?.state === 'running' ? { ...last, state: 'lost', agents: 0, loops: [] } : last;
+    let record: JobRecord | undefined = await jobs.read(id);
+    if (record?.state !== 'running') return record && jobStatusOf(record);
+    const [hasMaster, kill] = await Promise.all([jobs.tell(id, new Uint8Array()), readKill(this.plane, id)]);
+    const hasVanished = !hasMaster && !(await members()).some(({ status }) => status.jobs.includes(id));
+    if (hasVanished) record = await jobs.read(id);
+    return record && jobStatusOf(record, { hasVanished, kill });
   }
 }
 

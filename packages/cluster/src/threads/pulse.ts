@@ -4,9 +4,10 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { Link } from '@taskvisor/wire';
 import { dial } from '../job/dial.js';
 import { DialledLink } from '../job/dialled-link.js';
-import type { PulseNews, PulseOrder } from '../job/pulses.js';
+import { DELIVERY, type PulseNews, type PulseOrder } from '../job/pulses.js';
 import { masterDoor } from '../relay/master-door.js';
 import { parseToken } from '../trust/token.js';
+import { ReportCourier } from './report-courier.js';
 
 const FIRST_PAUSE_MS = 25;
 const LONGEST_PAUSE_MS = 500;
@@ -18,12 +19,19 @@ interface Beat {
 
 const token = parseToken(workerData);
 const doors = { pulse: masterDoor(token, 'pulse'), data: masterDoor(token, 'data') };
+const courier = new ReportCourier(token);
 const beats = new Map<number, Beat>();
 const tell = (news: PulseNews): void => parentPort?.postMessage(news);
 
 parentPort?.on('message', async (order: PulseOrder) => {
   if (order.type === 'door') tell({ type: 'door', door: await doors.data() });
-  else if (order.type === 'open') {
+  else if (order.type === 'handOver') {
+    const [{ status }] = await Promise.allSettled([courier.handOver(order.report)]);
+    tell({ type: 'handedOver', isKept: status === 'fulfilled' });
+  } else if (order.type === 'deliver') {
+    Atomics.store(order.result, 0, (await courier.deliver(order.report)) ? DELIVERY.safe : DELIVERY.failed);
+    Atomics.notify(order.result, 0);
+  } else if (order.type === 'open') {
     const beat = { isLaunched: false, closing: new AbortController() };
     beats.set(order.id, beat);
     const reason = await keep(order, beat).catch((error: Error) => error.message);
@@ -37,7 +45,7 @@ parentPort?.on('message', async (order: PulseOrder) => {
 });
 
 /** Holds one pulse link, and says why it has ended. */
-async function keep({ id, route, key }: PulseOrder & { type: 'open' }, beat: Beat): Promise<string> {
+async function keep({ id, route, key, keepsReports }: PulseOrder & { type: 'open' }, beat: Beat): Promise<string> {
   const call = (signal: AbortSignal) => dial(route, { from: 0, to: 'pulse', key, door: doors.pulse, signal });
   // After a partition TCP may wait longer than the silence limit before it tries again, so a quiet link is dialled anew.
   const { transport } = new DialledLink(await callUntilLaunched(call, beat), {
@@ -49,11 +57,18 @@ async function keep({ id, route, key }: PulseOrder & { type: 'open' }, beat: Bea
     const link: Link = new Link(
       transport,
       {
-        message: (message) => link.release(message),
-        closed: (error) => resolve(error?.message ?? 'its visor closed the connection'),
+        message(message) {
+          link.release(message);
+          courier.receipt();
+        },
+        closed(error) {
+          courier.keepers.delete(link);
+          resolve(error?.message ?? 'its visor closed the connection');
+        },
       },
       { silenceMs: route.silenceMs },
     );
+    if (keepsReports) courier.keepers.add(link);
     beat.closing.signal.addEventListener('abort', () => link.abort());
   });
 }

@@ -157,10 +157,14 @@ test('without nats-server a loop goes on, and a dead agent is replaced', async (
 
 test('a cluster with no nodes says so, and points to "visor join"', async () => {
   const rig = await startRig({ nodes: 1 });
-  process.kill(rig.nodes[0].pid, 'SIGKILL');
+  process.kill(rig.nodes[0].pid, 'SIGINT');
   await until(() => !isRunning(rig.nodes[0].pid));
   const master = rig.run(oneTask('return 1'));
   expect(await master.ended).toBe(1);
   expect(master.stderr).toMatch(/no nodes.*visor join/);
   expect(master.stderr).not.toMatch(/^\s+at /m);
+  const ps = rig.visor(['ps', '--all', '--json', '--cluster', 'token']);
+  await ps.ended;
+  const failures = [{ message: expect.stringContaining('no nodes') }];
+  expect(JSON.parse(ps.stdout)).toMatchObject([{ state: 'failed', exitCode: 1, failures }]);
 });

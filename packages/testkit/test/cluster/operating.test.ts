@@ -96,7 +96,7 @@ onCluster((mode) => {
     expect(await visor(['logs', '--follow', id])).toEqual({
       code: 0,
       stdout: `${word} hush false\n`,
-      stderr: 'saw 0\nsaw 1\nsaw 2\n',
+      stderr: expect.stringMatching(/^saw 0\nsaw 1\nsaw 2\nwarn: 1 item of task "check" failed\..*\n$/),
     });
     const record = await job(id);
     expect(record).toMatchObject({ state, exitCode, master: 'node-2' });

@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { rm } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -7,6 +7,7 @@ import {
   agentEnvironment,
   type ControlPlane,
   type DetachOrder,
+  decodeLastReport,
   endJobRecord,
   type Installed,
   type JobRecord,
@@ -14,10 +15,12 @@ import {
   LogWriter,
   type MasterSetup,
   newJobRecord,
+  waitForMasterToLeave,
   withFailure,
 } from '@taskvisor/cluster';
 import { VISOR_PROTOCOL } from '@taskvisor/wire';
 
+const KILLED = 'The job was ended by "visor kill".';
 const FLUSH_MS = 250;
 // A master that is busy does not see SIGTERM.
 const STOP_GRACE_MS = 2000;
@@ -31,6 +34,8 @@ export interface MasterSite {
   nodeToken: string;
   /** The job's own. It stays, for the files that the job writes. */
   folder: string;
+  /** Where the master leaves its last report, which NATS may not have taken. */
+  reportFile: string;
   /** Aborted when the visor closes. */
   closing: AbortSignal;
   install(signal: AbortSignal): Promise<Installed>;
@@ -51,6 +56,7 @@ export class DetachedMaster {
   private exitCode = 1;
   private problem: string | undefined;
   private wasKilled = false;
+  private hasExited = false;
 
   constructor(
     order: DetachOrder,
@@ -70,15 +76,21 @@ export class DetachedMaster {
     this.ended = this.exited.then(() => this.recordEnd());
   }
 
-  stop(reason: string, { byOperator }: { byOperator: boolean }): void {
+  stop(reason: string): void {
+    if (this.hasExited) return;
     this.problem ??= reason;
-    this.wasKilled ||= byOperator;
     this.stopping.abort();
+  }
+
+  /** Stops it for an operator. */
+  kill(): void {
+    this.wasKilled ||= !this.hasExited;
+    this.stop(KILLED);
   }
 
   private async run(): Promise<void> {
     const { signal } = this.stopping;
-    const { folder, nodeToken } = this.site;
+    const { folder, nodeToken, reportFile } = this.site;
     const { cwd, entry, program, runtimeDir } = await this.site.install(signal).catch(async (error) => {
       await rm(folder, { recursive: true, force: true });
       throw error;
@@ -100,6 +112,7 @@ export class DetachedMaster {
       entry,
       program,
       brief: this.brief,
+      reportFile,
     };
     child.stdin?.on('error', () => {}).end(JSON.stringify(setup));
     for (const stream of ['stdout', 'stderr'] as const)
@@ -128,6 +141,7 @@ export class DetachedMaster {
       const [code, signal] = await new Promise<[number | null, NodeJS.Signals | null]>((resolve, reject) => {
         child.on('error', reject).once('exit', (...exit) => resolve(exit));
       });
+      this.hasExited = true;
       this.exitCode = signal === null ? (code ?? 1) : 128 + constants.signals[signal];
       if (signal !== null) this.problem ??= `The master was ended by ${signal}.`;
       killGroup(child);
@@ -143,18 +157,36 @@ export class DetachedMaster {
   // It outlasts an outage of NATS, since nobody else knows how the job ended.
   private async recordEnd(): Promise<void> {
     const { plane, node, closing } = this.site;
-    const problem = this.exitCode === 0 ? undefined : this.problem;
+    const { id, folder } = this.record;
+    const ended = new Date().toISOString();
+    const reported = await this.takeLastReport();
+    // The master may have heard an order that this visor missed.
+    const wasKilled = this.wasKilled || reported?.outcome?.byOperator === true;
+    const state = wasKilled ? 'killed' : this.exitCode === 0 ? 'done' : 'failed';
+    const problem = { killed: KILLED, failed: this.problem, done: undefined }[state];
     if (problem !== undefined) this.log.add('stderr', `visor: ${problem}\n`);
-    const state = this.exitCode === 0 ? 'done' : this.wasKilled ? 'killed' : 'failed';
+    let wasNatsAway = false;
     do {
       try {
         await this.log.flush();
-        const last = { ...((await plane.jobs.read(this.record.id)) ?? this.record), folder: this.record.folder };
-        const told = problem === undefined || this.wasKilled ? last : withFailure(last, node, problem);
-        return await plane.jobs.write(endJobRecord(told, state, this.exitCode));
+        await waitForMasterToLeave(plane.jobs, id);
+        const stored = reported ?? (await plane.jobs.read(id)) ?? this.record;
+        // A master of the first release does not say which of its records is the last.
+        const interim = stored.interim || (wasNatsAway && reported === undefined) || undefined;
+        const last = { ...stored, folder, interim, outcome: undefined, lastLogPart: this.log.lastPart };
+        const told = problem === undefined || wasKilled ? last : withFailure(last, node, problem);
+        return await plane.jobs.write({ ...endJobRecord(told, state, this.exitCode), ended });
       } catch {
+        wasNatsAway = true;
         await sleep(1000, undefined, { signal: closing }).catch(() => {});
       }
     } while (!closing.aborted);
+  }
+
+  private async takeLastReport(): Promise<JobRecord | undefined> {
+    const { reportFile } = this.site;
+    const bytes = await readFile(reportFile).catch(() => undefined);
+    await rm(reportFile, { force: true }).catch(() => {});
+    return bytes && decodeLastReport(bytes, this.record.id)?.record;
   }
 }

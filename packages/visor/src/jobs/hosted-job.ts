@@ -32,6 +32,8 @@ export interface JobSite {
   isDraining(): boolean;
   /** False only if NATS says that the master is not connected. */
   mayHaveMaster(): Promise<boolean>;
+  /** Takes over the master's last report. False if it cannot. */
+  keepReport(bytes: Uint8Array): boolean;
   install(signal: AbortSignal): Promise<Installed>;
   log(line: string): void;
 }
@@ -64,7 +66,13 @@ export class HostedJob {
       }),
       pulse: new MasterLink(
         controlKey,
-        { opened: () => this.cancelExpiry(), hungUp: () => this.suspectMaster(), closed },
+        {
+          opened: () => this.cancelExpiry(),
+          hungUp: () => this.suspectMaster(),
+          // An empty message is the receipt.
+          message: ({ body }) => site.keepReport(body) && this.links.pulse.link?.post(0, null),
+          closed,
+        },
         launch.silenceMs,
       ),
     };

@@ -18,11 +18,13 @@ import {
   readStateFile,
   trimCache,
   unseal,
+  watchKills,
   writeStateFile,
 } from '@taskvisor/cluster';
 import { VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
 import { DetachedMaster } from './detached-master.js';
 import { HostedJob } from './hosted-job.js';
+import { KeptReports } from './kept-reports.js';
 import { LaunchGuard } from './launch-guard.js';
 import { NodePort } from './node-port.js';
 
@@ -63,6 +65,7 @@ export class JobHost {
   private readonly killed = new Set<string>();
   private readonly closing = new AbortController();
   private readonly nodePort: NodePort;
+  private readonly reports: KeptReports;
   private launches = 0;
   private isDrained: boolean;
   private isStopping = false;
@@ -71,6 +74,7 @@ export class JobHost {
     const { plane, node, instance } = options;
     this.guard = new LaunchGuard({ operatorKey: () => plane.operatorKey(), node: node.name, instance });
     this.nodePort = new NodePort(options, (id) => this.find(id));
+    this.reports = new KeptReports(plane.jobs, this.closing.signal, options.log);
     this.isDrained = readStateFile<{ on: boolean }>(this.path('drain.json'), () => true)?.on === true;
   }
 
@@ -86,17 +90,19 @@ export class JobHost {
     await rm(this.path('work', 'jobs'), { recursive: true, force: true, maxRetries: 3 });
     await mkdir(this.path('work', 'jobs'), { recursive: true, mode: 0o700 });
     await this.nodePort.open();
+    const alive = (): string[] => this.runningJobs().filter((id) => !this.killed.has(id));
+    const stopWatching = watchKills(this.options.plane, alive, (id) => this.kill(id));
+    this.closing.signal.addEventListener('abort', stopWatching);
     if (this.isDrained) this.options.log('This node is drained. "visor drain --undo" gives it work again.');
   }
 
   status(): MemberStatus {
-    const launched = [...this.jobs].filter((job) => !job.isEnding).map((job) => job.launch.job);
     return {
       draining: this.isDraining,
       load: Math.round((loadavg()[0] ?? 0) * 100) / 100,
       agents: this.countAgents(),
       maxAgents: this.options.maxAgents,
-      jobs: [...new Set([...this.masters.keys(), ...launched])].slice(0, MAX_LISTED_JOBS),
+      jobs: [...new Set([...this.runningJobs(), ...this.reports.jobs()])].slice(0, MAX_LISTED_JOBS),
       code: [...new Set([...this.masters.values()].map(({ digest }) => digest))].slice(0, MAX_CODE_IN_USE),
     };
   }
@@ -133,13 +139,19 @@ export class JobHost {
     this.closing.abort();
     const masters = [...this.masters.values()];
     const reason = `The visor of ${this.options.node.name}, which ran the master, was stopped.`;
-    for (const master of masters) master.stop(reason, { byOperator: false });
+    for (const master of masters) master.stop(reason);
     for (const job of this.jobs) job.end('the visor is stopping');
-    await Promise.all([this.nodePort.close(), ...[...masters, ...this.jobs].map(({ ended }) => ended)]);
+    const ends = [...masters, ...this.jobs].map(({ ended }) => ended);
+    await Promise.all([this.nodePort.close(), this.reports.settled(), ...ends]);
   }
 
   private get isDraining(): boolean {
     return this.isDrained || this.isStopping;
+  }
+
+  private runningJobs(): string[] {
+    const launched = [...this.jobs].filter((job) => !job.isEnding).map((job) => job.launch.job);
+    return [...new Set([...this.masters.keys(), ...launched])];
   }
 
   private launch(launch: Launch): void {
@@ -161,6 +173,7 @@ export class JobHost {
       countAgents: () => this.countAgents(),
       isDraining: () => this.isDraining,
       mayHaveMaster: () => plane.jobs.tell(launch.job, new Uint8Array()).catch(() => true),
+      keepReport: (bytes) => this.reports.keep(launch.job, bytes),
       install: (signal) => this.install(launch.digest, folder, signal),
       log: (line) => log(`job ${launch.job} ${line}`),
     });
@@ -182,6 +195,7 @@ export class JobHost {
       node: node.name,
       nodeToken: formatToken(token),
       folder,
+      reportFile: this.path('work', 'jobs', `${order.job}-report.json`),
       closing: this.closing.signal,
       install: (signal) => this.install(order.digest, folder, signal),
     });
@@ -194,7 +208,7 @@ export class JobHost {
   private kill(id: string): void {
     this.killed.add(id);
     if (this.killed.size > MAX_KILLED_JOBS) this.killed.delete(this.killed.values().next().value as string);
-    this.masters.get(id)?.stop('The job was ended by "visor kill".', { byOperator: true });
+    this.masters.get(id)?.kill();
     this.find(id)?.kill();
   }
 

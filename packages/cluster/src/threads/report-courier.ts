@@ -1,0 +1,52 @@
+import { createPublicKey } from 'node:crypto';
+import type { Link } from '@taskvisor/wire';
+import { Connection } from '../control/connection.js';
+import { openJobBoard } from '../operate/job-board.js';
+import { encodeLastReport, type LastReport, storeLastReport, storeOrHandOver } from '../operate/last-report.js';
+import { readKill } from '../operate/stored-kill.js';
+import type { Token } from '../trust/token.js';
+
+// More than one, since the visor that runs NATS may be going down with it.
+const KEEPERS = 3;
+
+/** Carries a job's last report from the heartbeat thread, which still runs while the main thread exits. */
+export class ReportCourier {
+  /** The pulses of the visors that can keep a report. */
+  readonly keepers = new Set<Link>();
+  private onReceipt: (() => void) | undefined;
+
+  constructor(private readonly token: Token) {}
+
+  /** Whether the report is safe. The caller bounds the wait. */
+  deliver(report: LastReport): Promise<boolean> {
+    return storeOrHandOver(this.store(report), () => this.handOver(report));
+  }
+
+  /** Resolves once a visor has the report. */
+  async handOver(report: LastReport): Promise<void> {
+    // The end of a detached job is for its own visor to store.
+    const links = report.record.folder === null ? [...this.keepers].slice(-KEEPERS) : [];
+    if (links.length === 0) throw new Error('No visor can keep the report.');
+    const bytes = encodeLastReport(report);
+    for (const link of links) link.post(0, null, bytes);
+    await new Promise<void>((resolve) => {
+      this.onReceipt = resolve;
+    });
+  }
+
+  /** A visor says nothing else on a pulse. */
+  receipt(): void {
+    this.onReceipt?.();
+  }
+
+  // The connection ends with the process.
+  private async store({ record, log }: LastReport): Promise<void> {
+    const { token } = this;
+    const jobs = openJobBoard(await Connection.open(token));
+    // A program that was busy from before a kill until its exit has not heard of it.
+    const kill =
+      token.kind === 'operator' &&
+      (await readKill({ jobs, operatorKey: () => createPublicKey(token.operatorKey) }, record.id));
+    await storeLastReport(jobs, { record: kill && !kill.wasLost ? { ...record, state: 'killed' } : record, log });
+  }
+}
