@@ -32,6 +32,7 @@ export function Jobs({ snapshot, shown, ...actions }: { snapshot: Snapshot; show
 function Job({ job, nowMs, isShown, onShow, onStop }: { job: JobView; nowMs: number; isShown: boolean } & Actions) {
   const { id, program, state, done, failed, total } = job;
   const isRunning = state === 'running';
+  const tone = job.stopping || (job.incomplete && state === 'done') ? 'killed' : state;
   return (
     <li class="job" aria-current={isShown}>
       <div class="name">
@@ -47,7 +48,7 @@ function Job({ job, nowMs, isShown, onShow, onStop }: { job: JobView; nowMs: num
           <code>{id}</code> · {formatTime(job.started)}
         </small>
       </div>
-      <div class={`progress ${state}`}>
+      <div class={`progress ${tone}`}>
         <div class="spread">
           <span class="count">
             {total === 0 ? 'No items' : formatCount(done)}
@@ -58,8 +59,9 @@ function Job({ job, nowMs, isShown, onShow, onStop }: { job: JobView; nowMs: num
         </div>
         {total ? <progress aria-label="Progress" max={total} value={done} /> : null}
         <small>{factsOf(job, nowMs).join(' · ')}</small>
+        {job.incomplete && <small class="note bad">Incomplete: it may have done more than this.</small>}
       </div>
-      <span class={`state ${state}`}>{state === 'failed' ? `exit ${job.exitCode ?? '?'}` : state}</span>
+      <span class={`state ${tone}`}>{labelOf(job)}</span>
       {isRunning && (
         <button type="button" class="stop" disabled={onStop === undefined} onClick={() => onStop?.(job)}>
           Stop
@@ -69,8 +71,13 @@ function Job({ job, nowMs, isShown, onShow, onStop }: { job: JobView; nowMs: num
   );
 }
 
+function labelOf({ state, stopping, exitCode }: JobView): string {
+  if (stopping) return 'stopping';
+  return state === 'failed' ? `exit ${exitCode ?? '?'}` : state;
+}
+
 function factsOf({ state, started, ended, agents, done, total, perSecond }: JobView, nowMs: number): string[] {
-  if (state === 'lost') return ['Its master went away'];
+  if (state !== 'running' && ended === null) return ['Its master went away'];
   const time = formatSpan((ended === null ? nowMs : Date.parse(ended)) - Date.parse(started));
   if (state !== 'running') return [`Ran for ${time}`];
   const facts = [time, plural(agents, 'agent')];

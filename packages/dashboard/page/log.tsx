@@ -12,8 +12,8 @@ export function Log({ job, isStale }: { job: JobView; isStale: boolean }) {
   const [entries, setEntries] = useState<LogEntry[]>();
   const [problem, setProblem] = useState<string>();
   const [isFollowing, setFollowing] = useState(true);
-  // Only a job with an exit code has said its last word.
-  const isComplete = job.exitCode !== null;
+  // Only a job with an exit code has said its last word. One that adds to it gets a new time of ending.
+  const isComplete = job.exitCode !== null && !job.logCut;
   useEffect(() => {
     if (!isFollowing) return;
     const stop = poll(async (signal) => {
@@ -29,7 +29,7 @@ export function Log({ job, isStale }: { job: JobView; isStale: boolean }) {
       }
     });
     return stop;
-  }, [job.id, isComplete, isFollowing]);
+  }, [job.id, job.ended, isComplete, isFollowing]);
   useLayoutEffect(() => {
     if (!isFollowing || !box.current) return;
     box.current.scrollTo(0, box.current.scrollHeight);

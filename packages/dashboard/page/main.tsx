@@ -72,8 +72,10 @@ function Totals({ snapshot: { nodes, jobs, samples } }: { snapshot: Snapshot }) 
   const sum = (field: 'cpus' | 'agents'): number => live.reduce((all, node) => all + node[field], 0);
   const running = jobs.filter(({ state }) => state === 'running').length;
   const { done = null, failed = null } = samples.at(-1) ?? {};
+  const silent = nodes.filter(({ problem }) => problem !== null).length;
+  const regions = plural(new Set(live.map(({ region }) => region)).size, 'region');
   const totals = [
-    ['Nodes', formatCount(live.length), `in ${plural(new Set(live.map(({ region }) => region)).size, 'region')}`],
+    ['Nodes', formatCount(live.length), silent > 0 ? `and ${formatCount(silent)} silent` : `in ${regions}`],
     ['Agents', formatCount(sum('agents')), `on ${plural(sum('cpus'), 'CPU')}`],
     ['Jobs', formatCount(running), 'running'],
     ['Items a second', done === null ? '–' : formatRate(done), failed ? `${formatRate(failed)} failing` : ''],

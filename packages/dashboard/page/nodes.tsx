@@ -27,7 +27,7 @@ export function Nodes({ nodes }: { nodes: NodeView[] }) {
 }
 
 function Node({ node }: { node: NodeView }) {
-  const { name, goneMs, load, cpus } = node;
+  const { name, goneMs, problem, load, cpus } = node;
   const labels = Object.entries(node.labels).map(([key, value]) => `${key}=${value}`);
   return (
     <div class="node" title={`${node.address} · Taskvisor ${node.version}`}>
@@ -37,9 +37,12 @@ function Node({ node }: { node: NodeView }) {
         {goneMs === null ? (
           <span>{plural(node.agents, 'agent')}</span>
         ) : (
-          <span class="state failed">gone since {formatTime(goneMs)}</span>
+          <span class="state failed">
+            {problem ? 'no answer' : 'gone'} since {formatTime(goneMs)}
+          </span>
         )}
       </div>
+      {problem && <small class="note">{problem}</small>}
       {goneMs === null && (
         <>
           <progress aria-label="Load" class="load" max={cpus} value={load} />

@@ -1,3 +1,4 @@
+import type { KillResult } from '@taskvisor/cluster';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { JobView } from '../src/snapshot.js';
 import { ask } from './server.js';
@@ -6,29 +7,43 @@ export function StopDialog({ job, onClose }: { job: JobView; onClose(): void }) 
   const dialog = useRef<HTMLDialogElement>(null);
   const [isBusy, setBusy] = useState(false);
   const [problem, setProblem] = useState<string>();
+  const [pending, setPending] = useState<KillResult>();
   useLayoutEffect(() => dialog.current?.showModal(), []);
   const close = (): void => dialog.current?.close();
   async function stop(): Promise<void> {
     setBusy(true);
-    await ask(`jobs/${job.id}/stop`, 'POST').then(close, (error) => setProblem(error.message));
+    setProblem(undefined);
+    await ask<KillResult>(`jobs/${job.id}/stop`, 'POST').then(
+      (result) => (result.confirmed && !result.stopping ? close() : setPending(result)),
+      (error) => setProblem(error.message),
+    );
     setBusy(false);
   }
   return (
     <dialog ref={dialog} class="card" aria-label="Stop a job" onClose={onClose}>
       <h2>
-        Stop <bdi>{job.program}</bdi>?
+        {pending ? 'Stopping' : 'Stop'} <bdi>{job.program}</bdi>
+        {pending ? '' : '?'}
       </h2>
-      <p>
-        The master and agents of job <code>{job.id}</code> end at once. This cannot be undone.
-      </p>
+      {pending ? (
+        <p role="alert" class={pending.confirmed ? '' : 'bad'}>
+          {pending.message}
+        </p>
+      ) : (
+        <p>
+          The master and agents of job <code>{job.id}</code> end at once. This cannot be undone.
+        </p>
+      )}
       {problem && <p class="bad">{problem}</p>}
       <footer>
         <button type="button" onClick={close}>
-          Cancel
+          {pending ? 'Close' : 'Cancel'}
         </button>
-        <button type="button" class="danger" disabled={isBusy} onClick={stop}>
-          Stop job
-        </button>
+        {!pending && (
+          <button type="button" class="danger" disabled={isBusy} onClick={stop}>
+            Stop job
+          </button>
+        )}
       </footer>
     </dialog>
   );

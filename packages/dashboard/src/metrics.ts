@@ -32,6 +32,7 @@ export async function createMetrics(watch: ClusterWatch): Promise<Metrics> {
     new Counter(about('items_failed_total', 'Items that failed since the dashboard started.')).inc(failed);
     if (isUp) {
       new Gauge(about('nodes', 'Live nodes.')).set(watch.nodes.length);
+      new Gauge(about('nodes_silent', 'Nodes that should be there and do not answer.')).set(watch.silent.length);
       const jobs = new Gauge(about('jobs', 'Jobs that the cluster remembers.', 'state'));
       for (const state of JOB_STATES) jobs.set({ state }, watch.jobs.filter((job) => job.state === state).length);
       for (const [name, help, read] of NODE_GAUGES) {

@@ -1,4 +1,4 @@
-import type { JobRecord, NodeStatus } from '@taskvisor/cluster';
+import type { JobStatus, NodeStatus } from '@taskvisor/cluster';
 
 /** An hour, at one a second. The server and the page each keep no more. */
 export const MAX_SAMPLES = 3600;
@@ -22,9 +22,11 @@ export interface Snapshot {
 export interface NodeView extends NodeStatus {
   /** When it stopped answering, if it has. */
   goneMs: number | null;
+  /** For one that should be there: what is known of it, and what to do. */
+  problem: string | null;
 }
 
-export interface JobView extends JobRecord {
+export interface JobView extends JobStatus {
   perSecond: number;
 }
 

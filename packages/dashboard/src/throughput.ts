@@ -19,7 +19,7 @@ export class Throughput {
     const jobs = new Map<string, Count>();
     for (const job of records) {
       const before = last === undefined ? job : (last.jobs.get(job.id) ?? { done: 0, failed: 0 });
-      // The record of a job that is being stopped can step back.
+      // An older "visor kill" stores a record of its own, which can be a step back.
       const now = { done: Math.max(job.done, before.done), failed: Math.max(job.failed, before.failed) };
       this.total.done += now.done - before.done;
       this.total.failed += now.failed - before.failed;

@@ -1,4 +1,4 @@
-import type { JobRecord, NodeStatus, Operator } from '@taskvisor/cluster';
+import type { JobStatus, NodeStatus, Operator, SilentNodeStatus } from '@taskvisor/cluster';
 import type { NodeView, Snapshot } from './snapshot.js';
 import { Throughput } from './throughput.js';
 
@@ -13,7 +13,8 @@ const GONE_NODE_MS = 10 * 60_000;
 export class ClusterWatch {
   readonly throughput = new Throughput();
   nodes: NodeStatus[] = [];
-  jobs: JobRecord[] = [];
+  silent: SilentNodeStatus[] = [];
+  jobs: JobStatus[] = [];
   private gone: (NodeView & { goneMs: number })[] = [];
   private updatedMs = 0;
   private failure: string | undefined;
@@ -29,8 +30,8 @@ export class ClusterWatch {
   async start(): Promise<void> {
     const startedMs = performance.now();
     try {
-      const [nodes, jobs] = await Promise.all([this.operator.nodes(), this.operator.jobs()]);
-      this.take(Date.now(), nodes, jobs);
+      const [{ live, silent }, jobs] = await Promise.all([this.operator.roster(), this.operator.jobs()]);
+      this.take(Date.now(), live, silent, jobs);
     } catch (error) {
       this.failure = (error as Error).message;
     }
@@ -58,20 +59,25 @@ export class ClusterWatch {
       nowMs: Date.now(),
       updatedMs: this.updatedMs,
       problem: this.problem(),
-      nodes: [...this.nodes.map((node) => ({ ...node, goneMs: null })), ...this.gone],
+      nodes: [
+        ...this.nodes.map((node) => ({ ...node, goneMs: null, problem: null })),
+        ...this.silent.map((node) => ({ ...node, goneMs: Date.parse(node.lastSeen) })),
+        ...this.gone,
+      ],
       jobs: listed.map((job) => ({ ...job, perSecond: this.throughput.perSecond(job.id) })),
       unlistedJobs: this.jobs.length - listed.length,
       samples: this.throughput.samplesAfter(afterSample),
     };
   }
 
-  private take(nowMs: number, nodes: NodeStatus[], jobs: JobRecord[]): void {
-    const live = new Set(nodes.map(({ name }) => name));
-    this.gone = [...this.gone, ...this.nodes.map((node) => ({ ...node, goneMs: nowMs }))]
-      .filter(({ name, goneMs }) => !live.has(name) && nowMs - goneMs < GONE_NODE_MS)
+  private take(nowMs: number, nodes: NodeStatus[], silent: SilentNodeStatus[], jobs: JobStatus[]): void {
+    const listed = new Set([...nodes, ...silent].map(({ name }) => name));
+    this.gone = [...this.gone, ...this.nodes.map((node) => ({ ...node, goneMs: nowMs, problem: null }))]
+      .filter(({ name, goneMs }) => !listed.has(name) && nowMs - goneMs < GONE_NODE_MS)
       .slice(-MAX_GONE_NODES);
     this.throughput.record(nowMs, jobs);
     this.nodes = nodes;
+    this.silent = silent;
     this.jobs = jobs;
     this.updatedMs = nowMs;
     this.failure = undefined;

@@ -26,6 +26,11 @@ main(async (cluster, [shared]) => {
   console.log('first line' + '.\\n'.repeat(100_000) + '\\x1b[31m${MARKUP}\\x1b[0m');
   await cluster.forEach(range(4), step, { shared, concurrency: 4 });
 });`;
+const BUSY = `import { main } from 'taskvisor';
+main(() => {
+  console.log('spinning');
+  for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+});`;
 
 let cluster, browser, page, dashboard, url, job;
 const children = [];
@@ -201,10 +206,40 @@ test.each([
   expect(await page.getByRole('alert').count()).toBe(0);
 });
 
-test('a node that dies is shown as gone', async () => {
+test('a job whose master dies is incomplete, and its output ends with a mark', async () => {
+  job = visor('run', PROGRAM, join(cluster.home, 'gate'));
+  await shows(panel('Jobs'), 'running');
+  job.child.kill('SIGKILL');
+  await shows(panel('Jobs').getByRole('listitem').first(), 'Incomplete: it may have done more than this.lost');
+  await shows(panel('Output'), 'the log is incomplete');
+});
+
+test('the stop button says when the node of a master does not answer, and the job ends once it does', async () => {
+  writeFileSync(join(cluster.home, 'busy.mjs'), BUSY);
+  await visor('run', '--detach', '--where', 'region=us', 'busy.mjs').ended;
+  await shows(panel('Output'), 'spinning');
+  process.kill(cluster.nodes[1].pid, 'SIGSTOP');
+  try {
+    await button('Stop').click();
+    await button('Stop job').click();
+    await shows(page.getByRole('dialog'), 'node node-2, which runs its master, does not answer');
+    await button('Close').click();
+    await shows(panel('Jobs'), 'stopping');
+    await shows(panel('us'), 'no answer since');
+  } finally {
+    process.kill(cluster.nodes[1].pid, 'SIGCONT');
+  }
+  await shows(panel('Jobs').getByRole('listitem').first(), 'killed');
+});
+
+test('a node that dies is shown as not answering, and one that is stopped as gone', async () => {
   process.kill(cluster.nodes[1].pid, 'SIGKILL');
-  await shows(panel('us'), 'gone since');
-  expect((await http('/metrics')).body).not.toContain('region="us"');
+  await shows(panel('us'), 'visor forget node-2');
+  process.kill(cluster.nodes[0].pid, 'SIGINT');
+  await shows(panel(REGION), 'gone since');
+  const { body } = await http('/metrics');
+  expect(body).toMatch(/^taskvisor_nodes_silent 1$/m);
+  expect(body).not.toContain('region=');
 });
 
 test('a new run has a new key, and never shows a token as the name', async () => {
