@@ -8,6 +8,7 @@ export {
   type CacheOptions,
   type CallOptions,
   type Cluster,
+  callSignal,
   type DeadItem,
   type DialOptions,
   dial,

@@ -49,6 +49,7 @@ export { parseAnswer, type Question } from './processes/questions.js';
 export { startWatchdog, takeOverProcess } from './processes/take-over.js';
 export { killGroup, type ProcessEvents, WatchedProcess } from './processes/watched-process.js';
 export type { Around, CallOptions, ServiceCall } from './services/call-options.js';
+export { callSignal } from './services/call-signal.js';
 export type { StartOptions } from './services/replicas/start.js';
 export { type Remote, type Service, service } from './services/service.js';
 export { type DialOptions, dial, hangUp } from './services/sockets/dial.js';

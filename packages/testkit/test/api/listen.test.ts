@@ -159,6 +159,31 @@ test('a call can time out, and close cuts off one that never ends and lets the p
   await expect(dial(host.address, 'shop')).rejects.toMatchObject({ code: 'SERVICE_UNAVAILABLE' });
 });
 
+test('a host that is frozen is avoided once a call has timed out, and used again when it wakes', async () => {
+  const [frozen, healthy] = await times(2, () => startHost(UNIX));
+  const shop = await open([frozen.address, healthy.address], 'shop', { timeout: 1000 });
+  const burst = async () => new Set(await times(20, () => shop.waitIn(0).catch(({ code }) => code)));
+  await until(async () => (await burst()).size === 2);
+  frozen.child.kill('SIGSTOP');
+  await until(async () => (await burst()).has('TIMEOUT'));
+  expect(await burst()).toEqual(new Set([healthy.child.pid]));
+  frozen.child.kill('SIGCONT');
+  await until(async () => (await burst()).has(frozen.child.pid));
+});
+
+test('a connection that stays silent after a timeout is replaced by a new one', async () => {
+  let isSilent = false;
+  const rewrite = (bytes) => (isSilent && relay.opened === 1 ? Buffer.alloc(0) : bytes);
+  const relay = await startRelay((await startHost(UNIX)).address, { rewrite });
+  const shop = await open(relay.address, 'shop', { timeout: 5000 });
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+  isSilent = true;
+  const unheard = shop.add(1).catch(({ code }) => code);
+  await until(() => vi.advanceTimersByTime(5000) && relay.closed === 1);
+  expect([await unheard, await shop.add(2), relay.opened]).toEqual(['TIMEOUT', 2, 2]);
+});
+
 test('a million calls on one connection leave nothing behind at either end', async () => {
   const host = await startHost(TCP);
   const { code, stdout, stderr } = await host.files.node(['--expose-gc', 'caller.mjs', host.address], { SECRET });

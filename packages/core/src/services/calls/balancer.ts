@@ -1,7 +1,7 @@
 import { Fifo } from '@taskvisor/scheduler';
 import { LIMITS, VisorError } from '@taskvisor/wire';
 import type { CallOptions } from '../call-options.js';
-import { Call, type CallOwner } from './call.js';
+import { Call, type CallOwner, type Hindrance } from './call.js';
 import { CALL_LIMITS } from './call-protocol.js';
 import type { Caller } from './caller.js';
 
@@ -16,6 +16,8 @@ export interface Routes {
   open(): Caller[];
   /** Asked when there is none. Resolves when there is one, and rejects, in bounded time, if none comes. */
   restore(): Promise<unknown>;
+  /** Why none is open. */
+  whyNone(): Hindrance;
 }
 
 type State =
@@ -54,24 +56,25 @@ export class Balancer implements CallOwner {
           'which is the limit. Await some before you make more.',
       );
     }
-    const call = new Call(this, method, body);
-    this.calls.add(call);
-    this.heldBytes += CALL_OVERHEAD_BYTES + body.length;
-    this.waiting.push(call);
-    this.dispatch();
-    return call.answer;
+    return new Promise((resolve, reject) => {
+      const call = new Call(this, method, body, { resolve, reject });
+      this.calls.add(call);
+      this.heldBytes += CALL_OVERHEAD_BYTES + body.length;
+      this.waiting.push(call);
+      this.dispatch();
+    });
   }
 
   readonly dispatch = (): void => {
     for (let queue = this.nextQueue(); queue; queue = this.nextQueue()) {
       const callers = this.routes.open();
-      const caller = this.leastLoaded(callers);
-      if (caller === undefined) {
+      if (callers.length === 0) {
         this.restore();
         return;
       }
-      if (caller.isFull) {
-        for (const full of callers) full.awaitingRoom.add(this.dispatch);
+      const caller = this.leastLoaded(callers);
+      if (caller === undefined) {
+        for (const busy of callers) busy.awaitingRoom.add(this.dispatch);
         return;
       }
       const call = queue.shift() as Call;
@@ -94,10 +97,23 @@ export class Balancer implements CallOwner {
     else call.fail(new VisorError('CALL_LOST', `${call.name} ${obstacle} ${cause.message}`, { cause }));
   }
 
+  freed(bytes: number): void {
+    this.heldBytes -= bytes;
+  }
+
   ended(call: Call): void {
     this.calls.delete(call);
-    this.heldBytes -= CALL_OVERHEAD_BYTES + call.body.length;
+    this.heldBytes -= CALL_OVERHEAD_BYTES;
     if (this.state.kind === 'draining' && this.calls.size === 0) this.close(this.state.error);
+  }
+
+  whyWaiting(): Hindrance {
+    const callers = this.routes.open();
+    if (callers.length === 0) return this.routes.whyNone();
+    if (callers.some((caller) => caller.isStalled)) {
+      return { why: 'the service has not caught up since an earlier call timed out. Its thread may be blocked.' };
+    }
+    return { why: `${CALL_LIMITS.inFlight} earlier calls are in flight, which is the limit.` };
   }
 
   /** Refuses new calls, and gives those under way a bounded time. */
@@ -141,13 +157,13 @@ export class Balancer implements CallOwner {
     return this.waiting.length > 0 ? this.waiting : undefined;
   }
 
-  /** Equals take turns. */
+  /** Of those that have room. Equals take turns. */
   private leastLoaded(callers: Caller[]): Caller | undefined {
     let best: Caller | undefined;
     const first = this.turn++;
     for (let offset = 0; offset < callers.length; offset++) {
       const caller = callers[(first + offset) % callers.length] as Caller;
-      if (best === undefined || caller.load < best.load) best = caller;
+      if (caller.hasRoom && (best === undefined || caller.load < best.load)) best = caller;
     }
     return best;
   }

@@ -1,22 +1,32 @@
 import { decode, VisorError } from '@taskvisor/wire';
 
-// What a caller and a host say to each other. A change here needs a new `SERVICE_PROTOCOL`.
+// What a caller and a host say to each other. A change that an older peer cannot ignore needs a new
+// `SERVICE_PROTOCOL`. One that it can is a new entry in `HOST_FEATURES`.
 
-/** Streams have their own channels, so that neither their values nor their credit wait behind calls. */
-export const CALL_CHANNEL = { calls: 8, streams: 9 } as const;
+/**
+ * Streams have their own channel, so that neither their values nor their credit wait behind calls. So do probes, which
+ * ask whether the host's event loop turns: a large value on a slow network must not look like a blocked thread.
+ */
+export const CALL_CHANNEL = { calls: 8, streams: 9, probes: 10 } as const;
+
+/**
+ * `cancel`: the host ends any call that is cancelled, and does not count open streams as calls in flight. A host
+ * without it ends only streams, and keeps a place for each call until its method returns.
+ */
+export const HOST_FEATURES = ['cancel'] as const;
 
 export type ToHost =
   /** The body lists the arguments. */
   | [kind: 'call', id: number, service: string, method: string]
   /** So much of a stream has been consumed. */
   | [kind: 'credit', id: number, values: number, bytes: number]
-  /** Only for a stream that has opened. */
+  /** Nobody waits for the answer. It follows its call on the same channel, unless that has opened as a stream. */
   | [kind: 'cancel', id: number];
 
 /** Every call ends with one `return`, `throw` or `declined`. */
 export type ToCaller =
   /** The first message. The body is a `Catalogue`. */
-  | [kind: 'catalogue']
+  | [kind: 'catalogue', features?: readonly string[]]
   /** Instead of that, from a replica. The body is what its constructor threw. */
   | [kind: 'broken']
   /** The host starts no more calls. */
@@ -30,11 +40,13 @@ export type MethodList = Map<string, boolean>;
 export type Catalogue = Map<string, MethodList>;
 
 export const CALL_LIMITS = {
-  /** Calls and streams under way on one link. More wait. */
+  /** Calls on one link that have neither ended nor opened as streams. More wait. */
   inFlight: 16_384,
   /** How far a generator runs ahead of its consumer. */
   streamValues: 32,
   streamBytes: 1024 * 1024,
+  /** How long a host runs methods before its event loop gets a turn, in which answers leave and cancels arrive. */
+  sliceMs: 10,
   /** How long calls in flight may take once their proxy or host is closing. */
   drainMs: 5000,
 } as const;

@@ -50,7 +50,9 @@ const ITERABLE = {
 
 /** A stream that can be used before it has opened. */
 function iterate(answer: Promise<unknown>): AsyncIterableIterator<unknown> {
+  let hasAnswered = false;
   const opened = answer.then((value) => {
+    hasAnswered = true;
     const iterator = (value as Partial<AsyncIterable<unknown>> | undefined)?.[Symbol.asyncIterator]?.();
     if (iterator) return iterator;
     throw new VisorError('NOT_A_STREAM', 'This call gave a value, not a stream. Use "await", not "for await".');
@@ -60,10 +62,13 @@ function iterate(answer: Promise<unknown>): AsyncIterableIterator<unknown> {
   return {
     next: () => opened.then((iterator) => iterator.next()),
     return: async (value) => {
-      await opened.then(
+      const closed = opened.then(
         (iterator) => iterator.return?.(),
         () => {},
       );
+      // A stream that has not opened may never do so. It is closed if it does.
+      if (hasAnswered) await closed;
+      else closed.catch(() => {});
       return { done: true, value };
     },
     [Symbol.asyncIterator]() {

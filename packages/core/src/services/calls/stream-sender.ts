@@ -1,11 +1,15 @@
+import { Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { encode } from '@taskvisor/wire';
 import { log } from '../../log.js';
+import type { HostedCall } from '../call-signal.js';
 import { CALL_LIMITS } from './call-protocol.js';
 
 export type Source = AsyncIterable<unknown> | Generator<unknown>;
 
 /** Runs a generator at the host, only as far ahead as its consumer allows. */
 export class StreamSender {
+  private readonly source: Source;
   private readonly iterator: AsyncIterator<unknown> | Iterator<unknown>;
   private readonly emit: (body: Uint8Array) => void;
   private readonly outcome: Promise<unknown>;
@@ -16,6 +20,7 @@ export class StreamSender {
   private state: 'idle' | 'pulling' | 'ended' = 'idle';
 
   constructor(source: Source, emit: (body: Uint8Array) => void) {
+    this.source = source;
     this.iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source;
     this.emit = emit;
     this.outcome = new Promise((resolve, reject) => {
@@ -25,8 +30,9 @@ export class StreamSender {
   }
 
   /** Settles as the generator does, or as soon as it is cancelled. */
-  run(): Promise<unknown> {
-    void this.pull();
+  run(call: HostedCall): Promise<unknown> {
+    // A generator's body starts here, and not when its method is called.
+    void call.enter(() => this.pull());
     return this.outcome;
   }
 
@@ -46,6 +52,7 @@ export class StreamSender {
   private async pull(): Promise<void> {
     if (this.state !== 'idle') return;
     this.state = 'pulling';
+    let sliceEndMs = performance.now() + CALL_LIMITS.sliceMs;
     try {
       while (this.unreadValues < CALL_LIMITS.streamValues && this.unreadBytes < CALL_LIMITS.streamBytes) {
         const step = await this.iterator.next();
@@ -59,6 +66,10 @@ export class StreamSender {
         this.unreadValues++;
         this.unreadBytes += body.length;
         this.emit(body);
+        if (performance.now() < sliceEndMs) continue;
+        await nextTurn();
+        if (this.hasEnded()) return;
+        sliceEndMs = performance.now() + CALL_LIMITS.sliceMs;
       }
       this.state = 'idle';
     } catch (thrown) {
@@ -74,6 +85,8 @@ export class StreamSender {
   private async closeSource(): Promise<void> {
     this.state = 'ended';
     try {
+      // Its iterator would not close before the next chunk came.
+      if (this.source instanceof Readable) this.source.destroy();
       await this.iterator.return?.();
     } catch (thrown) {
       log.warn('A stream threw while it was being closed:', thrown);

@@ -5,16 +5,15 @@ import type { Job, JobPart } from '../../master/job.js';
 import type { Labels, NodeInfo } from '../../nodes.js';
 import type { CallOptions } from '../call-options.js';
 import { Balancer, type Routes } from '../calls/balancer.js';
+import type { Hindrance } from '../calls/call.js';
 import type { MethodList } from '../calls/call-protocol.js';
 import type { Caller } from '../calls/caller.js';
 import type { Service } from '../service.js';
-import { Replica } from './replica.js';
+import { Replica, silenceOf } from './replica.js';
+import { Restarts } from './restarts.js';
 
-const FIRST_BACKOFF_MS = 50;
-const MAX_BACKOFF_MS = 5000;
-// A replica that served for this long was not in a loop of crashes.
-const STEADY_MS = 5000;
-const MAX_FAILED_STARTS = 5;
+// Of failed starts in a row, the first is told, and then one in so many.
+const WARN_EVERY = 10;
 // How long calls wait while no replica serves.
 const RESTART_WAIT_MS = 30_000;
 
@@ -31,11 +30,9 @@ interface Slot {
   state:
     | { kind: 'filled'; replica: Replica }
     | { kind: 'resting'; timer: NodeJS.Timeout }
-    /** Both of these last until a node joins. */
-    | { kind: 'homeless' | 'abandoned' };
-  backoffMs: number;
-  /** The node of each start that has failed since it last served. */
-  failedOn: string[];
+    /** Until a node joins. */
+    | { kind: 'homeless' };
+  readonly restarts: Restarts;
 }
 
 interface Waiter<T> {
@@ -69,7 +66,7 @@ export class ReplicaSet implements JobPart, Routes {
       this.phase = { kind: 'starting', resolve, reject };
       this.job.parts.add(this);
       while (this.slots.length < this.plan.replicas) {
-        const slot: Slot = { state: { kind: 'homeless' }, backoffMs: FIRST_BACKOFF_MS, failedOn: [] };
+        const slot: Slot = { state: { kind: 'homeless' }, restarts: new Restarts() };
         this.slots.push(slot);
         this.fill(slot);
       }
@@ -93,16 +90,23 @@ export class ReplicaSet implements JobPart, Routes {
 
   restore(): Promise<void> {
     return new Promise((resolve, reject) => {
-      const giveUp = (): void => this.endOutage(this.unavailable(`none came back within ${RESTART_WAIT_MS / 1000} s`));
+      const giveUp = (): void => this.endOutage(this.unavailable());
       this.outage = { resolve, reject, timer: setTimeout(giveUp, RESTART_WAIT_MS) };
-      this.checkHope();
     });
+  }
+
+  whyNone(): Hindrance {
+    const cause = this.lastError;
+    return { why: `${this.describeOutage()}. The last error: ${cause?.message}`, cause };
   }
 
   joined(node: NodeInfo): void {
     if (this.phase.kind === 'ended' || !this.job.accepts(node, this.plan.where)) return;
-    for (const slot of this.slots)
-      if (slot.state.kind === 'homeless' || slot.state.kind === 'abandoned') this.fill(slot);
+    for (const slot of this.slots) {
+      if (slot.state.kind === 'filled') continue;
+      if (slot.state.kind === 'resting') clearTimeout(slot.state.timer);
+      this.fill(slot);
+    }
   }
 
   lost(name: string, error: Error): void {
@@ -132,9 +136,10 @@ export class ReplicaSet implements JobPart, Routes {
       return;
     }
     const replica: Replica = new Replica(this.job, node, this.plan.service, this.plan.order, {
-      serving: (caller) => this.onServing(slot, caller),
+      serving: (caller) => this.onServing(slot, caller, replica.ageMs),
       ended: (error, servedMs) => this.onEnded(slot, replica, error, servedMs),
     });
+    if (this.phase.kind === 'running') replica.limitStart(slot.restarts.startLimitMs(silenceOf(this.job)));
     slot.state = { kind: 'filled', replica };
   }
 
@@ -147,15 +152,16 @@ export class ReplicaSet implements JobPart, Routes {
       .filter((node) => this.job.accepts(node, this.plan.where))
       .map((node) => ({
         node,
-        failures: slot.failedOn.filter((name) => name === node.name).length,
+        failures: slot.restarts.failuresOn(node.name),
         own: own.filter((replica) => replica.node.name === node.name).length,
         all: all.filter((replica) => replica.node.name === node.name).length,
       }));
     return ranked.sort((a, b) => a.failures - b.failures || a.own - b.own || a.all - b.all)[0]?.node;
   }
 
-  private onServing(slot: Slot, caller: Caller): void {
-    slot.failedOn = [];
+  private onServing(slot: Slot, caller: Caller, startMs: number): void {
+    if (slot.restarts.failures > 0) log.info(`A replica of "${this.name}" serves again.`);
+    slot.restarts.started(startMs);
     this.callers.push(caller);
     if (this.phase.kind === 'starting' && this.callers.length === this.plan.replicas) {
       this.phase.resolve(caller.catalogue.get(this.name) as MethodList);
@@ -166,7 +172,7 @@ export class ReplicaSet implements JobPart, Routes {
   }
 
   private onEnded(slot: Slot, replica: Replica, error: Error, servedMs: number | undefined): void {
-    slot.state = { kind: 'abandoned' };
+    slot.state = { kind: 'homeless' };
     this.callers = this.callers.filter((caller) => caller !== replica.caller);
     this.lastError = error;
     if (this.phase.kind !== 'running') {
@@ -174,21 +180,14 @@ export class ReplicaSet implements JobPart, Routes {
       return;
     }
     const subject = `A replica of "${this.name}" on node ${replica.node.name}`;
-    if (servedMs === undefined) slot.failedOn.push(replica.node.name);
-    else log.warn(`${subject} was lost, and starts again with fresh state. ${error.message}`);
-    if (slot.failedOn.length >= MAX_FAILED_STARTS) {
-      log.warn(`${subject} is given up after ${slot.failedOn.length} failed starts. ${error.message}`);
-      this.checkHope();
-      return;
+    const { restarts } = slot;
+    const restMs = servedMs === undefined ? restarts.failed(replica.node.name, replica.ageMs) : restarts.lost(servedMs);
+    if (servedMs !== undefined) log.warn(`${subject} was lost, and starts again with fresh state. ${error.message}`);
+    else if (restarts.failures % WARN_EVERY === 1) {
+      const times = restarts.failures > 1 ? ` ${restarts.failures} times in a row` : '';
+      log.warn(`${subject} failed to start${times}, and is tried again, ever more slowly. ${error.message}`);
     }
-    if ((servedMs ?? 0) >= STEADY_MS) slot.backoffMs = FIRST_BACKOFF_MS;
-    slot.state = { kind: 'resting', timer: setTimeout(() => this.fill(slot), slot.backoffMs) };
-    slot.backoffMs = Math.min(slot.backoffMs * 2, MAX_BACKOFF_MS);
-  }
-
-  private checkHope(): void {
-    if (this.slots.some(({ state }) => state.kind !== 'abandoned')) return;
-    this.endOutage(this.unavailable('none can be started'));
+    slot.state = { kind: 'resting', timer: setTimeout(() => this.fill(slot), restMs) };
   }
 
   private endOutage(error?: Error): void {
@@ -199,9 +198,16 @@ export class ReplicaSet implements JobPart, Routes {
     else outage?.resolve();
   }
 
-  private unavailable(why: string): Error {
-    const cause = this.lastError;
-    const message = `The service "${this.name}" has lost its replicas, and ${why}. The last error: ${cause?.message}`;
+  private describeOutage(): string {
+    if (this.slots.every(({ state }) => state.kind === 'homeless')) return 'no node is left that may run a replica';
+    const failures = this.slots.reduce((sum, { restarts }) => sum + restarts.failures, 0);
+    if (failures === 0) return 'its replicas were lost, and are starting again';
+    return `its replicas were lost, and ${failures === 1 ? 'a start has' : `${failures} starts have`} failed since`;
+  }
+
+  private unavailable(): Error {
+    const { why, cause } = this.whyNone();
+    const message = `The service "${this.name}" did not come back within ${RESTART_WAIT_MS / 1000} s, because ${why}`;
     return new VisorError('SERVICE_UNAVAILABLE', message, { cause });
   }
 

@@ -1,10 +1,10 @@
-import { decode, type Message, VisorError } from '@taskvisor/wire';
+import { type Message, startAwakeTimer, VisorError } from '@taskvisor/wire';
 import { unknownDefinition } from '../../definitions/registry.js';
 import type { AgentExit } from '../../launcher.js';
 import type { Job } from '../../master/job.js';
 import type { AgentListener, RemoteAgent } from '../../master/remote-agent.js';
 import type { NodeInfo } from '../../nodes.js';
-import { type Catalogue, decodeError, type ToCaller } from '../calls/call-protocol.js';
+import { decodeError, type ToCaller } from '../calls/call-protocol.js';
 import { Caller } from '../calls/caller.js';
 import type { Service } from '../service.js';
 
@@ -15,7 +15,10 @@ export interface ReplicaEvents {
 }
 
 type State =
-  { kind: 'starting' } | { kind: 'broken'; error: Error } | { kind: 'serving'; caller: Caller; sinceMs: number };
+  | { kind: 'starting' }
+  | { kind: 'broken'; error: Error }
+  /** `verdict` is why the master is ending it. */
+  | { kind: 'serving'; caller: Caller; sinceMs: number; verdict?: Error };
 
 /** One life of one instance of a service, as the master sees it. */
 export class Replica implements AgentListener {
@@ -25,6 +28,9 @@ export class Replica implements AgentListener {
   private readonly events: ReplicaEvents;
   private readonly agent: RemoteAgent;
   private readonly gone: Promise<void>;
+  private readonly launchedMs = performance.now();
+  private readonly silenceMs: number;
+  private cancelStartLimit: (() => void) | undefined;
   private markGone!: () => void;
   private state: State = { kind: 'starting' };
 
@@ -33,6 +39,7 @@ export class Replica implements AgentListener {
     this.service = service;
     this.order = order;
     this.events = events;
+    this.silenceMs = silenceOf(job);
     this.gone = new Promise((resolve) => {
       this.markGone = resolve;
     });
@@ -41,6 +48,20 @@ export class Replica implements AgentListener {
 
   get caller(): Caller | undefined {
     return this.state.kind === 'serving' ? this.state.caller : undefined;
+  }
+
+  get ageMs(): number {
+    return performance.now() - this.launchedMs;
+  }
+
+  /** Ends it unless it serves within this time. */
+  limitStart(limitMs: number): void {
+    this.cancelStartLimit = startAwakeTimer(limitMs, () => {
+      const message =
+        `The replica on node ${this.node.name} did not start within ${seconds(limitMs)}. ` +
+        'Its constructor, or the top level of the program, may be blocked.';
+      this.giveUp(new VisorError('TIMEOUT', message));
+    });
   }
 
   kill(): Promise<void> {
@@ -59,17 +80,20 @@ export class Replica implements AgentListener {
       return;
     }
     agent.line.release(message);
+    if (this.state.kind === 'broken') return;
+    this.cancelStartLimit?.();
     if ((message.head as ToCaller)[0] === 'broken') {
       this.giveUp(decodeError(message.body));
       return;
     }
-    const caller = new Caller(agent.line, decode(message.body) as Catalogue);
+    const caller = new Caller(agent.line, message, { silenceMs: this.silenceMs, stuck: (ms) => this.endStuck(ms) });
     this.state = { kind: 'serving', caller, sinceMs: performance.now() };
     this.events.serving(caller);
   }
 
   ended(_agent: RemoteAgent, exit: AgentExit): void {
     const { state } = this;
+    this.cancelStartLimit?.();
     const error = state.kind === 'broken' ? state.error : this.explain(exit);
     this.events.ended(error, state.kind === 'serving' ? performance.now() - state.sinceMs : undefined);
     if (state.kind === 'serving') state.caller.lose(error);
@@ -81,8 +105,28 @@ export class Replica implements AgentListener {
     this.agent.kill();
   }
 
+  private endStuck(silentMs: number): void {
+    if (this.state.kind !== 'serving') return;
+    this.state.verdict = new VisorError(
+      'REPLICA_STUCK',
+      `After a call had timed out, the replica answered nothing for ${seconds(silentMs)}: its thread was blocked. ` +
+        'If a method needs so long without an "await", raise the option "timeout".',
+    );
+    this.agent.kill();
+  }
+
   private explain(exit: AgentExit): Error {
+    if (this.state.kind === 'serving' && this.state.verdict) return this.state.verdict;
     if ('error' in exit) return exit.error;
     return new VisorError('SERVICE_STOPPED', `The replica on node ${this.node.name} was ended.`);
   }
+}
+
+/** How long a node may be silent. A replica gets no less, so that a short partition does not cost it its state. */
+export function silenceOf(job: Job): number {
+  return job.settings.nodeWaitMs / 2;
+}
+
+function seconds(ms: number): string {
+  return `${Number((ms / 1000).toFixed(1))} s`;
 }

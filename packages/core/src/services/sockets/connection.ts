@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
-import { decode, LIMITS, Link, startAwakeTimer, streamTransport, VisorError } from '@taskvisor/wire';
-import type { Catalogue } from '../calls/call-protocol.js';
+import { LIMITS, Link, startAwakeTimer, streamTransport, VisorError } from '@taskvisor/wire';
 import { Caller } from '../calls/caller.js';
 import { type Address, formatAddress } from './address.js';
 import { approach, KEEP_ALIVE } from './handshake.js';
@@ -18,7 +17,7 @@ export class Connection {
   private readonly poolKey: string;
   private readonly address: Address;
   private readonly keys: Promise<Keys | undefined>;
-  /** More than one while a host that is closing finishes its calls. */
+  /** More than one while the calls of a retired link, or of a host that is closing, finish. */
   private readonly sockets = new Set<Socket>();
   private users = 0;
   private latest: Caller | undefined;
@@ -98,7 +97,12 @@ export class Connection {
         message: (message) => {
           if (caller) return caller.receive(message);
           link.release(message);
-          caller = new Caller(link, decode(message.body) as Catalogue);
+          caller = new Caller(link, message, {
+            silenceMs: LIMITS.silenceMs,
+            // The fault may be the connection's, which the system can take a quarter of an hour to notice.
+            stuck: () => caller?.retire(),
+            spent: () => link.close(),
+          });
           resolve(caller);
         },
         closed: (cause) => {

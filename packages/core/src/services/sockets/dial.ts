@@ -2,6 +2,7 @@ import { VisorError } from '@taskvisor/wire';
 import { checkOptions, checkValue } from '../../option-checks.js';
 import { CALL_RULES, type CallOptions } from '../call-options.js';
 import { Balancer, type Routes } from '../calls/balancer.js';
+import type { Hindrance } from '../calls/call.js';
 import { type MethodList, unknownService } from '../calls/call-protocol.js';
 import type { Caller } from '../calls/caller.js';
 import { createProxy } from '../calls/proxy.js';
@@ -111,6 +112,10 @@ class Hosts implements Routes {
 
   restore(): Promise<unknown> {
     return this.first(this.tryAll());
+  }
+
+  whyNone(): Hindrance {
+    return { why: `no host answers at ${this.connections.map(({ name }) => name).join(' or ')}.` };
   }
 
   hangUp(): Promise<void> {

@@ -1,0 +1,51 @@
+const FIRST_REST_MS = 50;
+const MAX_REST_AFTER_LOSS_MS = 5000;
+const MAX_REST_AFTER_FAILURE_MS = 30_000;
+// A replica that served for this long was not in a loop of crashes.
+const STEADY_MS = 5000;
+
+/** The pace at which one replica is started again, from what became of the ones before it. */
+export class Restarts {
+  /** Starts that have failed since it last served. */
+  failures = 0;
+  private readonly failuresByNode = new Map<string, number>();
+  private restMs = FIRST_REST_MS;
+  private lastStartMs = 0;
+  private longestFailureMs = 0;
+
+  failuresOn(node: string): number {
+    return this.failuresByNode.get(node) ?? 0;
+  }
+
+  /** How long the next start may take. It doubles after each that ran out of time, so a slow one gets through. */
+  startLimitMs(silenceMs: number): number {
+    return Math.max(4 * silenceMs, 10 * this.lastStartMs, 2 * this.longestFailureMs);
+  }
+
+  started(tookMs: number): void {
+    this.failures = 0;
+    this.failuresByNode.clear();
+    this.lastStartMs = tookMs;
+    this.longestFailureMs = 0;
+  }
+
+  /** It never served. Gives the rest before the next start. */
+  failed(node: string, tookMs: number): number {
+    this.failures++;
+    this.failuresByNode.set(node, this.failuresOn(node) + 1);
+    this.longestFailureMs = Math.max(this.longestFailureMs, tookMs);
+    return this.rest(MAX_REST_AFTER_FAILURE_MS);
+  }
+
+  /** It had served. Gives the rest before the next start. */
+  lost(servedMs: number): number {
+    if (servedMs >= STEADY_MS) this.restMs = FIRST_REST_MS;
+    return this.rest(MAX_REST_AFTER_LOSS_MS);
+  }
+
+  private rest(maxMs: number): number {
+    const restMs = Math.min(this.restMs, maxMs);
+    this.restMs = 2 * restMs;
+    return restMs;
+  }
+}
