@@ -1,5 +1,8 @@
+import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createConnection, createServer } from 'node:net';
 import { join } from 'node:path';
+import { pipeline, Transform } from 'node:stream';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { callSignal, connect, dial, hangUp, listen, range } from 'taskvisor';
@@ -111,6 +114,18 @@ describe('with listen and dial', () => {
     return proxy;
   }
 
+  async function slowRelay(address) {
+    const relay = { address: `unix:${newFile()}`, isSlow: false };
+    const server = createServer((caller) => {
+      const host = createConnection(address.slice('unix:'.length));
+      const transform = (bytes, _, done) => (relay.isSlow ? setTimeout(done, 5, null, bytes) : done(null, bytes));
+      pipeline(caller, new Transform({ transform }), host, caller, () => {});
+    });
+    onTestFinished(() => void server.close());
+    await once(server.listen(relay.address.slice('unix:'.length)), 'listening');
+    return relay;
+  }
+
   callersThatLeave(async (options) => open((await serve()).address, options));
 
   test('callSignal is refused outside a call', () => {
@@ -159,6 +174,19 @@ describe('with listen and dial', () => {
       expect(await streams.at(-1).next()).toEqual({ done: false, value: 0 });
     }
     await Promise.all(streams.map((stream) => stream.return()));
+  });
+
+  test('arguments do not pile up behind calls that have timed out, on a link too slow for them', async () => {
+    const { address } = await serve();
+    const slow = await slowRelay(address);
+    const frail = await open(slow.address, { timeout: 300 });
+    slow.isSlow = true;
+    const ballast = Buffer.alloc(16 * 2 ** 20);
+    const fateOf = () => frail.who(ballast).catch(({ message }) => message);
+    await times(5, fateOf);
+    for (const _ of range(5)) expect(await fateOf()).toMatch(/not sent, because .* not caught up/);
+    slow.isSlow = false;
+    await stateOf(frail);
   });
 
   test('return does not wait for a stream that has yet to open', async () => {

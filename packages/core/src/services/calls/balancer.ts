@@ -111,7 +111,7 @@ export class Balancer implements CallOwner {
     const callers = this.routes.open();
     if (callers.length === 0) return this.routes.whyNone();
     if (callers.some((caller) => caller.isStalled)) {
-      return { why: 'the service has not caught up since an earlier call timed out. Its thread may be blocked.' };
+      return { why: 'the service has not caught up since an earlier call timed out. It may be blocked or overloaded.' };
     }
     return { why: `${CALL_LIMITS.inFlight} earlier calls are in flight, which is the limit.` };
   }

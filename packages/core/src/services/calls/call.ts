@@ -108,8 +108,8 @@ export class Call {
     if (state.kind === 'ended') return;
     this.state = { kind: 'ended' };
     this.watch(false);
+    if (state.kind === 'sent') state.caller.abandon(state.id, this.body.length);
     this.freeArguments();
-    if (state.kind === 'sent') state.caller.abandon(state.id);
     this.receiver?.end(ending);
     this.awaitedStream = undefined;
     this.settle(ending);

@@ -1,4 +1,4 @@
-import { decode, encode, type Message } from '@taskvisor/wire';
+import { decode, encode, LIMITS, type Message } from '@taskvisor/wire';
 import type { Line } from '../../protocol.js';
 import type { Call } from './call.js';
 import { CALL_CHANNEL, CALL_LIMITS, type Catalogue, decodeError, type ToCaller, type ToHost } from './call-protocol.js';
@@ -28,7 +28,9 @@ export class Caller {
   private readonly calls = new Map<number, Call | undefined>();
   /** Those of them that have opened as streams, and are still wanted. */
   private readonly streams = new Set<number>();
-  private abandoned = 0;
+  /** Those of them that nobody waits for, with the size of their arguments, which may still be queued in the link. */
+  private readonly abandoned = new Map<number, number>();
+  private abandonedBytes = 0;
   private lastId = 0;
   private probeId: number | undefined;
   private state: 'open' | 'closing' | 'retired' | 'lost' = 'open';
@@ -47,9 +49,9 @@ export class Caller {
     return this.state === 'open';
   }
 
-  /** Whether the host has yet to answer, since a call to it timed out. */
+  /** Whether the host has yet to answer since a call to it timed out, or is far behind with such calls. */
   get isStalled(): boolean {
-    return this.stall.isStalled;
+    return this.stall.isStalled || (this.hostCancels && this.abandonedBytes >= LIMITS.unreadBytes);
   }
 
   get load(): number {
@@ -72,10 +74,11 @@ export class Caller {
     this.line.post(CALL_CHANNEL.streams, ['credit', id, values, bytes] satisfies ToHost);
   }
 
-  abandon(id: number): void {
+  abandon(id: number, argumentBytes: number): void {
     if (this.calls.get(id) === undefined) return;
     this.calls.set(id, undefined);
-    this.abandoned++;
+    this.abandoned.set(id, argumentBytes);
+    this.abandonedBytes += argumentBytes;
     // On another channel than its call, a cancel could arrive first.
     this.cancel(this.streams.delete(id) ? CALL_CHANNEL.streams : CALL_CHANNEL.calls, id);
     this.checkSpent();
@@ -138,8 +141,13 @@ export class Caller {
     if (!this.calls.delete(id)) return;
     this.streams.delete(id);
     if (call) this.conclude(call, kind, body);
-    else this.abandoned--;
+    else this.forget(id);
     this.checkSpent();
+  }
+
+  private forget(id: number): void {
+    this.abandonedBytes -= this.abandoned.get(id) ?? 0;
+    this.abandoned.delete(id);
   }
 
   private open(id: number, call: Call | undefined): void {
@@ -180,11 +188,11 @@ export class Caller {
   /** Such a host counts places for each link, so a new link has room again. */
   private checkClogged(): void {
     if (this.hostCancels || !this.isOpen) return;
-    if (this.isFull && this.abandoned + this.streams.size >= CLOGGED_PLACES) this.retire();
+    if (this.isFull && this.abandoned.size + this.streams.size >= CLOGGED_PLACES) this.retire();
   }
 
   private checkSpent(): void {
-    if (this.state === 'retired' && this.calls.size === this.abandoned) this.owner.spent?.();
+    if (this.state === 'retired' && this.calls.size === this.abandoned.size) this.owner.spent?.();
   }
 
   private offerRoom(): void {
