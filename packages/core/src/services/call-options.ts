@@ -6,7 +6,10 @@ export interface CallOptions<Method extends string = string> {
   idempotent?: readonly Method[];
   /** Wraps each call, at the caller. */
   around?: Around;
-  /** Milliseconds that a call may take, or a stream for each value. The method itself is not interrupted. */
+  /**
+   * Milliseconds that a call may take, or a stream for each value. Then the method's `callSignal()` aborts. The method
+   * is not interrupted, but a replica whose thread stays blocked is replaced.
+   */
   timeout?: number;
 }
 
