@@ -152,7 +152,7 @@ export class Ledger {
     check(isDeserved, () => `${name} failed (${cause.kind}) through no fault of its own.`);
     check(!mayRetry, () => `${name} failed with retries left.`);
     check(holders[index]?.size === 0, () => `${name} failed while another run of it went on.`);
-    this.nodes.failed(plan, node, index, isStopped);
+    if (cause.kind === 'threw') this.nodes.failed(plan, node, index, isStopped);
     this.#world.note(`failed: ${cause.kind}`);
     this.#settle(account, index);
   }

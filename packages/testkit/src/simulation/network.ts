@@ -67,7 +67,8 @@ class Socket implements Transport {
     const { peer } = this;
     const bytes = frame.head.length + frame.body.length;
     this.bufferedBytes += bytes;
-    if (bytes > 0 || written) {
+    // A real transport tells of every write. Of the empty ones, only the first can end a wait: that for an old connection.
+    if (bytes > 0 || written || this.#lastArrivalMs === 0) {
       this.#world.after(0, () => {
         if (this.#isClosed) return;
         this.bufferedBytes -= bytes;
