@@ -14,11 +14,11 @@ const program = (top, run, options = '{}') => `
   main(async (cluster) => { ${run} }, ${options});`;
 
 /** Runs a program that must succeed and leave no file, and gives the values that it said. */
-async function said(source, env = {}) {
+async function said(source, env = {}, warning = '') {
   const TMPDIR = temporaryFolder();
   const args = ['run', '--processes', '--agents=2', 'program.ts'];
   const { code, stdout, stderr } = await project({ 'program.ts': source }).visor(args, { TMPDIR, ...env });
-  expect([code, stderr, readdirSync(TMPDIR)]).toEqual([0, '', []]);
+  expect([code, stderr, readdirSync(TMPDIR)]).toEqual([0, warning, []]);
   return stdout.trim().split('\n').map(JSON.parse);
 }
 
@@ -59,7 +59,8 @@ test('an item that never ends, exits or crashes fails alone, and its neighbours 
       say([results.length, ...failures.flatMap(({ index, error }) => [index, error.message])]);
     }
     say((await cluster.map(among('wait', 'release'), act)).length);`;
-  expect(await said(program(top, run))).toEqual([
+  const warning = expect.stringMatching(/^warn: 3 items of task "act" failed\. .*\n$/);
+  expect(await said(program(top, run), {}, warning)).toEqual([
     [199, 150, expect.stringContaining('timeout of 3000 ms')],
     [199, 150, expect.stringContaining('exited with code 0')],
     [199, 150, expect.stringContaining('killed by SIGKILL')],
