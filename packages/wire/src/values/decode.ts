@@ -1,7 +1,7 @@
-import { Decoder, ExtData } from '@msgpack/msgpack';
-import { asBuffer, NO_BYTES } from '../bytes.js';
+import { asBuffer } from '../bytes.js';
 import { checkDocument } from './document-check.js';
 import { badValue, CONTENT, checkPrefix, VALUE_HEADER_BYTES } from './format.js';
+import { createDecoder } from './msgpack.js';
 import { decodePlain } from './plain.js';
 import { raise } from './raising.js';
 
@@ -27,9 +27,3 @@ export function decode(bytes: Uint8Array): unknown {
 const KEPT_INPUT_BYTES = 16 * 1024 * 1024;
 
 let decoder = createDecoder();
-
-export function createDecoder(): Decoder {
-  return new Decoder({
-    extensionCodec: { tryToEncode: () => null, decode: (_data, type) => new ExtData(type, NO_BYTES) },
-  });
-}

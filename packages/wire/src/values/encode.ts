@@ -1,8 +1,8 @@
-import { Encoder, ExtData } from '@msgpack/msgpack';
 import { LIMITS } from '../limits.js';
 import { CONTENT, VALUE_HEADER_BYTES, writePrefix } from './format.js';
 import { reportLoss } from './losses.js';
 import { type Lowered, lower } from './lowering.js';
+import { createEncoder } from './msgpack.js';
 import { encodePlain } from './plain.js';
 import { tooLarge } from './refusals.js';
 
@@ -59,12 +59,4 @@ export function writeDraft({ lowered, document, length }: Draft, target: Buffer,
   // A getter may have detached a buffer after it was counted. Its place must not show old memory.
   if (at < documentAt) target.fill(0, at, documentAt);
   target.set(document, documentAt);
-}
-
-export function createEncoder(): Encoder {
-  return new Encoder({
-    // Below the deepest container lie a boxed value, a bigint, its text, and that text's fields.
-    maxDepth: LIMITS.nesting + 4,
-    extensionCodec: { tryToEncode: (object) => (object instanceof ExtData ? object : null), decode: () => null },
-  });
 }

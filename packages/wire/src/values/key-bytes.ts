@@ -1,8 +1,7 @@
 import { ExtData } from '@msgpack/msgpack';
 import { asBuffer } from '../bytes.js';
-import { createDecoder } from './decode.js';
-import { createEncoder } from './encode.js';
 import { TAG, VALUE_HEADER_BYTES } from './format.js';
+import { createDecoder, createEncoder } from './msgpack.js';
 
 // The fields of these tell one from another, and stored checkpoints know them by their fields alone.
 const KEYED_BY_FIELDS = new Set<unknown>(['Stats', 'BigIntStats', 'Dirent']);
