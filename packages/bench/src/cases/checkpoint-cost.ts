@@ -44,25 +44,28 @@ export async function checkpointCost(token: string): Promise<void> {
 export async function checkpointResume(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'visor-bench-'));
   afterCase(() => rmSync(folder, { recursive: true, force: true }));
-  const job = await connect({
-    entry: sourceFile('programs/tasks.ts'),
-    cluster: false,
-    agents: WORKERS,
-    logLevel: 'warn',
-  });
-  afterCase(() => job.close());
   const checkpoint = join(folder, 'run.ckpt');
   const inOrder = Array.from(range(100_000), (n) => Buffer.from(String(n).padEnd(1000)));
   // The step is a prime, so each item comes up once.
   const shuffled = inOrder.map((_, at) => inOrder[(at * 61_813) % inOrder.length] as Buffer);
-  await job.map(inOrder, echo, { checkpoint });
+  // A job for each run, since opening the file is part of resuming.
+  async function map(items: Buffer[]): Promise<Buffer[]> {
+    const job = await connect({
+      entry: sourceFile('programs/tasks.ts'),
+      cluster: false,
+      agents: WORKERS,
+      logLevel: 'warn',
+    });
+    return job.map(items, echo, { checkpoint }).finally(() => job.close());
+  }
+  await map(inOrder);
   const { size } = statSync(checkpoint);
   const contender = (name: string, items: Buffer[]): Contender => ({
     name,
     run: () =>
       timed(
         items.length,
-        () => job.map(items, echo, { checkpoint }),
+        () => map(items),
         (values) => statSync(checkpoint).size === size && items.every((item, at) => values[at]?.equals(item)),
       ),
   });

@@ -1,8 +1,7 @@
 import { readSync, writeSync } from 'node:fs';
 
 /** Fewer than `most` only at the end of the file. */
-export function readAt(fd: number, offset: number, most: number): Buffer {
-  const bytes = Buffer.allocUnsafe(most);
+export function readAt(fd: number, offset: number, most: number, bytes = Buffer.allocUnsafe(most)): Buffer {
   let length = 0;
   for (let got = -1; got !== 0 && length < most; length += got) {
     got = readSync(fd, bytes, length, most - length, offset + length);

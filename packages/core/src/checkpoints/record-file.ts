@@ -67,7 +67,7 @@ export class RecordFile {
         if (this.hasRecordFrom(end)) throw damagedCheckpoint(this.path, this.scanned);
         log.warn(
           `The checkpoint ${this.path} ends in an incomplete or damaged record. ` +
-            `Its last ${(this.size - this.scanned).toLocaleString('en-US')} bytes are dropped, and their items will run again.`,
+            `It is cut from ${this.size} to ${this.scanned} bytes, and the items of that part will run again.`,
         );
         ftruncateSync(this.locked.fd, this.scanned);
         this.size = this.scanned;

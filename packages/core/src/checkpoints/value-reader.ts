@@ -7,6 +7,8 @@ import { type SplitRecord, SplitRecords } from './split-records.js';
 const MAX_CACHED_BYTES = 8 << 20;
 // A shorter record costs little to decode again, and would cost much memory for each of its values.
 const MIN_SPLIT_VALUES = 5;
+// A few records are wanted again also in their own order, since agents wrote them side by side.
+const MIN_REPEATS = 8;
 
 interface Decoded {
   results: Results;
@@ -17,6 +19,7 @@ interface Decoded {
  * Reads stored values for one loop, each at most once. Each loop decodes its own, since the program may change what it
  * is given. A record can only be decoded whole, which suits input in the order that wrote it. One that is wanted again
  * after it has left the cache shows that the order is another, and is split, so that none is decoded a third time.
+ * Once that is common, records are split at their first use.
  */
 export class ValueReader {
   /** By offset, the oldest first. */
@@ -26,6 +29,9 @@ export class ValueReader {
   private readonly evicted = new Map<number, SplitRecord | undefined>();
   private splits: SplitRecords | undefined;
   private canSplit = true;
+  private decodes = 0;
+  private repeats = 0;
+  private isShuffled = false;
 
   constructor(private readonly file: RecordFile) {}
 
@@ -44,7 +50,11 @@ export class ValueReader {
   private decode(offset: number): Decoded {
     const body = this.file.read(offset);
     const decoded = { results: resultsOf(body), bytes: body.length };
-    if (this.canSplit && this.evicted.has(offset)) this.split(offset, decoded.results);
+    const isRepeat = this.evicted.has(offset);
+    if (isRepeat) this.repeats++;
+    this.isShuffled ||= this.repeats >= Math.max(MIN_REPEATS, ++this.decodes / 16);
+    const isWorthIt = isRepeat || (this.isShuffled && decoded.results.values.length >= MIN_SPLIT_VALUES);
+    if (this.canSplit && isWorthIt) this.split(offset, decoded.results);
     else this.cache(offset, decoded);
     return decoded;
   }

@@ -123,6 +123,7 @@ test('in order a record is read once, and in any order twice at most, with no fi
     n,
     at: new Date(n),
     set: new Set([n]),
+    views: [Buffer.from(`${n}`), Uint16Array.of(n), Buffer.alloc(n % 1000 ? 0 : 20_000, n / 1000)],
     é: `${n}`.padEnd(4000),
   }));
   const records = Math.ceil(items.length / 256);
