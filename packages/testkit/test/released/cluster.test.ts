@@ -75,6 +75,9 @@ describe.each([RELEASED, CURRENT])('a mixed cluster whose first server is $name'
     await servers().stop('crashed', 'SIGKILL');
     expect(await at(RELEASED).json('nodes', '--json')).toMatchObject([{ name: 'a' }, { name: 'b' }]);
     expect(await at(RELEASED).json('run', 'roll-call.ts')).toEqual({ ran: ['a', 'b'], failed: [] });
-    expect(await at(CURRENT).json('run', 'roll-call.ts')).toEqual({ ran: ['a', 'b'], failed: ['crashed'] });
+    const { stdout, stderr } = await at(CURRENT).visor('run', 'roll-call.ts');
+    expect(JSON.parse(stdout)).toEqual({ ran: ['a', 'b'], failed: ['crashed'] });
+    expect(stderr.match(/onEachNode leaves a node out\. Node \w+/g)).toEqual([expect.stringMatching(/Node old$/)]);
+    expect(await at(CURRENT).output('nodes')).toMatch(/^crashed +silent .*\nold +vanished /m);
   });
 });
