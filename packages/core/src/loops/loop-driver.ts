@@ -14,6 +14,7 @@ import type { ToMaster } from '../protocol.js';
 import { onAbort } from '../signals.js';
 import { deliverOutcomes, tellOfNode } from './delivery.js';
 import { type Ending, type Loop, type LoopObserver, type LoopRequest, newLoop, progressOf } from './loop.js';
+import type { Failure } from './outcome.js';
 import { readReport } from './reported.js';
 import { type PumpHost, SchedulerPump } from './scheduler-pump.js';
 import { addKeeper, type Send, sendBatch } from './send-batch.js';
@@ -71,6 +72,17 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
   refill(loop: Loop): void {
     this.pump.touch(loop);
     this.pump.carryOut();
+  }
+
+  /** Counts the failure of a call that no agent ran. `total` is 1, or 0 if a loop of its own has counted the item. */
+  noteUnrun(task: string, failure: Failure, total: 0 | 1): void {
+    const id = ++this.lastLoop;
+    this.job.failures.itemFailed(task, failure);
+    for (const observer of this.observers) {
+      observer.failed?.(task, failure);
+      observer.progressed(id, task, { done: 1, failed: 1, total });
+      observer.ended(id);
+    }
   }
 
   /** Lets only `window` items start, counted from the oldest that has no outcome. */

@@ -45,7 +45,7 @@ export function onEachNode(job: Job, driver: LoopDriver, plan: LoopPlan, item: u
     function failNode(index: number, node: string, error: Error): void {
       const failure: Failure = { ok: false, error, index, item, node, agent: 0, attempts: 1 };
       outcomes[index] = failure;
-      job.failures.itemFailed(plan.task.name, failure);
+      driver.noteUnrun(plan.task.name, failure, index < nodes.length ? 0 : 1);
     }
 
     for (const [index, { name }] of nodes.entries()) {

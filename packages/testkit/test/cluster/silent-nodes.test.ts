@@ -59,6 +59,7 @@ test('a frozen and a crashed node are named everywhere, and one that was stopped
   expect(await call()).toEqual({ ran: ['node-1'], failed: { 'node-2': frozen, 'node-3': crashed } });
   expect(await call({ name: 'node-2' })).toEqual({ ran: [], failed: { 'node-2': frozen } });
   expect(await call({ name: ['node-1', 'node-3'] })).toEqual({ ran: ['node-1'], failed: { 'node-3': crashed } });
+  await until(async () => (await rig.operate('ps')).stdout.includes('6/6 100%, 4 failed'));
 
   const [table, json, all] = await Promise.all(
     [[], ['--json'], ['--json', '--all']].map((flags) => rig.operate('nodes', ...flags)),
