@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
-import { type Cluster, isAgent, log, VisorError } from '@taskvisor/core';
+import { type Cluster, isAgent, log, markInternal, VisorError } from '@taskvisor/core';
 import { type ClusterOptions, settle } from './cluster-options.js';
 import { detach } from './detached.js';
 import { exitAfterOutput } from './exit.js';
@@ -50,7 +50,7 @@ async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
   const onOutputError = (error: NodeJS.ErrnoException): void =>
     void (error.code === 'EPIPE' ? end('killed', exitCodeOf('SIGPIPE')) : fail(error));
 
-  for (const signal of SIGNALS) process.on(signal, onSignal);
+  for (const signal of SIGNALS) process.on(signal, markInternal(onSignal));
   process.stdout.on('error', onOutputError);
   try {
     if (typeof run !== 'function') {

@@ -1,5 +1,5 @@
 export { LeanMap } from '@taskvisor/scheduler';
-export { decode, VisorError } from '@taskvisor/wire';
+export { decode, markInternal, VisorError } from '@taskvisor/wire';
 export type { AgentHost } from './agent/agent-host.js';
 export { addHints } from './agent/hints.js';
 export { type Claim, type Culprit, Place, type TakenBack, WATCHDOG_INTERVAL_MS } from './agent/place.js';

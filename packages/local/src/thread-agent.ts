@@ -11,7 +11,7 @@ import {
   ThreadGate,
   WATCHDOG_INTERVAL_MS,
 } from '@taskvisor/core';
-import { decode, portTransport, VisorError, waitAtMost } from '@taskvisor/wire';
+import { decode, markInternal, portTransport, VisorError, waitAtMost } from '@taskvisor/wire';
 import type { Piscina } from 'piscina';
 import { killChildren } from './children.js';
 import { withoutHeapFlag } from './heap-flag.js';
@@ -84,6 +84,7 @@ export class ThreadAgent implements AgentHandle, LivingThread {
       this.place.tick();
       if (this.place.isOverdue()) this.end({ kind: 'overdue', culprit: this.place.culprit() });
     }, WATCHDOG_INTERVAL_MS);
+    markInternal(watchdog).unref();
 
     this.gone = ending.then(async (exit) => {
       const shut = this.gate.shut();

@@ -1,5 +1,5 @@
 export { LIMITS } from './limits.js';
-export { activeHandles, countActiveTimers, internalMarkOf, markInternal, openInternal } from './links/internal-mark.js';
+export { activeHandles, internalMarkOf, markInternal, openInternal } from './links/internal-mark.js';
 export { Link, type LinkHandlers, type LinkOptions, type SendOptions } from './links/link.js';
 export type { Message } from './links/message.js';
 export { portTransport } from './links/port-transport.js';

@@ -1,7 +1,7 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { connect as connectTls, type TLSSocket } from 'node:tls';
-import { VisorError } from '@taskvisor/wire';
+import { markInternal, VisorError } from '@taskvisor/wire';
 import { type ConnectionOptions, jwtAuthenticator, type NatsConnection, nkeyAuthenticator } from 'nats';
 // biome-ignore lint/style/noRestrictedImports: the client's index does not export its transport.
 import { NatsConnectionImpl, setTransportFactory } from 'nats/lib/src/nats-base-client.js';
@@ -55,7 +55,8 @@ class PinnedTransport extends NodeTransport {
 
   override dial({ hostname, port }: { hostname: string; port: number }): Promise<Socket> {
     this.host = hostname;
-    this.socket = connectTcp({ host: hostname, port, noDelay: true });
+    // The client keeps one timer, for its pings.
+    this.socket = markInternal(connectTcp({ host: hostname, port, noDelay: true }), 1);
     return opened(this.socket, 'connect');
   }
 

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { openInternal } from '@taskvisor/wire';
 import type { LastReport } from '../operate/last-report.js';
 import { formatToken, type Token } from '../trust/token.js';
 import type { Door, Route } from './reach.js';
@@ -50,7 +51,7 @@ export class Pulses {
   constructor(runtimeDir: string, token: Token) {
     // The program's own loaders and flags would only slow the thread's start.
     const options = { execArgv: [], env: {}, workerData: formatToken(token) };
-    this.thread = new Worker(join(runtimeDir, 'dist', 'pulse.cjs'), options);
+    this.thread = openInternal(() => new Worker(join(runtimeDir, 'dist', 'pulse.cjs'), options));
     this.thread.on('message', (news: PulseNews) => {
       if (news.type === 'lost') this.listeners.get(news.id)?.lost(news.reason);
       else if (news.type === 'resumed') this.listeners.get(news.id)?.resumed();

@@ -1,4 +1,5 @@
 import { type Failure, LeanMap, type LoopObserver, type OutputStream, type Progress } from '@taskvisor/core';
+import { markInternal } from '@taskvisor/wire';
 import type { JobBoard } from './job-board.js';
 import { LogWriter } from './job-log.js';
 import { endJobRecord, type JobRecord, type JobState, MAX_LISTED, withFailure } from './job-record.js';
@@ -29,7 +30,7 @@ export class JobReport implements LoopObserver {
     private record: JobRecord,
   ) {
     this.log = new LogWriter(board, record.id, LOG_BACKLOG_PARTS);
-    this.timer = setInterval(() => this.storeInterim(), REPORT_MS).unref();
+    this.timer = markInternal(setInterval(() => this.storeInterim(), REPORT_MS)).unref();
     this.storeInterim();
   }
 

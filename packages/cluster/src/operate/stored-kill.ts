@@ -1,4 +1,5 @@
 import type { KeyObject } from 'node:crypto';
+import { markInternal } from '@taskvisor/wire';
 import type { JobBoard } from './job-board.js';
 import { verifyOrder } from './orders.js';
 
@@ -45,7 +46,7 @@ export function watchKills(source: KillSource, jobs: () => string[], onKill: (jo
     await Promise.allSettled(jobs().map(async (job) => (await readKill(source, job)) && onKill(job)));
     isChecking = false;
   };
-  const timer = setInterval(check, CHECK_EVERY_MS).unref();
+  const timer = markInternal(setInterval(check, CHECK_EVERY_MS)).unref();
   const stopListening = source.jobs.onReconnect(check);
   return () => {
     clearInterval(timer);

@@ -1,5 +1,6 @@
 import { decode, encode, sendableError } from '@taskvisor/wire';
 import { checkOptions, checkValue, FUNCTION, type Rule } from '../option-checks.js';
+import { agentId } from './group-protocol.js';
 import type { Collectives, RootOption } from './members.js';
 import { agree, collect, spread, transpose } from './patterns.js';
 import type { Problem, Steps } from './steps.js';
@@ -20,10 +21,7 @@ interface Call {
 
 export function collectivesOn(steps: Steps): Record<keyof Collectives, unknown> {
   const { rank, size } = steps;
-  const agentId: Rule = {
-    accepts: (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= size,
-    expected: `the id of an agent, 1 to ${size}`,
-  };
+  const rootRules = { root: agentId(size) };
   const oneForEach: Rule = {
     accepts: (value) => Array.isArray(value) && value.length === size,
     expected: `an array with one value for each of the ${size} agents`,
@@ -31,7 +29,7 @@ export function collectivesOn(steps: Steps): Record<keyof Collectives, unknown> 
   let previous: Promise<unknown> = Promise.resolve();
 
   const rootOf = (name: string, options: RootOption | undefined): number => {
-    checkOptions(name, options, { root: agentId });
+    checkOptions(name, options, rootRules);
     return (options?.root ?? 1) - 1;
   };
   const encodeEach = (name: string, values: unknown): Uint8Array[] => {
@@ -55,7 +53,7 @@ export function collectivesOn(steps: Steps): Record<keyof Collectives, unknown> 
     const signature = call?.root === undefined ? `${name}()` : `${name}() with root ${call.root + 1}`;
     const takePart = async (): Promise<unknown> => {
       try {
-        steps.begin();
+        steps.begin(name);
         const blocks = await agree(steps, signature, call?.own, call ? undefined : problemOf(name, refusal));
         return await call?.finish(blocks);
       } catch (error) {

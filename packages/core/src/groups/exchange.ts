@@ -1,16 +1,19 @@
-import { decode, encode, LIMITS, VisorError } from '@taskvisor/wire';
+import { decode, encode, LIMITS, markInternal, VisorError } from '@taskvisor/wire';
 import { abortError } from '../errors.js';
 import { Lookout } from '../lookout.js';
 import { checkOptions, checkValue, DURATION, isRecord, type Rule, SIGNAL, show } from '../option-checks.js';
 import { CHANNEL } from '../protocol.js';
 import { cacheNews } from '../state/cache-news.js';
-import { endedError, type Failed } from './group-protocol.js';
+import type { Waiting } from './deadlock.js';
+import { endedError, type Failed, type Verdict } from './group-protocol.js';
 import { type Letter, Mailbox } from './mailbox.js';
 import { type ReceiveOptions, SYSTEM_TYPES } from './members.js';
 import { Peer, type PeerListener } from './peer.js';
 import { type Wait, Waits } from './waits.js';
 
-const LOOK_AT_SENDS_MS = 500;
+/** How often a member looks at what it waits for. */
+export const TICK_MS = 500;
+
 const MAX_TYPE_LENGTH = 1024;
 const SYSTEM = new Set<string>(SYSTEM_TYPES);
 
@@ -33,8 +36,10 @@ export class Exchange {
   readonly mailbox = new Mailbox();
   /** The earliest failure that this member knows of. */
   first: Failed | undefined;
+  /** An agent's `self.signal`. */
+  shutdownSignal: AbortSignal | undefined;
 
-  private readonly waits = new Waits();
+  private readonly waits: Waits;
   private readonly lookout = new Lookout();
   private readonly timer: NodeJS.Timeout;
   private readonly member: Rule;
@@ -47,6 +52,7 @@ export class Exchange {
   constructor(id: number, size: number, listener: PeerListener) {
     this.id = id;
     this.size = size;
+    this.waits = new Waits(id);
     this.peers = Array.from({ length: size + 1 }, (_, other) => (other === id ? undefined : new Peer(other, listener)));
     this.others = this.peers.filter((peer) => peer !== undefined);
     this.member = {
@@ -57,7 +63,43 @@ export class Exchange {
     this.receiveRules = { from: this.member, timeout, signal: SIGNAL };
     this.timer = setInterval(() => {
       for (const peer of this.others) peer.lookAtSends();
-    }, LOOK_AT_SENDS_MS).unref();
+      listener.tick();
+    }, TICK_MS);
+    markInternal(this.timer).unref();
+  }
+
+  /** Changes whenever this member sends, receives, reads or begins to wait, and when another is gone. */
+  get version(): number {
+    const own = this.waits.added + this.waits.reads;
+    return this.others.reduce((sum, peer) => sum + peer.version + Number(peer.isGone), own);
+  }
+
+  /** Whether a wait of this member could end with no help from the others' code. */
+  get isBusy(): boolean {
+    const mayEnd = ({ timeout, signal }: Wait): boolean =>
+      timeout !== undefined || (signal !== undefined && signal !== this.shutdownSignal);
+    const isSending = (peer: Peer): boolean => peer.isSending(CHANNEL.notices) || peer.isSending(CHANNEL.parts);
+    return this.waits.list().some(mayEnd) || this.others.some(isSending);
+  }
+
+  /** Its unfinished sends and receives, each kind once. */
+  waiting(): Waiting[] {
+    const receives = new Map<string, Waiting>();
+    for (const { type, from } of this.waits.list()) {
+      receives.set(
+        JSON.stringify([type, from]),
+        type === NO_MESSAGE ? { kind: 'done' } : { kind: 'receive', type, from },
+      );
+    }
+    const receivers = this.others.filter((peer) => peer.isSending(CHANNEL.messages));
+    return [...receivers.map(({ id }): Waiting => ({ kind: 'send', to: id })), ...receives.values()];
+  }
+
+  /** Does this member's part in ending a deadlock. */
+  breakDeadlock({ victims, error }: Verdict): void {
+    if (!victims.ids.includes(this.id)) return;
+    if (victims.kind === 'receive') this.waits.rejectWhere(() => error);
+    else for (const peer of this.others) peer.withdraw(error);
   }
 
   /** The methods that users get. */

@@ -1,4 +1,6 @@
 import { VisorError } from '@taskvisor/wire';
+import type { Rule } from '../option-checks.js';
+import type { Deadlock } from './deadlock.js';
 
 // On the channel `messages` the head is a user's type. The channels below have their own credit, so a full mailbox
 // holds up neither them nor collectives.
@@ -21,10 +23,22 @@ export type ControlHead =
   | [kind: 'last', counts: Counts]
   /** A send has been waiting for a while. */
   | [kind: 'waiting']
+  /** To the master. The body is the sender's `Stall`, or `undefined` once it runs again. */
+  | [kind: 'stall', lastProbe: number]
+  /** From the master: say your stall again. */
+  | [kind: 'probe', round: number]
+  /** Those who were asked in that round are deadlocked. The body is a `Verdict`. */
+  | [kind: 'deadlock', round: number]
   /** From the master: another agent has ended. The body is its `Ending`. */
   | [kind: 'ended', id: number, isLost: boolean]
   /** No collective can finish from this one on. The body is the error. */
   | [kind: 'doomed', from: number];
+
+/** Whose waits are to fail, and with what. */
+export interface Verdict {
+  victims: Deadlock['victims'];
+  error: Error;
+}
 
 export interface GroupOrder {
   name: string;
@@ -47,6 +61,13 @@ export interface Ending {
 export interface Failed {
   id: number;
   error: Error;
+}
+
+export function agentId(size: number): Rule {
+  return {
+    accepts: (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= size,
+    expected: `the id of an agent, 1 to ${size}`,
+  };
 }
 
 /** For whoever needs a message that will never come. `agent` is the id of the agent that failed first. */

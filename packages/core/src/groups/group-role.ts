@@ -5,11 +5,13 @@ import { findDefinition } from '../definitions/registry.js';
 import { log } from '../log.js';
 import type { Mesh } from '../mesh.js';
 import { collectivesOn } from './collectives.js';
+import type { Stall } from './deadlock.js';
 import { Exchange, isSystemType } from './exchange.js';
-import type { ControlHead, Ending, GroupOrder } from './group-protocol.js';
+import type { ControlHead, Ending, GroupOrder, Verdict } from './group-protocol.js';
 import type { Letter } from './mailbox.js';
 import type { AnyMessages, Self } from './members.js';
 import type { Peer, PeerListener } from './peer.js';
+import { isSameStall, StallWatch } from './stall-watch.js';
 import { Steps } from './steps.js';
 
 /** Runs an agent function. */
@@ -35,6 +37,11 @@ class GroupAgent implements PeerListener {
   private readonly shutdown = new AbortController();
   private readonly toldEnd = new Set<Peer>();
   private readonly toldLast = new Set<Peer>();
+  private readonly stallWatch: StallWatch;
+  /** What the master was last told, and in answer to which probe. */
+  private told: { stall: Stall | undefined; probe: number } = { stall: undefined, probe: 0 };
+  private lastProbe = 0;
+  private hasGivenSignal = false;
   /** Encoded, once its function is over. */
   private ending: Uint8Array | undefined;
 
@@ -43,6 +50,11 @@ class GroupAgent implements PeerListener {
     this.order = order;
     this.exchange = new Exchange(order.id, order.agents.length, this);
     this.steps = new Steps(this.exchange);
+    this.exchange.shutdownSignal = this.shutdown.signal;
+    this.stallWatch = new StallWatch(this.exchange, {
+      collective: () => this.steps.current,
+      heedsShutdown: () => this.hasGivenSignal && !this.shutdown.signal.aborted,
+    });
     this.master = this.exchange.peers[0] as Peer;
     this.master.attach(context.master.line);
     const peers = new Map(order.agents.map((agent, at) => [agent, this.exchange.peers[at + 1] as Peer]));
@@ -97,6 +109,8 @@ class GroupAgent implements PeerListener {
 
   control(_: Peer, head: ControlHead, body: Uint8Array): void {
     if (head[0] === 'waiting') this.exchange.rejectBlockedWaits();
+    else if (head[0] === 'probe') this.lastProbe = head[1];
+    else if (head[0] === 'deadlock') this.onDeadlock(head[1], body);
     else if (head[0] === 'doomed' && !this.ending) this.steps.onDoomed(head[1], body);
     else if (head[0] === 'ended') this.onHearsay(this.exchange.peers[head[1]] as Peer, decode(body) as Ending, head[2]);
   }
@@ -110,14 +124,36 @@ class GroupAgent implements PeerListener {
     if (this.exchange.others.every((other) => other === this.master || !other.isInTouch)) this.tellLast(this.master);
   }
 
+  tick(): void {
+    const stall = this.ending ? undefined : this.stallWatch.look(this.told.probe !== this.lastProbe);
+    if (isSameStall(stall, this.told.stall) && this.told.probe === this.lastProbe) return;
+    this.told = { stall, probe: this.lastProbe };
+    this.master.tell(['stall', this.lastProbe], encode(stall));
+  }
+
+  private onDeadlock(round: number, body: Uint8Array): void {
+    const { stall, probe } = this.told;
+    if (probe !== round || stall?.version !== this.exchange.version) return;
+    this.told = { stall: undefined, probe };
+    // The others must hear of it before they see what this agent does next, which may reach them before the master does.
+    for (const peer of this.exchange.others) if (peer.id > 0 && peer.isInTouch) peer.tell(['deadlock', round], body);
+    this.exchange.breakDeadlock(decode(body) as Verdict);
+  }
+
   private self(): Self {
     const { exchange, context, order } = this;
+    const giveSignal = (): AbortSignal => {
+      this.hasGivenSignal = true;
+      return this.shutdown.signal;
+    };
     const self = {
       ...exchange.api(),
       ...collectivesOn(this.steps),
       node: context.hello.node,
       args: decode(order.args),
-      signal: this.shutdown.signal,
+      get signal() {
+        return giveSignal();
+      },
       queue: (name: string) => context.state.queues.named(name),
       cache: context.state.cache.bind(context.state),
       running: () => order.agents.map((_, at) => at + 1).filter((id) => !exchange.peers[id]?.hasEnded),
@@ -135,6 +171,7 @@ class GroupAgent implements PeerListener {
       transport.close();
       return;
     }
+    transport.markInternal?.();
     const link = new Link(transport, {
       message: (delivery) => peer.receive(delivery),
       closed: (error) => {

@@ -97,8 +97,8 @@ export interface Self<M extends Messages = AnyMessages, A = unknown> extends Mem
 export interface Group<M extends Messages = AnyMessages, R = unknown> extends Member<M, MasterNotices<R>> {
   /** Asks the agents to end: each gets a `shutdown` message, and its signal is aborted. */
   shutdown(): Promise<void>;
-  /** Ends the agents, whatever they are doing. Resolves once they are gone. */
-  kill(): Promise<void>;
+  /** Ends the agent with this id, or with none all of them, whatever they are doing. Resolves once they are gone. */
+  kill(id?: number): Promise<void>;
   /** How each agent ended, by id, once all have. */
   done(): Promise<AgentResult<R>[]>;
 }

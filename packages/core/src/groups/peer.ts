@@ -1,6 +1,7 @@
 import { Fifo } from '@taskvisor/scheduler';
 import { type Message as Delivery, decode, encode, LIMITS, VisorError } from '@taskvisor/wire';
 import { CHANNEL, type Line } from '../protocol.js';
+import type { Traffic } from './deadlock.js';
 import type { ControlHead, Counts, Ending, NoticeHead } from './group-protocol.js';
 import type { Letter } from './mailbox.js';
 import type { Undelivered } from './members.js';
@@ -14,6 +15,8 @@ export interface PeerListener {
   control(peer: Peer, head: ControlHead, body: Uint8Array): void;
   /** Something has changed in how far it has ended. */
   changed(peer: Peer): void;
+  /** Called twice a second. */
+  tick(): void;
 }
 
 /** Another member of a group, as one member sees it: what has been sent each way, and how far it has ended. */
@@ -38,8 +41,14 @@ export class Peer {
   private unlinked: ((line: Line | undefined) => void)[] | undefined;
   /** By channel. */
   private readonly unfinishedBytes: number[] = [];
+  private withdrawn = 0;
+  private partsSent = 0;
+  private partsReceived = 0;
   private finishedSends = 0;
   private finishedAtLastLook = 0;
+  private wasStuck = false;
+  /** What its withdrawn sends reject with. */
+  private withdrawal: Error | undefined;
 
   constructor(id: number, listener: PeerListener) {
     this.id = id;
@@ -58,6 +67,44 @@ export class Peer {
   /** Whether it is linked, or being dialled. */
   get isInTouch(): boolean {
     return !this.isClosed && (this.line !== undefined || this.unlinked !== undefined);
+  }
+
+  /** Whether nothing more can come from it, not even word of what it left unread. */
+  get isGone(): boolean {
+    return this.hasEnded && !this.isInTouch;
+  }
+
+  /** Whether it can send no further message until one is read. */
+  get isFull(): boolean {
+    return this.line?.isStarved(CHANNEL.messages) ?? false;
+  }
+
+  /** Whether messages to it are waiting, and none had left between the last two looks. */
+  get isHeldUp(): boolean {
+    return this.wasStuck && this.isSending(CHANNEL.messages);
+  }
+
+  /** Goes up with all that is sent or received. */
+  get version(): number {
+    const sent = this.sent[0] + this.withdrawn + this.sent[1] + this.partsSent;
+    return sent + this.finishedSends + this.received[0] + this.received[1] + this.partsReceived;
+  }
+
+  traffic(): Traffic {
+    const { sent, received, isFull } = this;
+    return { sent: [...sent, this.partsSent], received: [...received, this.partsReceived], isFull };
+  }
+
+  isSending(channel: number): boolean {
+    return (this.unfinishedBytes[channel] ?? 0) > 0;
+  }
+
+  /** Rejects the messages that wait for room in its mailbox. They never arrive. */
+  withdraw(error: Error): void {
+    this.withdrawal = error;
+    const count = this.line?.withdraw(CHANNEL.messages, error) ?? 0;
+    this.sent[0] -= count;
+    this.withdrawn += count;
   }
 
   /** Whether it has said so, and all that it had sent by then has arrived. */
@@ -96,14 +143,16 @@ export class Peer {
     unfinished[channel] = (unfinished[channel] ?? 0) + costBytes;
     if (channel === CHANNEL.messages) this.sent[0]++;
     else if (channel === CHANNEL.notices) this.sent[1]++;
+    else this.partsSent++;
 
     const finish = (): void => {
       (unfinished[channel] as number) -= costBytes;
       this.finishedSends++;
     };
     const sending = this.line?.send(channel, head, body, { give }) ?? this.sendOnceLinked(channel, head, body, give);
-    return sending.then(finish, () => {
+    return sending.then(finish, (error) => {
       finish();
+      if (error !== undefined && error === this.withdrawal) throw error;
       missed?.();
     });
   }
@@ -129,8 +178,8 @@ export class Peer {
 
   /** Called now and then. Only the sender can tell a full mailbox that it has more to say. */
   lookAtSends(): void {
-    const isStuck = this.finishedSends === this.finishedAtLastLook && this.unfinishedBytes.some((bytes) => bytes > 0);
-    if (isStuck && this.line) this.tell(['waiting']);
+    this.wasStuck = this.finishedSends === this.finishedAtLastLook && this.unfinishedBytes.some((bytes) => bytes > 0);
+    if (this.wasStuck && this.line) this.tell(['waiting']);
     this.finishedAtLastLook = this.finishedSends;
   }
 
@@ -144,8 +193,10 @@ export class Peer {
       this.earlyNotices.push(delivery);
     } else {
       this.line?.release(delivery);
-      if (channel === CHANNEL.parts) this.listener.part(this, head, body);
-      else this.onControl(head as ControlHead, body);
+      if (channel === CHANNEL.parts) {
+        this.partsReceived++;
+        this.listener.part(this, head, body);
+      } else this.onControl(head as ControlHead, body);
     }
     // A notice does not wait behind messages that cannot come.
     if (this.earlyNotices.length > 0) this.passNotices(this.line?.isStarved(CHANNEL.messages) ?? true);

@@ -1,4 +1,4 @@
-import { encode } from '@taskvisor/wire';
+import { encode, openInternal } from '@taskvisor/wire';
 import { checkDefinition, type Definition, unknownDefinition } from '../definitions/registry.js';
 import { closedError } from '../errors.js';
 import type { Job } from '../master/job.js';
@@ -48,8 +48,8 @@ function launchAll(job: Job, definition: Definition, nodes: NodeInfo[], args: Ui
         if (!agent.knows(definition)) fail(unknownDefinition(definition));
         if (job.isClosed) fail(closedError());
         if (--loading > 0 || failure) return;
-        group = new SpawnedGroup(job, agents);
-        resolve(group.begin(definition.name, args));
+        group = new SpawnedGroup(job, definition.name, agents);
+        resolve(group.begin(args));
       },
       carried: (agent, delivery) => group?.carried(agent, delivery),
       ended(agent, exit) {
@@ -58,6 +58,6 @@ function launchAll(job: Job, definition: Definition, nodes: NodeInfo[], args: Ui
         if (--alive === 0) reject(failure);
       },
     };
-    const agents = nodes.map((node) => job.launch(node, listener));
+    const agents = nodes.map((node) => openInternal(() => job.launch(node, listener)));
   });
 }

@@ -36,6 +36,8 @@ export class Steps {
   finished = 0;
   /** Whether some agent may not have called the collective at hand yet. */
   isGathering = false;
+  /** The name of the collective that is under way. */
+  current: string | undefined;
 
   private readonly exchange: Exchange;
   /** No agent can be more than one collective ahead, which bounds these. */
@@ -50,7 +52,8 @@ export class Steps {
     this.size = exchange.size;
   }
 
-  begin(): void {
+  begin(name: string): void {
+    this.current = name;
     this.started++;
     this.checkDoom();
     // With links to those that it will hear from, it notices their end without the master.
@@ -58,6 +61,7 @@ export class Steps {
   }
 
   end(): void {
+    this.current = undefined;
     if (this.doom === undefined || this.doom.from > this.started) this.finished = this.started;
   }
 

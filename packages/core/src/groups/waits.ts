@@ -1,6 +1,7 @@
 import { VisorError } from '@taskvisor/wire';
 import { abortError } from '../errors.js';
 import { onAbort } from '../signals.js';
+import { nameOfMember } from './deadlock-text.js';
 import type { Letter } from './mailbox.js';
 import type { ReceiveOptions } from './members.js';
 import type { Peer } from './peer.js';
@@ -31,7 +32,16 @@ export class Waits {
   reads = 0;
   /** `for await` loops under way. */
   iterators = 0;
+  /** Waits begun so far. */
+  added = 0;
   private readonly entries: Entry[] = [];
+
+  /** `owner` is the member's id. */
+  constructor(private readonly owner: number) {}
+
+  list(): Wait[] {
+    return this.entries.map(({ wait }) => wait);
+  }
 
   add(wait: Wait): void {
     const { timeout, signal } = wait;
@@ -46,6 +56,7 @@ export class Waits {
     const timeOut = (): unknown => setImmediate(() => this.remove(entry)?.resolve(undefined));
     if (timeout !== undefined) entry.timer = setTimeout(timeOut, timeout);
     this.entries.push(entry);
+    this.added++;
   }
 
   /** False if nobody waits for it. */
@@ -80,7 +91,7 @@ export class Waits {
       const beforeMs = nowMs - (hasReader ? PATIENCE_WITH_READER_MS : PATIENCE_MS);
       const peer =
         entry.sinceMs <= beforeMs && blockers(entry.wait, (one) => (one.blockedSinceMs ?? nowMs) <= beforeMs);
-      if (peer) this.remove(entry)?.reject(mailboxFull(peer.id));
+      if (peer) this.remove(entry)?.reject(mailboxFull(this.owner, peer.id));
     }
   }
 
@@ -95,10 +106,10 @@ export class Waits {
   }
 }
 
-function mailboxFull(sender: number): VisorError {
+function mailboxFull(receiver: number, sender: number): VisorError {
   return new VisorError(
     'MAILBOX_FULL',
-    `This would wait for ever: ${sender === 0 ? 'the master' : `agent ${sender}`} can send no more until its ` +
-      'earlier messages are read. Read them first, with receive() or "for await".',
+    `This would wait for ever: ${nameOfMember(receiver)} waits for ${nameOfMember(sender)}, which can send no more ` +
+      'until its earlier messages are read. Read them first, with receive() or "for await".',
   );
 }

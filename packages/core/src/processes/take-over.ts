@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { encode, sendableError } from '@taskvisor/wire';
+import { encode, openInternal, sendableError } from '@taskvisor/wire';
 import { Place } from '../agent/place.js';
 import { die } from './last-words.js';
 import { MAX_LAST_WORDS_BYTES } from './pipes.js';
@@ -69,7 +69,8 @@ export function takeOverProcess({ explain, message, folder }: TakeOverOptions): 
 
 /** Starts the thread that answers the parent, and ends the process group if the parent is gone. */
 export function startWatchdog({ buffer } = new Place(), folder?: string): Worker {
-  return new Worker(join(__dirname, 'watchdog.cjs'), { workerData: { buffer, folder }, execArgv: [], env: {} });
+  const options = { workerData: { buffer, folder }, execArgv: [], env: {} };
+  return openInternal(() => new Worker(join(__dirname, 'watchdog.cjs'), options));
 }
 
 function encodeThrown(thrown: unknown): string {

@@ -8,6 +8,7 @@ import { QueueLeases } from './queue-leases.js';
 import { QueueSender } from './queue-sender.js';
 import type { Leased, QueueStore } from './queue-store.js';
 import type { Store } from './store.js';
+import { storeUse } from './store-use.js';
 
 // A store that is out of reach must not hold up an ending. Its leases run out by themselves.
 const GIVE_BACK_MS = 3000;
@@ -30,6 +31,7 @@ export class Queues {
   }
 
   named<T>(name: string): Queue<T> {
+    storeUse.hasBegun = true;
     return new QueueHandle(this, name) as Queue<T>;
   }
 

@@ -3,6 +3,7 @@ import { Caches } from './caches.js';
 import { LeaseKeeper } from './lease-keeper.js';
 import { Queues } from './queues.js';
 import type { Store } from './store.js';
+import { storeUse } from './store-use.js';
 
 /** The queues and caches of one thread: a master's, or an agent's. */
 export class State {
@@ -17,6 +18,7 @@ export class State {
   }
 
   cache<T>(name: string, options?: CacheOptions): Cache<T> {
+    storeUse.hasBegun = true;
     return openCache(this.caches, name, options);
   }
 

@@ -103,6 +103,21 @@ export const stubborn = agent('stubborn', async (self) => {
   await self.receive('never', { from: 0 });
 });
 
+/** Agent 1 never yields. Agent 2 waits for its message, and agent 3 for it at a barrier. */
+export const survivor = agent('survivor', async (self) => {
+  if (self.id === 1) {
+    await self.send(0, 'spinning');
+    for (;;);
+  }
+  await self.send(
+    0,
+    'saw',
+    await failureOf(() => (self.id === 2 ? self.receive('note', { from: 1 }) : self.barrier())),
+  );
+  await self.receive('finish');
+  return 'finished';
+});
+
 /** Agent 1 ends, while 2 waits for its message, 3 is at a barrier and 4 waits for 2. */
 export const domino = agent('domino', async (self) => {
   const { ending, folder } = self.args;

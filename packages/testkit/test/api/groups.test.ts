@@ -184,6 +184,28 @@ inBothModes((mode) => {
       expect(group.running()).toEqual([]);
     });
 
+    test('kill with an id ends that agent alone, even in an endless loop', async () => {
+      const group = await spawn(agents.survivor, { agents: 3 });
+      await group.receive('spinning');
+      for (const id of [0, 4, 1.5, '1', null, [1], { id: 1 }]) {
+        await expect(group.kill(id)).rejects.toMatchObject({ code: 'BAD_OPTION' });
+      }
+      await Promise.all([group.kill(1), group.kill(1)]);
+      expect(group.running()).toEqual([2, 3]);
+      expect(await group.receive('aborted')).toMatchObject({ from: 1, body: { code: 'AGENT_KILLED' } });
+      for (const from of [2, 3]) {
+        expect((await group.receive('saw', { from })).body).toMatchObject({ code: 'AGENT_ENDED', agent: 1 });
+      }
+
+      await group.send(2, 'finish');
+      await group.receive('stopped');
+      await group.kill(2);
+      // As a listener, it ends all.
+      await group.kill('SIGINT');
+      const killed = { code: 'AGENT_KILLED' };
+      expect(await valuesOf(group)).toMatchObject([killed, 'finished', killed]);
+    });
+
     test('nobody waits for an agent that has ended, once its messages are read', async () => {
       const { group, call, end } = await puppets(3);
       await call(1, 'send', 2, 'note', 'kept');

@@ -1,3 +1,6 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { MessagePort } from 'node:worker_threads';
+
 // A registered symbol, since the runtime is several bundles, each with its own copy of this module.
 const MARK = Symbol.for('taskvisor.internal');
 
@@ -22,18 +25,24 @@ export function activeHandles(): object[] {
   return (process as unknown as { _getActiveHandles(): object[] })._getActiveHandles();
 }
 
-/** The timers that keep this thread's event loop alive. */
-export function countActiveTimers(): number {
-  return process.getActiveResourcesInfo().filter((type) => type === 'Timeout').length;
-}
-
-/** Marks the handles that `open` has made by the time it returns. The timers that it has set must end with them. */
+/** Marks the handles and threads that `open` has made by the time it returns. */
 export function openInternal<T>(open: () => T): T {
   const before = new Set(activeHandles());
-  const timersBefore = countActiveTimers();
-  const opened = open();
-  const timers = countActiveTimers() - timersBefore;
-  const handles = activeHandles().filter((handle) => !before.has(handle));
-  for (const [at, handle] of handles.entries()) markInternal(handle, at === 0 ? timers : 0);
-  return opened;
+  subscribe('worker_threads', markThread);
+  try {
+    const opened = open();
+    for (const handle of activeHandles()) if (!before.has(handle)) markInternal(handle);
+    return opened;
+  } finally {
+    unsubscribe('worker_threads', markThread);
+  }
+}
+
+// A Worker keeps its handle and ports under symbols.
+function markThread(message: unknown): void {
+  const { worker } = message as { worker: object };
+  for (const key of Object.getOwnPropertySymbols(worker)) {
+    const part: unknown = Reflect.get(worker, key);
+    if (part instanceof MessagePort || part?.constructor?.name === 'Worker') markInternal(part as object);
+  }
 }

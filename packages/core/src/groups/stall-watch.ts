@@ -1,0 +1,77 @@
+import type { Stall, Waiting } from './deadlock.js';
+import type { Exchange } from './exchange.js';
+import { hasHiddenWork } from './hidden-work.js';
+import { hasPendingWork } from './pending-work.js';
+
+// A member counts as stalled after so many looks in a row that found nothing changed.
+const QUIET_LOOKS = 2;
+
+// A search for hidden work pauses the thread. Once one has found some, the next is put off, ever longer.
+const FIRST_REST_MS = 1000;
+const MAX_REST_MS = 60_000;
+const REST_PER_SEARCH_TIME = 20;
+
+/** What a member knows of itself beyond its sends and receives. */
+export interface StallSource {
+  /** The name of the collective that it is in. */
+  collective?(): string | undefined;
+  heedsShutdown?(): boolean;
+  /** Whether something could wake it that is no timer or handle of its thread. */
+  isBusy?(): boolean;
+}
+
+/** Looks at a member now and then, and says when it has come to a stand. It costs a message nothing. */
+export class StallWatch {
+  private version = -1;
+  private quietLooks = 0;
+  /** Whether a search has found no hidden work, and the program's code cannot have run since. */
+  private isSearched = false;
+  private restsUntilMs = 0;
+  private restMs = FIRST_REST_MS;
+
+  constructor(
+    private readonly exchange: Exchange,
+    private readonly source: StallSource,
+  ) {}
+
+  /** Its stall, or nothing while it runs. Only in answer to a probe does it prove that nothing is pending. */
+  look(isProbed: boolean): Stall | undefined {
+    const { exchange, source } = this;
+    const { version } = exchange;
+    this.quietLooks = version === this.version ? this.quietLooks + 1 : 0;
+    this.version = version;
+    const isQuiet = this.quietLooks >= QUIET_LOOKS;
+    const isBusy = !isQuiet || exchange.isBusy || (source.isBusy?.() ?? false) || hasPendingWork();
+    if (isBusy) this.isSearched = false;
+    // A cycle of full mailboxes deserves a warning even while its members send other messages.
+    if (!isQuiet && !exchange.others.some((peer) => peer.isFull || peer.isHeldUp)) return undefined;
+
+    const name = source.collective?.();
+    const waits: Waiting[] = [...exchange.waiting(), ...(name ? [{ kind: 'collective', name } as const] : [])];
+    if (waits.length === 0) return undefined;
+    return {
+      version,
+      waits,
+      isBusy: isBusy || this.hidesWork(isProbed),
+      heedsShutdown: source.heedsShutdown?.() ?? false,
+      gone: new Set(exchange.others.filter((peer) => peer.isGone).map(({ id }) => id)),
+      traffic: new Map(exchange.others.filter((peer) => peer.version > 0).map((peer) => [peer.id, peer.traffic()])),
+    };
+  }
+
+  private hidesWork(isProbed: boolean): boolean {
+    const startMs = performance.now();
+    if (startMs < this.restsUntilMs) return true;
+    if (!isProbed || this.isSearched) return false;
+    this.isSearched = !hasHiddenWork();
+    if (this.isSearched) return false;
+    const endMs = performance.now();
+    this.restsUntilMs = endMs + Math.max(this.restMs, REST_PER_SEARCH_TIME * (endMs - startMs));
+    this.restMs = Math.min(2 * this.restMs, MAX_REST_MS);
+    return true;
+  }
+}
+
+export function isSameStall(one: Stall | undefined, other: Stall | undefined): boolean {
+  return one?.version === other?.version && one?.isBusy === other?.isBusy;
+}
