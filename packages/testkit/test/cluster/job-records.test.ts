@@ -7,7 +7,7 @@ import { isRunning, until } from './rig.js';
 const CUT = 'the log is incomplete';
 const HEAD = `import { existsSync } from 'node:fs';
   import { setTimeout as sleep } from 'node:timers/promises';
-  import { connect, main, range, task } from 'taskvisor';
+  import { agent, connect, main, range, task } from 'taskvisor';
   const block = (gate) => { while (!existsSync(gate)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20); };`;
 
 const PROGRAMS = {
@@ -48,6 +48,9 @@ const PROGRAMS = {
     }, { agents: 3 });`,
   'blocked.mjs': `${HEAD}
     main((cluster, [gate]) => { console.log('busy'); block(gate); });`,
+  'group.mjs': `${HEAD}
+    const crew = agent('crew', () => { throw new Error('no tools'); });
+    main(async (cluster) => { await (await cluster.spawn(crew, { agents: 1 })).done(); });`,
   'alone.mjs': `${HEAD}
     main(async (cluster, [gate]) => { console.log('first line'); while (!existsSync(gate)) await sleep(20); console.log('last line'); });`,
 };
@@ -125,6 +128,17 @@ onCluster((mode) => {
     expect(record).toMatchObject({ state: 'failed', exitCode: 1, done: 5, incomplete: false });
     expect(record.failures.at(-1).message).toContain('out of the blue');
     expect((await files.logs(record.id)).stderr.match(/out of the blue/g)).toHaveLength(1);
+  });
+
+  test("a group's failed agent is in the record", async () => {
+    const { visor, job } = operate(mode);
+    expect(await visor(['run', 'group.mjs'])).toMatchObject({ code: 0 });
+    expect((await job()).failures).toMatchObject([
+      {
+        node: expect.stringMatching(/^node-/),
+        message: expect.stringMatching(/^Agent \d of "crew" failed: .*no tools/),
+      },
+    ]);
   });
 
   test('each job of a server that exits without closing them ends with its code', async () => {
