@@ -126,6 +126,7 @@ export class Columns {
       this.#hasDates = true;
       return true;
     }
+    if (ArrayBuffer.isView(value)) return false;
     const isInstance = Object.prototype.toString.call(value) === '[object Object]' && !(value instanceof Error);
     return isInstance && builtInOf(prototype) === undefined && this.#record(value, depth);
   }

@@ -9,25 +9,27 @@ export interface BuiltIn {
 
 /** The nearest built-in class of the objects that have this prototype. `Object` is none. */
 export function builtInOf(prototype: object | null): BuiltIn | undefined {
-  if (prototype === null) return undefined;
+  if (prototype === null || prototype === lastOwn) return undefined;
   let found = known.get(prototype);
   if (found === undefined) {
     found = search(prototype) ?? null;
     known.set(prototype, found);
   }
+  if (found === null) lastOwn = prototype;
   return found ?? undefined;
 }
 
 /** Names an object that has no fields, if it is more than an empty record: `Math`, an iterator, an addon's handle. */
 export function nameOfFieldless(value: object): string | undefined {
-  if (Object.getPrototypeOf(value) === null && types.isExternal(value)) return 'External';
+  if (!(value instanceof Object) && types.isExternal(value)) return 'External';
   const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
   return typeof tag === 'string' && tag !== 'Module' ? tag : undefined;
 }
 
 /** The `Map` of `[object Map]`. */
 export function tagOf(value: object): string {
-  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+  const text = Object.prototype.toString.call(value);
+  return text === '[object Object]' ? 'Object' : text.slice('[object '.length, -1);
 }
 
 /** Loads one of Node's modules when it is first needed, since most take milliseconds. */
@@ -36,6 +38,8 @@ export function loadBuiltIn<T>(name: string): T {
 }
 
 const known = new WeakMap<object, BuiltIn | null>();
+// The items of a loop are mostly of one class of the program's own, and this spares each of them the lookup.
+let lastOwn: object | undefined;
 
 // Classes that Node does not export, each with a member that tells it from a program's class of that name.
 const UNEXPORTED = new Map([

@@ -155,10 +155,11 @@ class Lowering implements Lowered {
   #object(value: object): unknown {
     if (Array.isArray(value)) return this.#array(value);
     if (ArrayBuffer.isView(value)) return this.#view(value);
-    if (Object.getPrototypeOf(value) === Object.prototype) return this.#record(value);
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype === Object.prototype) return this.#record(value);
     if (isError(value)) return this.#error(value);
     const kind = tagOf(value);
-    if (kind === 'Object') return this.#instance(value, kind);
+    if (kind === 'Object') return builtInOf(prototype) ? this.#instance(value, kind) : this.#record(value);
     if (types.isDate(value)) return [MARK.date, Date.prototype.getTime.call(value)];
     if (types.isMap(value)) return this.#map(value);
     if (types.isSet(value)) return this.#set(value);
@@ -201,10 +202,11 @@ class Lowering implements Lowered {
   }
 
   #view(view: ArrayBufferView): unknown {
-    if (isShared(view.buffer)) this.#lose('copied', 'SharedArrayBuffer');
+    const { buffer } = view;
+    if (isShared(buffer)) this.#lose('copied', 'SharedArrayBuffer');
     if (Buffer.isBuffer(view)) return this.#binary('Buffer', view);
-    const kind = types.isDataView(view) ? 'DataView' : (view as Uint8Array)[Symbol.toStringTag];
-    return this.#binary(kind, new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
+    const kind = (view as Uint8Array)[Symbol.toStringTag];
+    return this.#binary(kind, new Uint8Array(buffer, view.byteOffset, view.byteLength));
   }
 
   #binary(kind: string, bytes: Uint8Array): unknown {
@@ -227,7 +229,7 @@ class Lowering implements Lowered {
   }
 
   #fields(record: object, keys: string[]): unknown {
-    if (!keys.every(isInlineKey)) return this.#entries(record, keys, [MARK.object]);
+    for (const key of keys) if (!isInlineKey(key)) return this.#entries(record, keys, [MARK.object]);
     const depth = this.#enter(record);
     const tree: Record<string, unknown> = {};
     for (const key of keys) {
