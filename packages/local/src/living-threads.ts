@@ -37,6 +37,8 @@ export function leaveBehind(thread: LivingThread): void {
   if (!living.has(thread)) return;
   blocked.add(thread);
   thread.worker.unref();
+  // Each pipe holds listeners on the process's own streams, and Node warns of more than ten.
+  for (const output of [thread.worker.stdout, thread.worker.stderr]) output.unpipe();
   if (blocked.size > 1) return;
   const warning = setTimeout(() => {
     if (blocked.size === 0) return;

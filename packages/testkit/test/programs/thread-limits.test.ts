@@ -20,24 +20,24 @@ const program = (run) => `
   import * as tasks from './tasks.mjs';
   main(async (cluster) => { ${run} });`;
 
-describe.each(['sync', 'pooled'])('a thread that is blocked in a %s read of a FIFO', (name) => {
-  function withFifo(source) {
-    const made = project({ 'tasks.mjs': TASKS, 'program.mjs': source }, { VISOR_CLUSTER: '' });
-    const fifo = join(made.folder, 'fifo');
-    execFileSync('mkfifo', [fifo]);
-    // A writer that does not wait can open it only once there is a reader, which then blocks for want of data.
-    const isRead = () => {
-      try {
-        const writer = openSync(fifo, constants.O_WRONLY | constants.O_NONBLOCK);
-        onTestFinished(() => closeSync(writer));
-        return true;
-      } catch {
-        return false;
-      }
-    };
-    return { ...made, isRead };
-  }
+function withFifo(source) {
+  const made = project({ 'tasks.mjs': TASKS, 'program.mjs': source }, { VISOR_CLUSTER: '' });
+  const fifo = join(made.folder, 'fifo');
+  execFileSync('mkfifo', [fifo]);
+  // A writer that does not wait can open it only once there is a reader, which then blocks for want of data.
+  const isRead = () => {
+    try {
+      const writer = openSync(fifo, constants.O_WRONLY | constants.O_NONBLOCK);
+      onTestFinished(() => closeSync(writer));
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  return { ...made, isRead };
+}
 
+describe.each(['sync', 'pooled'])('a thread that is blocked in a %s read of a FIFO', (name) => {
   test('times out, is replaced, and lets the process exit with its own code and listeners', async () => {
     const run = `
       process.on('exit', (code) => console.log('exit', code));
@@ -87,6 +87,20 @@ describe.each(['sync', 'pooled'])('a thread that is blocked in a %s read of a FI
     closeSync(openSync(join(made.folder, 'crash'), 'w'));
     expect(await ended).toMatchObject({ code: 1, stderr: expect.stringContaining('Error: the last error') });
   });
+});
+
+test('blocked threads are told of once, and no more are started once there are 64', async () => {
+  const source = program(`
+    const loop = cluster.forEach(Array(200).fill('fifo'), tasks.sync, { timeout: 100 });
+    await loop.finally(async () => { for await (const _ of process.stdin); });`);
+  const running = withFifo(source).start(['run', '--agents=8', 'program.mjs']);
+  await running.until(() => running.stderr.includes('is blocked in a system call'));
+  running.child.stdin.end();
+  const code = await running.ended;
+  const { stderr } = running;
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/^error: 64 threads are blocked.*--processes/m)]);
+  expect(stderr.match(/^warn: The thread of an agent is blocked/gm)).toHaveLength(1);
+  expect(stderr).not.toContain('MaxListeners');
 });
 
 describe("with a flag for the heap on node's command line", () => {
