@@ -20,7 +20,9 @@ export type ToAgent =
   /** The body is the order for that `Role`. */
   | [kind: 'role', role: 'agent' | 'service']
   | [kind: 'cancel', loop: number]
-  | [kind: 'ping'];
+  | [kind: 'ping']
+  /** Answered with `settled`, but only after the callbacks that are due, one of which may end the agent. */
+  | [kind: 'settle'];
 
 /** The body is the list of items. A `timeoutMs` of 0 is none. */
 export type BatchHead = [
@@ -53,6 +55,7 @@ export type ToMaster =
   | [kind: 'stuck']
   /** For the user, once for each key in the whole job. */
   | [kind: 'warning', key: string, text: string]
+  | [kind: 'settled']
   | [kind: 'pong'];
 
 /** The body lists outcomes. `spans` gives their positions in the batch; those at the offsets `failed` are errors. */

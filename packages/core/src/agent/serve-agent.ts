@@ -29,6 +29,7 @@ export function serveAgent(host: AgentHost): void {
     else if (head[0] === 'share') runner?.share(head[1], decode(message.body));
     else if (head[0] === 'cancel') runner?.cancel(head[1]);
     else if (head[0] === 'ping') master.post(['pong']);
+    else if (head[0] === 'settle') setImmediate(() => master.post(['settled']));
     else if (head[0] === 'role') role = ROLES[head[1]]({ hello, host, master, state }, decode(message.body));
     else void start(decode(message.body) as Hello);
   });

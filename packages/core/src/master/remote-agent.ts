@@ -108,7 +108,7 @@ export class RemoteAgent {
 
   /** Resolves when it has ended, or when its event loop has had another turn, in which it would have. */
   hearOut(): Promise<void> {
-    this.post(['ping']);
+    this.post(['settle']);
     return new Promise((resolve) => {
       this.onHeardOut = resolve;
     });
@@ -186,8 +186,8 @@ export class RemoteAgent {
       this.handle.kill();
     } else if (head[0] === 'warning') {
       this.owner.warnOnce(head[1], head[2]);
-    } else if (head[0] === 'pong' && this.onHeardOut) {
-      this.onHeardOut();
+    } else if (head[0] === 'settled') {
+      this.onHeardOut?.();
     } else {
       this.listener.message?.(this, head, body);
     }
