@@ -1,5 +1,5 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
-import { VisorError } from '@taskvisor/wire';
+import { markInternal, VisorError } from '@taskvisor/wire';
 import { type Charter, nodeKeyOf, publicKeyText, readPublicKey, verifyCharter } from '../trust/charter.js';
 import type { Connection } from './connection.js';
 import { NO_STREAM, refusalOf, tokenRefused } from './failures.js';
@@ -54,6 +54,7 @@ export class CharterWatch {
         // Any other failure is an outage, and the next turn tries again.
         .catch((error) => error.code === 'TOKEN_REFUSED' && onRefused(error));
     }, REFRESH_MS).unref();
+    markInternal(this.timer);
   }
 
   async refresh(): Promise<void> {

@@ -27,6 +27,19 @@ inBothModes((mode) => {
       );
     });
 
+    if (mode.isCluster) {
+      test('gets DEADLOCK when detached too, and when another agent has finished', async () => {
+        const project = mode.project({
+          'program.mjs': `${HEAD}
+          const early = agent('early', (self) => self.id === 1 || self.receive('shutdown'));
+          main(async (cluster) => { await (await cluster.spawn(early, { agents: 2 })).done(); });`,
+        });
+        const job = (await project.visor(['run', '--detach', 'program.mjs'])).stdout.trim();
+        const { stdout, stderr } = await project.visor(['logs', '--follow', job]);
+        expect(stdout + stderr).toContain('the master waits in done(); agent 2 waits to receive "shutdown".');
+      });
+    }
+
     test('is left alone while a timer, a signal, a queue, a loop or a service can wake it', async () => {
       const DELAYS = [
         'sleep(6000)',
