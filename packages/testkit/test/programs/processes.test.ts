@@ -87,7 +87,8 @@ test('agents link to each other, and notice an end, while the master is busy', a
     writeFileSync('busy', '');
     while (![1, 2, 3].every((id) => existsSync('done-' + id))) block();
     for (const { value, error } of await group.done()) say(value ?? error.code);`;
-  expect(await said(program(top, run))).toEqual([
+  const warning = expect.stringMatching(/^warn: 1 agent of "member" failed\. .*\n$/);
+  expect(await said(program(top, run), {}, warning)).toEqual([
     [2, 3, 'AGENT_ENDED'],
     [1, 3, 'AGENT_ENDED'],
     [1, 2, 'AGENT_ENDED'],
