@@ -66,7 +66,7 @@ test('a node that can start no agent fails the check with its reason, and a drai
   writeFileSync(
     join(homes, 'hog.ts'),
     `import { agent, main } from 'taskvisor';
-     const hog = agent('hog', (self) => { console.log('hogging'); return self.receive('never'); });
+     const hog = agent('hog', (self) => { console.log('hogging'); return self.receive('never', { timeout: 600_000 }); });
      main(async (cluster) => (await cluster.spawn(hog, { agents: 1, where: { name: 'b' } })).done());`,
   );
   const hog = operate(['run', 'hog.ts']);

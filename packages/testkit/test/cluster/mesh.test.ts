@@ -169,7 +169,8 @@ async function watchVictim(rig, env = {}) {
       if (self.id === 1) {
         await self.send(2, 'hello', null);
         console.log('victim', process.pid, self.node.name);
-        await self.receive('never', { from: 0 });
+        // Without a timer, this would be a deadlock.
+        await sleep(600_000);
       }
       if (self.id === 2) await self.receive('hello');
       console.log('waiting');
