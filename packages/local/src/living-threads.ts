@@ -19,6 +19,8 @@ export interface LivingThread {
 
 const living = new Set<LivingThread>();
 const blocked = new Set<LivingThread>();
+/** One warning stands for all, while its thread is there. */
+let warnedOf: LivingThread | undefined;
 let fatal: { thrown: unknown } | undefined;
 
 /** Keeps a thread in view until it has really ended, which may be long after its job has. */
@@ -39,9 +41,9 @@ export function leaveBehind(thread: LivingThread): void {
   thread.worker.unref();
   // Each pipe holds listeners on the process's own streams, and Node warns of more than ten.
   for (const output of [thread.worker.stdout, thread.worker.stderr]) output.unpipe();
-  if (blocked.size > 1) return;
   const warning = setTimeout(() => {
-    if (blocked.size === 0) return;
+    if (!blocked.has(thread) || (warnedOf && blocked.has(warnedOf))) return;
+    warnedOf = thread;
     log.warn(
       'The thread of an agent is blocked in a system call or in native code, and stays until that returns. ' +
         'Agents that are processes can be ended there: pass --processes, or set the option "processes: true".',
