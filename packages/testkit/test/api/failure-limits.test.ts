@@ -50,28 +50,28 @@ inBothModes((mode) => {
     const [from, total] = [100_000, 105_000];
     let done = 0;
     let taken = 0;
-    let mostAhead = 0;
+    let doneAtHalt;
+    let largeAhead = 0;
     const onProgress = (progress) => {
       done = progress.done;
     };
     const seen = new Uint8Array(total);
-    let hasWaited = false;
     const options = { shared: { from, ...how }, ordered, onProgress };
     for await (const { index } of cluster().stream(range(total), tasks.grow, options)) {
       seen[index]++;
       if (ordered && index !== taken) expect(index).toBe(taken);
       taken++;
-      if (index < from || hasWaited) continue;
-      hasWaited = true;
+      if (index >= from && taken <= doneAtHalt) largeAhead++;
+      if (index < from || doneAtHalt !== undefined) continue;
       // Calls on every node queue behind the stream's items, so they return once those have run or were taken back.
       await until(async () => {
         const before = done;
         await cluster().onEachNode(tasks.echo);
-        return done === before && done > from;
+        return done === before && done > taken;
       });
-      mostAhead = done - from;
+      doneAtHalt = done;
     }
-    expect(mostAhead).toBeLessThan(MOST_AHEAD);
+    expect(largeAhead).toBeLessThan(MOST_AHEAD);
     expect(seen.every((count) => count === 1)).toBe(true);
   });
 
