@@ -5,6 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import { ID_MEMORY_MS, LEASE_MS } from '@taskvisor/core';
 import { decode, encode } from '@taskvisor/wire';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { expectPoisonToDieAlone, POISON_CASES } from '../../testkit/test/store-suspects.js';
 import { Environment } from '../src/store/environment.js';
 import { LocalStore } from '../src/store/local-store.js';
 
@@ -93,6 +94,23 @@ test('an item whose holders keep dying is dead after five, and their late word f
     vi.setSystemTime(Date.now() + LEASE_MS);
   }
   expect(await queues.dead('q')).toMatchObject([{ attempts: 5, reason: expect.stringContaining('holder died') }]);
+});
+
+test.each(POISON_CASES)('items that kill their consumers go dead alone: %j', async (how) => {
+  await expectPoisonToDieAlone(await open(), () => vi.setSystemTime(Date.now() + LEASE_MS + 1), how);
+});
+
+test('a purge forgets the ids of waiting, dead and acknowledged items', async () => {
+  const queues = await open();
+  const all = ['acked', 'dead', 'waiting'].map((id) => item(id, id));
+  await queues.append('q', all);
+  const next = async () => (await queues.take('q', { ...WANT, max: 1 }))[0].lease;
+  await queues.ack([await next()]);
+  for (let attempt = 0; attempt < 5; attempt++) await queues.retry(await next());
+  expect(await queues.purge('q')).toBe(2);
+  await queues.append('q', all);
+  await queues.append('q', all);
+  expect(shown(await queues.take('q', WANT)).flat()).toEqual(['acked', 1, 'dead', 1, 'waiting', 1]);
 });
 
 test('keeps the newest 10,000 events', async () => {

@@ -2,7 +2,7 @@ import { decode } from '@taskvisor/wire';
 import { log } from '../log.js';
 import { type Input, type Packed, packItems } from '../loops/input.js';
 import type { Outcome } from '../loops/outcome.js';
-import type { Leased } from './queue-store.js';
+import { type Leased, newHolder } from './queue-store.js';
 import { briefly, type Queues } from './queues.js';
 
 const MAX_TAKE_ITEMS = 4096;
@@ -24,6 +24,7 @@ export class QueueInput implements Input {
   private readonly held = new Map<number, Held>();
   private readonly closing = new AbortController();
   private readonly reports = new Set<Promise<void>>();
+  private readonly holder = newHolder();
   private heldBytes = 0;
   private settled = 0;
   /** When the last take was asked for, and `settled` then. */
@@ -94,7 +95,7 @@ export class QueueInput implements Input {
   private async lease(max: number): Promise<void> {
     const want = { max, maxBytes: MAX_TAKE_BYTES, waitMs: Number.POSITIVE_INFINITY, signal: this.closing.signal };
     try {
-      const items = await this.queues.take(this.name, want);
+      const items = await this.queues.take(this.name, { ...want, stream: this.holder });
       if (this.ended) await this.queues.leases.release(items.map(({ lease }) => lease));
       else for (const item of items) this.add(item);
     } catch (thrown) {

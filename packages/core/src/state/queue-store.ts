@@ -15,7 +15,7 @@ export interface QueueStore extends Lessor {
    * Leases up to `max` of the oldest free items, and no more once they add up to `maxBytes`. Waits up to `waitMs`,
    * which may be 0 or infinite, for the first. When the signal is aborted it resolves, with any that it had taken.
    */
-  take(queue: string, want: { max: number; maxBytes: number; waitMs: number; signal: AbortSignal }): Promise<Leased[]>;
+  take(queue: string, want: Want): Promise<Leased[]>;
   /** Removes them for good. */
   ack(leases: string[]): Promise<void>;
   /** Frees an item in its old place, or after `MAX_ATTEMPTS` moves it to the dead ones with this reason. */
@@ -32,8 +32,22 @@ export interface QueueStore extends Lessor {
   list(): Promise<{ name: string; waiting: number; leased: number; dead: number }[]>;
   /** The oldest that have not been acknowledged, leased or not. It changes nothing. */
   peek(queue: string, max: number): Promise<{ bytes: Uint8Array; id: string | null }[]>;
-  /** Removes a queue's items, dead ones too, and gives their number. */
+  /** Removes a queue's items, dead ones too, and gives their number. The queue forgets the ids that it was sent. */
   purge(queue: string): Promise<number>;
+}
+
+export interface Want {
+  max: number;
+  maxBytes: number;
+  waitMs: number;
+  signal: AbortSignal;
+  /** For a stream: its own `newHolder()`. All other takes of a thread have one holder, for the `SuspectRule`. */
+  stream?: string | undefined;
+}
+
+/** Tells the holders of one queue's items apart. It is no secret. */
+export function newHolder(): string {
+  return Math.random().toString(36).slice(2, 9).padEnd(7, '0');
 }
 
 export interface Leased {

@@ -6,14 +6,14 @@ import type { Queue } from './queue.js';
 import { QueueHandle } from './queue-handle.js';
 import { QueueLeases } from './queue-leases.js';
 import { QueueSender } from './queue-sender.js';
-import type { Leased, QueueStore } from './queue-store.js';
+import type { Leased, QueueStore, Want as StoreWant } from './queue-store.js';
 import type { Store } from './store.js';
 import { storeUse } from './store-use.js';
 
 // A store that is out of reach must not hold up an ending. Its leases run out by themselves.
 const GIVE_BACK_MS = 3000;
 
-type Want = { max: number; maxBytes: number; waitMs: number; signal: AbortSignal | undefined };
+type Want = Omit<StoreWant, 'signal'> & { signal: AbortSignal | undefined };
 
 /** What all the queues of one thread share: its sends, its waits and its leases. */
 export class Queues {

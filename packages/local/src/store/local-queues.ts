@@ -1,7 +1,19 @@
-import { LEASE_MS, type Leased, type QueueStore } from '@taskvisor/core';
+import { LEASE_MS, type Leased, newHolder, type QueueStore } from '@taskvisor/core';
 import type { Environment } from './environment.js';
 import { QueueBell } from './queue-bell.js';
-import { acknowledge, append, type Claim, fail, lease, purge, reclaim, release, stillHeld } from './queue-changes.js';
+import {
+  acknowledge,
+  append,
+  type Claim,
+  fail,
+  forgetIds,
+  lease,
+  purge,
+  reclaim,
+  release,
+  startsWithSuspect,
+  stillHeld,
+} from './queue-changes.js';
 import { QueueRecords } from './queue-records.js';
 import { type Change, hex } from './view.js';
 
@@ -12,6 +24,7 @@ type Want = Parameters<QueueStore['take']>[1];
 /** Queues in LMDB. Inside, a queue goes by its name in hex, and a lease is `queue:take:seq`. */
 export class LocalQueues implements QueueStore {
   private readonly bell: QueueBell;
+  private readonly holder = newHolder();
 
   constructor(
     private readonly environment: Environment,
@@ -43,8 +56,13 @@ export class LocalQueues implements QueueStore {
     }
   }
 
-  ack(leases: string[]): Promise<void> {
-    return this.changeLeased(leases, 'consumers', acknowledge);
+  async ack(leases: string[]): Promise<void> {
+    let wakes = false;
+    await this.changeLeased(leases, 'consumers', (records, claims) => {
+      wakes ||= startsWithSuspect(records);
+      acknowledge(records, claims);
+    });
+    if (wakes) this.bell.ring();
   }
 
   async retry(lease: string, reason?: string): Promise<void> {
@@ -110,14 +128,17 @@ export class LocalQueues implements QueueStore {
     });
   }
 
-  purge(name: string): Promise<number> {
-    return this.change(hex(name), 'consumers', purge);
+  async purge(name: string): Promise<number> {
+    const count = await this.change(hex(name), 'consumers', purge);
+    await this.change(hex(name), 'senders', forgetIds);
+    return count;
   }
 
-  private async takeNow(queue: string, { max, maxBytes }: Want): Promise<Leased[]> {
+  private async takeNow(queue: string, { max, maxBytes, stream }: Want): Promise<Leased[]> {
+    const want = { holder: stream ?? this.holder, isStream: stream !== undefined, max, maxBytes };
     await this.change(queue, 'consumers', reclaim);
     const startMs = Date.now();
-    const taken = await this.change(queue, 'consumers', (records) => lease(records, max, maxBytes));
+    const taken = await this.change(queue, 'consumers', (records) => lease(records, want));
     const leased = taken.map(({ take, seq, bytes, attempts }) => ({
       lease: `${queue}:${take}:${seq}`,
       bytes,

@@ -1,4 +1,4 @@
-import { ID_MEMORY_MS, LEASE_MS, MAX_ATTEMPTS } from '@taskvisor/core';
+import { ID_MEMORY_MS, LEASE_MS, MAX_ATTEMPTS, SUSPECT_ATTEMPTS, SuspectRule } from '@taskvisor/core';
 import { digestOf, type Item, type QueueRecords } from './queue-records.js';
 import type { Change } from './view.js';
 
@@ -9,6 +9,7 @@ type Records = QueueRecords<Change>;
 /** A lease on an item. */
 export type Claim = { seq: number; take: number };
 type Held = Item & Claim;
+type Want = { holder: string; isStream: boolean; max: number; maxBytes: number };
 
 export function append(records: Records, items: { bytes: Uint8Array; id?: string | undefined }[]): void {
   const nowMs = Date.now();
@@ -34,23 +35,46 @@ export function append(records: Records, items: { bytes: Uint8Array; id?: string
   records.log('sent', sent);
 }
 
-export function lease(records: Records, max: number, maxBytes: number): (Held & { bytes: Uint8Array })[] {
+export function lease(records: Records, want: Want): (Held & { bytes: Uint8Array })[] {
+  const { holder, max, maxBytes } = want;
   const take = (records.get('count', 'takes') ?? 0) + 1;
+  const rule = ruleFor(records, want);
   const taken: (Held & { bytes: Uint8Array })[] = [];
   let total = 0;
   for (const [seq] of records.keys('free')) {
-    const { id, attempts } = records.get('free', seq) as Item;
-    const bytes = records.value(seq);
-    records.remove('free', seq);
-    records.put('held', [seq], { id, attempts: attempts + 1, take });
-    taken.push({ id, attempts: attempts + 1, take, seq, bytes });
-    total += bytes.length;
-    if (taken.length >= max || total >= maxBytes) break;
+    const free = records.get('free', seq) as Item;
+    const item = { ...free, attempts: free.attempts + 1, take };
+    if (rule.admit(item)) {
+      const bytes = records.value(seq);
+      records.remove('free', seq);
+      records.put('held', [seq], item);
+      taken.push({ ...item, seq, bytes });
+      total += bytes.length;
+    }
+    if (rule.isClosed || (taken.length > 0 && (taken.length >= max || total >= maxBytes))) break;
   }
   if (taken.length === 0) return taken;
   records.advance('takes', 1);
-  records.put('take', [take], { untilMs: Date.now() + LEASE_MS, left: taken.length });
+  const suspect = taken.find((item) => item.suspect)?.seq;
+  records.put('take', [take], { untilMs: Date.now() + LEASE_MS, left: taken.length, holder, suspect });
   return taken;
+}
+
+function ruleFor(records: Records, { holder, isStream }: Want): SuspectRule {
+  const rule = new SuspectRule(isStream);
+  for (const [take] of records.keys('take')) {
+    const record = records.get('take', take);
+    if (record?.holder !== holder) continue;
+    const [suspect] = record.suspect === undefined ? [] : stillHeld(records, [{ seq: record.suspect, take }]);
+    rule.hold(suspect ?? { attempts: 1 });
+  }
+  return rule;
+}
+
+/** Whether the oldest free item is a suspect, which a consumer may get once its other items have ended. */
+export function startsWithSuspect(records: QueueRecords): boolean {
+  const [first] = records.keys('free');
+  return first !== undefined && records.get('free', first[0])?.suspect === true;
 }
 
 /** The work is done, so it counts even if the lease has run out meanwhile. */
@@ -72,15 +96,17 @@ export function acknowledge(records: Records, claims: Claim[]): void {
 
 export function release(records: Records, claims: Claim[]): void {
   const items = stillHeld(records, claims);
-  for (const { seq, id, attempts } of items) records.put('free', [seq], { id, attempts: attempts - 1 });
+  for (const { seq, id, attempts, suspect } of items)
+    records.put('free', [seq], { id, attempts: attempts - 1, suspect });
   endLeases(records, items);
 }
 
-export function fail(records: Records, claims: Claim[], reason: string | null): void {
+export function fail(records: Records, claims: Claim[], reason: string | null, hasHolderDied = false): void {
   const items = stillHeld(records, claims);
   const dead: [number, string | null][] = [];
   for (const { seq, id, attempts } of items) {
-    if (attempts < MAX_ATTEMPTS) records.put('free', [seq], { id, attempts });
+    const suspect = (hasHolderDied && attempts >= SUSPECT_ATTEMPTS) || undefined;
+    if (attempts < MAX_ATTEMPTS) records.put('free', [seq], { id, attempts, suspect });
     else {
       records.put('dead', [seq], { id, attempts, reason, timeMs: Date.now() });
       dead.push([seq, id]);
@@ -104,7 +130,7 @@ export function reclaim(records: Records): void {
   if (lapsed.size === 0) return;
   const claims = Array.from(records.keys('held'), ([seq]) => ({ seq, take: records.get('held', seq)?.take ?? 0 }));
   const lost = claims.filter(({ take }) => lapsed.has(take));
-  fail(records, lost, 'Its holder died without acknowledging it.');
+  fail(records, lost, 'Its holder died without acknowledging it.', true);
 }
 
 export function purge(records: Records): number {
@@ -140,7 +166,11 @@ function endLeases(records: Records, claims: Claim[]): void {
   }
 }
 
-function forgetIds(records: Records, beforeMs: number, most: number): void {
+export function forgetIds(
+  records: Records,
+  beforeMs = Number.POSITIVE_INFINITY,
+  most = Number.POSITIVE_INFINITY,
+): void {
   let count = 0;
   for (const [sentMs, digest] of records.keys('id-age')) {
     if (sentMs > beforeMs || count++ === most) break;

@@ -5,7 +5,8 @@ import type { Change, Key, View } from './view.js';
 const HISTORY_EVENTS = 10_000;
 const EVENTS_TO_A_RECORD = 500;
 
-export type Item = { id: string | null; attempts: number };
+/** The first release knows no `suspect`, and drops it. */
+export type Item = { id: string | null; attempts: number; suspect?: true | undefined };
 
 /** What a queue keeps as JSON, each under the key `['queue-' + table, the queue's name in hex, ...]`. */
 interface Tables {
@@ -15,8 +16,8 @@ interface Tables {
   free: Item;
   held: Item & { take: number };
   dead: Item & { reason: string | null; timeMs: number };
-  /** Items that were leased together, by the number of their take. `left` are still held. */
-  take: { untilMs: number; left: number };
+  /** Items that were leased together, by the number of their take. `left` are still held, `suspect` among them. */
+  take: { untilMs: number; left: number; holder?: string; suspect?: number | undefined };
   /** A later end for a take's leases. */
   renewed: number;
   /** When an id was sent, by its digest; and nothing, by that time and the digest. */
