@@ -52,6 +52,7 @@ export { type DetachOrder, type Order, signOrder, verifyOrder } from './operate/
 export { watchKills } from './operate/stored-kill.js';
 export { Relay } from './relay/relay.js';
 export { ClusterStore } from './store/cluster-store.js';
+export { serveQueues } from './store/queues/queue-server.js';
 export { formatAddress, isHost, isPort, parseAddress } from './trust/address.js';
 export { nodeKeyOf, publicKeyText, signCharter } from './trust/charter.js';
 export { type ExternalNats, type NatsLogin, parseNatsUrls, readNatsCreds } from './trust/external-nats.js';

@@ -7,6 +7,9 @@ import { freePort } from './free-port.js';
 
 const START_TIMEOUT_MS = 60_000;
 
+/** How many servers a test of the store gets unless it asks for a number. `npm run test:nats` chooses it. */
+export const CHOSEN_SERVER_COUNT: 1 | 3 = process.env.TEST_NATS_SERVERS === '3' ? 3 : 1;
+
 export interface NatsServer {
   /** As JetStream calls it, when it names a leader. */
   name: string;
@@ -14,6 +17,10 @@ export interface NatsServer {
   configFile: string;
   /** With SIGKILL. Its data stays. */
   kill(): Promise<void>;
+  /** As SIGSTOP, to freeze it. */
+  signal(signal: NodeJS.Signals): void;
+  /** The end of what it has logged since it was last started. */
+  log(): string;
   /** On the same port, and with the same data. */
   restart(): Promise<void>;
 }
@@ -55,6 +62,7 @@ export async function startNatsServers(options: NatsServersOptions = {}): Promis
     }
     writeFileSync(file, lines.join('\n'));
     let running: { child: ChildProcess; ended: Promise<unknown> } | undefined;
+    let said = '';
 
     async function kill(): Promise<void> {
       running?.child.kill('SIGKILL');
@@ -68,7 +76,7 @@ export async function startNatsServers(options: NatsServersOptions = {}): Promis
         env: { PATH: `${process.env.PATH}${delimiter}/usr/sbin` },
         stdio: ['ignore', 'ignore', 'pipe'],
       });
-      let said = '';
+      said = '';
       child.on('error', ({ message }) => {
         said += message;
       });
@@ -80,7 +88,8 @@ export async function startNatsServers(options: NatsServersOptions = {}): Promis
       await until(() => said.includes('Server is ready') || child.exitCode !== null);
       if (!said.includes('Server is ready')) throw new Error(`nats-server did not start:\n${said}`);
     }
-    return { name, url: `nats://127.0.0.1:${port}`, configFile: file, kill, restart };
+    const signal = (which: NodeJS.Signals): void => void running?.child.kill(which);
+    return { name, url: `nats://127.0.0.1:${port}`, configFile: file, kill, signal, log: () => said, restart };
   });
 
   async function stop(): Promise<void> {

@@ -54,6 +54,8 @@ export function subjectsOf(clusterId: string) {
     clock: `${root}.store.clock`,
     /** Wakes those who wait for an item. */
     bell: (queueKey: string) => `${root}.store.bell.${queueKey}`,
+    /** Answered by the first server, which changes ledgers on behalf of consumers. */
+    queueServer: `${root}.store.queue-server`,
     store: `${root}.store.>`,
     inbox: (kind: string) => `${root}.inbox.${kind}`,
     all: `${root}.>`,
@@ -104,6 +106,7 @@ export function natsPermissions(token: Token): { publish: string[]; subscribe: s
       ...links,
       subjects.command('*'),
       subjects.bell('*'),
+      subjects.queueServer,
       subjects.cacheChange('>'),
       subjects.inbox('node.>'),
     ],

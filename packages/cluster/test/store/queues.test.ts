@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { expectPoisonToDieAlone, POISON_CASES } from '../../../testkit/test/store-suspects.js';
 import { subjectKey } from '../../src/control/subjects.js';
 import { ClusterStore } from '../../src/store/cluster-store.js';
 import { startTestServer } from '../control/test-server.js';
@@ -58,6 +59,15 @@ describe('on one server', () => {
       return seen;
     };
     expect((await Promise.all(consumers.map(work))).flat().sort()).toEqual(numbers(300).sort());
+  });
+
+  test.each(POISON_CASES)('items that kill their consumers go dead alone: %j', async (how) => {
+    const { store, queues } = await rig.open();
+    const { clock } = await store.reach();
+    const nowMs = clock.nowMs.bind(clock);
+    let aheadMs = 0;
+    clock.nowMs = async () => (await nowMs()) + aheadMs;
+    await expectPoisonToDieAlone(queues, () => (aheadMs += 20_000), how);
   });
 
   test('a full store refuses new items, keeps the old under a lower limit, and takes more once worked off', async () => {

@@ -1,14 +1,14 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startNatsServers } from '../../../testkit/src/nats-servers.js';
+import { CHOSEN_SERVER_COUNT, startNatsServers } from '../../../testkit/src/nats-servers.js';
 import { charterOf, loadIdentity, tokensOf } from '../../../visor/src/server/identity.js';
 import { openControlPlane } from '../../src/control/control-plane.js';
 import { ClusterStore } from '../../src/store/cluster-store.js';
 import { parseNatsUrls } from '../../src/trust/external-nats.js';
 
 /** A cluster's streams on NATS servers that a test may kill. */
-export async function startStoreRig({ count = 1 as 1 | 3, codeStoreBytes = 2 ** 28 } = {}) {
+export async function startStoreRig({ count = CHOSEN_SERVER_COUNT, codeStoreBytes = 2 ** 28 } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'visor-test-'));
   const nats = await startNatsServers({ count });
   const { servers, login } = parseNatsUrls(nats.urls);

@@ -68,6 +68,24 @@ describe.each([RELEASED, CURRENT])('a mixed cluster whose first server is $name'
     await output('drain', '--undo', 'b');
   });
 
+  test('consumers of both versions work one queue at the same time, and each item comes once', async () => {
+    const versions = [RELEASED, CURRENT];
+    const consumers = versions.flatMap((version) =>
+      ['accept', 'stream'].map((verb) => at(version).start('run', 'work.ts', verb)),
+    );
+    const seen = () => consumers.flatMap(({ stdout }) => stdout.split('\n').slice(0, -1).map(Number));
+    let sent = 0;
+    while (sent < 2000 || consumers.some(({ stdout }) => stdout === '')) {
+      await at(versions[(sent / 1000) % 2]).output('run', 'work.ts', 'fill', String(sent));
+      sent += 1000;
+      await until(() => seen().length >= sent);
+    }
+    await until(async () => (await at(CURRENT).json('queue', 'ls', '--json')).length === 0);
+    for (const { child } of consumers) child.kill('SIGINT');
+    await Promise.all(consumers.map(({ ended }) => ended));
+    expect(seen().sort((a, b) => a - b)).toEqual(Array.from({ length: sent }, (_, n) => n));
+  });
+
   test('a node that was stopped fails no job, and one that is known to have crashed is named', async () => {
     await Promise.all([servers().start('old', RELEASED), servers().start('new', CURRENT)]);
     await Promise.all([servers().stop('old'), servers().stop('new')]);

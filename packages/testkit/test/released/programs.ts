@@ -74,6 +74,18 @@ export const PROGRAMS = {
       console.log(show([taken, await cache.get('all')]));
     }, { agents: 1 });`,
 
+  // "fill" sends 1,000 numbers. "accept" and "stream" work the queue, and print each number, until they are ended.
+  'work.ts': `
+    import { setTimeout as sleep } from 'node:timers/promises';
+    import { main, range, task } from 'taskvisor';
+    const slowly = task('slowly', (n) => sleep(2, n));
+    main(async (cluster, [verb, from]) => {
+      const queue = cluster.queue('work');
+      if (verb === 'fill') return Promise.all([...range(1000)].map((n) => queue.send(n + Number(from))));
+      if (verb === 'stream') for await (const { value } of cluster.stream(queue, slowly)) console.log(value);
+      for (;;) console.log(await queue.receive());
+    }, { agents: 1 });`,
+
   // No two runs give the same results, so equal output comes from the checkpoint.
   'resume.ts': `
     import { createHash, randomUUID } from 'node:crypto';

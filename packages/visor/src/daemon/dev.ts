@@ -11,6 +11,7 @@ import {
   openControlPlane,
   saveCluster,
   savedClusterFile,
+  serveQueues,
   VisorError,
   writeSecretFile,
 } from '@taskvisor/cluster';
@@ -60,6 +61,8 @@ export async function startDev(options: DevOptions): Promise<DevCluster> {
     const { token, nodeToken } = server.localTokens;
     const tokenFile = join(folder, 'node-token');
     writeSecretFile(tokenFile, formatToken(nodeToken));
+
+    teardown.add(await serveQueues(token));
 
     const plane = await openControlPlane(token);
     teardown.add(plane.close);

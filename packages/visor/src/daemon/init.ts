@@ -9,6 +9,7 @@ import {
   readSavedCluster,
   renewCodeInUse,
   saveCluster,
+  serveQueues,
   VisorError,
   visorHome,
 } from '@taskvisor/cluster';
@@ -99,11 +100,12 @@ export async function initCluster(
       if (external) await setUpExternal(identity, external);
       const token = { ...localTokens(identity).nodeToken, password: identity.ownPassword };
       const visor = await startVisor(token, name, external ? options : { advertise: host, ...options }, context);
-      return { identity, visor };
+      return { identity, token, visor };
     };
     const hasWorked = external !== undefined && `${external.servers}` === `${saved?.servers}`;
-    const { identity, visor } = await (hasWorked ? untilReachable(start, log) : start());
+    const { identity, token, visor } = await (hasWorked ? untilReachable(start, log) : start());
     teardown.add(visor.close);
+    teardown.add(await untilReachable(() => serveQueues(token), log));
 
     saveNodeState(name, { options });
     saveServerState(folder, state);

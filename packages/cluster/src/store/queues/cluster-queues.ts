@@ -1,25 +1,28 @@
-import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Leased, QueueStore } from '@taskvisor/core';
+import { type Leased, newHolder, type QueueStore } from '@taskvisor/core';
 import { Patience } from '../../control/patience.js';
 import type { Reached } from '../cluster-store.js';
 import { explain, isUnreachable } from '../messages.js';
 import { type Batch, toBatches } from './batch.js';
+import type { Claimed, LedgerChange, Take } from './ledger-change.js';
+import { OpenQueues } from './open-queues.js';
 import { Outbox } from './outbox.js';
-import { type Claimed, queueNameOf, StreamQueue } from './stream-queue.js';
+import { QueueServerClient } from './queue-server-client.js';
+import { claimsOf, takeNow } from './queue-take.js';
+import { queueNameOf, type StreamQueue } from './stream-queue.js';
 
 /** How long a call waits for a cluster that is out of reach. */
 const OUTAGE_MS = 30_000;
 const RETRY_MS = 250;
 // No bell rings when a lease runs out, and one may be missed.
 const POLL_MS = 1000;
-const MAX_OPEN_QUEUES = 256;
 
 /** A cluster's queues. It connects at the first call that needs to. */
 export class ClusterQueues implements QueueStore {
-  private readonly open = new Map<string, StreamQueue>();
   private readonly outbox: Outbox | undefined;
-  private isListening = false;
+  private readonly holder = newHolder();
+  private takes = 0;
+  private client: QueueServerClient | undefined;
 
   /** `reach` rejects with another code than `CLUSTER_UNREACHABLE` once the store is closed. */
   constructor(
@@ -36,9 +39,12 @@ export class ClusterQueues implements QueueStore {
     for (const batch of batches) await persist((isRepeat) => this.put(queue, batch, isRepeat));
   }
 
-  async take(name: string, { max, maxBytes, waitMs, signal }: Parameters<QueueStore['take']>[1]): Promise<Leased[]> {
+  async take(name: string, want: Parameters<QueueStore['take']>[1]): Promise<Leased[]> {
+    const { max, maxBytes, waitMs, signal, stream } = want;
     const endMs = performance.now() + waitMs;
-    const claim = randomBytes(6).toString('base64url');
+    const holder = stream ?? this.holder;
+    const claim = holder + (this.takes++).toString(36);
+    const take: Take = { kind: 'take', holder, claim, max, maxBytes, isStream: stream !== undefined };
     let wake = (): void => {};
     let hasRung = false;
     const ring = (): void => {
@@ -52,17 +58,11 @@ export class ClusterQueues implements QueueStore {
       while (!signal.aborted) {
         hasRung = false;
         try {
-          const queue = await this.queue(name);
-          const handed = await queue.take({ claim, max, maxBytes });
-          // A copy, since the value that is decoded from it may share its memory.
-          const leased = handed.map(({ seq, attempts, bytes }) => ({
-            lease: `${seq} ${claim} ${name}`,
-            attempts,
-            bytes: Buffer.from(bytes),
-          }));
+          const leased = await takeNow(await this.connect(), name, take);
           if (leased.length > 0 || performance.now() >= endMs) return leased;
           if (stopListening === undefined) {
-            const bell = (await this.reach()).connection.nats.subscribe(queue.bell, { callback: ring });
+            const { bell: subject } = await this.queue(name);
+            const bell = (await this.reach()).connection.nats.subscribe(subject, { callback: ring });
             stopListening = () => bell.unsubscribe();
             continue;
           }
@@ -86,19 +86,21 @@ export class ClusterQueues implements QueueStore {
   }
 
   ack(leases: string[]): Promise<void> {
-    return persist(() => this.forLeases(leases, (queue, claimed) => queue.ack(claimed)));
+    return persist(() => this.change(leases, (claimed) => ({ kind: 'ack', seqs: claimed.map(([seq]) => seq) })));
   }
 
   retry(lease: string, reason?: string): Promise<void> {
-    return persist(() => this.forLeases([lease], (queue, [claimed]) => queue.retry(claimed as Claimed, reason)));
+    return persist(() =>
+      this.change([lease], ([claimed]) => ({ kind: 'retry', lease: claimed as Claimed, reason: reason ?? null })),
+    );
   }
 
   release(leases: string[]): Promise<void> {
-    return this.forLeases(leases, (queue, claimed) => queue.release(claimed));
+    return this.change(leases, (claimed) => ({ kind: 'release', leases: claimed }));
   }
 
   renew(leases: string[]): Promise<void> {
-    return this.forLeases(leases, (queue, claimed) => queue.renew(claimed));
+    return this.change(leases, (claimed) => ({ kind: 'renew', leases: claimed }));
   }
 
   async dead(name: string): ReturnType<QueueStore['dead']> {
@@ -148,32 +150,19 @@ export class ClusterQueues implements QueueStore {
     await (await this.queue(name)).put(batch, isRepeat);
   }
 
-  private async queue(name: string): Promise<StreamQueue> {
+  private async connect(): Promise<QueueServerClient> {
     const reached = await this.reach();
-    if (!this.isListening) {
-      reached.connection.onChange(() => {
-        for (const queue of this.open.values()) queue.ledger.onOutage();
-      });
-    }
-    this.isListening = true;
-    const queue = this.open.get(name) ?? new StreamQueue(reached, name);
-    // The one that was used longest ago comes first.
-    this.open.delete(name);
-    this.open.set(name, queue);
-    if (this.open.size > MAX_OPEN_QUEUES) this.open.delete(this.open.keys().next().value as string);
-    return queue;
+    this.client ??= new QueueServerClient(new OpenQueues(reached));
+    return this.client;
   }
 
-  private async forLeases(leases: string[], act: (queue: StreamQueue, claimed: Claimed[]) => Promise<void>) {
-    const byQueue = new Map<string, Claimed[]>();
-    for (const lease of leases) {
-      const [seq = '', claim = ''] = lease.split(' ', 2);
-      const name = lease.slice(seq.length + claim.length + 2);
-      const claimed = byQueue.get(name) ?? [];
-      byQueue.set(name, claimed);
-      claimed.push({ seq: Number(seq), claim });
-    }
-    await Promise.all([...byQueue].map(async ([name, claimed]) => act(await this.queue(name), claimed)));
+  private async queue(name: string): Promise<StreamQueue> {
+    return (await this.connect()).queues.get(name);
+  }
+
+  private async change(leases: string[], changeOf: (claimed: Claimed[]) => LedgerChange): Promise<void> {
+    const client = await this.connect();
+    await Promise.all([...claimsOf(leases)].map(([name, claimed]) => client.change(name, changeOf(claimed))));
   }
 }
 

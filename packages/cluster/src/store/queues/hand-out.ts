@@ -1,87 +1,84 @@
-import { LEASE_MS, MAX_ATTEMPTS } from '@taskvisor/core';
+import { LEASE_MS, SuspectRule } from '@taskvisor/core';
 import { BATCH_ITEMS } from './batch.js';
-import { batchOf, type Ledger, oldestFirst, spend } from './ledger.js';
-import type { Shelf, StoredBatch } from './shelf.js';
+import { batchOf, type Entry, spend } from './ledger.js';
+import type { Grant, Take } from './ledger-change.js';
+import type { Draft } from './ledger-keeper.js';
+import type { LiveBatches } from './live-batches.js';
+import type { StoredBatch } from './shelf.js';
 
-// Each change of a ledger goes through all of them.
-const MAX_OUT = 16_384;
 const MAX_READS = 128;
+/** What a run of leased items adds to a ledger. */
+const RUN_BYTES = 100;
 
-export interface Want {
-  claim: string;
-  max: number;
-  maxBytes: number;
-  /** Whether items may be handed out for the first time. */
-  hasRoom: boolean;
-}
-
-export interface Handed {
-  seq: number;
-  attempts: number;
-  bytes: Uint8Array;
-}
-
-/** Frees the items whose holders have gone silent. */
-export function endLeases(ledger: Ledger, nowMs: number): void {
+/** The items that an earlier try of this take has leased, if its answer was lost. They are leased anew. */
+export function handOutAgain({ ledger, nowMs }: Draft, { claim }: Take): Grant[] {
+  const grants: Grant[] = [];
   for (const [seq, entry] of ledger.out) {
-    if (entry.kind === 'leased' && entry.untilMs < nowMs) fail(ledger, seq, 'Its lease ran out.', nowMs);
+    if (entry.kind !== 'leased' || entry.claim !== claim) continue;
+    ledger.out.set(seq, { ...entry, untilMs: nowMs + LEASE_MS });
+    grants.push([seq, entry.attempts]);
   }
+  return grants.sort(([a], [b]) => a - b);
 }
 
-/** Frees an item after an attempt, unless that was its last. */
-export function fail(ledger: Ledger, seq: number, reason: string | null, nowMs: number): void {
-  const attempts = ledger.out.get(seq)?.attempts ?? 0;
-  const isLast = attempts >= MAX_ATTEMPTS;
-  ledger.out.set(seq, isLast ? { kind: 'dying', attempts, reason, sinceMs: nowMs } : { kind: 'free', attempts });
-}
-
-/** Leases the oldest free items in this ledger. Those that have the claim already were taken by a lost try. */
-export async function handOut(ledger: Ledger, shelf: Shelf, want: Want, nowMs: number): Promise<Handed[]> {
+/** Leases the oldest items that are free, and that this holder may have. */
+export async function handOut(draft: Draft, live: LiveBatches, take: Take): Promise<Grant[]> {
+  const { ledger, nowMs } = draft;
   const startedMs = performance.now();
-  const handed: Handed[] = [];
-  const opened = new Map<number, Uint8Array[] | undefined>();
-  let room = want.maxBytes;
+  const rule = new SuspectRule(take.isStream);
+  const free: [number, Entry & { kind: 'free' }][] = [];
+  for (const [seq, entry] of ledger.out) {
+    if (entry.kind === 'free') free.push([seq, entry]);
+    else if (entry.kind === 'leased' && entry.claim.startsWith(take.holder)) rule.hold(entry);
+  }
+
+  const grants: Grant[] = [];
+  const opened = new Map<number, StoredBatch | undefined>();
+  let room = take.maxBytes;
+  let last: (Entry & { kind: 'leased' }) | undefined;
+  const entries = new Set<NonNullable<typeof last>>();
   const wantsMore = (): boolean =>
-    handed.length === 0 || (handed.length < want.max && room > 0 && opened.size < MAX_READS);
-  const add = async (seq: number, attempts: number, known?: StoredBatch): Promise<void> => {
-    if (!opened.has(batchOf(seq))) {
-      const batch = known ?? (await shelf.at(batchOf(seq)));
-      opened.set(batchOf(seq), batch && (await shelf.itemsOf(batch)));
+    !rule.isClosed &&
+    (grants.length === 0 || (grants.length < take.max && room > 0 && opened.size < MAX_READS && draft.roomBytes > 0));
+  const lease = (seq: number, { header }: StoredBatch, attempts: number, suspect?: true): void => {
+    if (last?.attempts !== attempts || last.suspect !== suspect || grants.at(-1)?.[0] !== seq - 1) {
+      last = { kind: 'leased', attempts, claim: take.claim, untilMs: 0, suspect };
+      entries.add(last);
+      draft.roomBytes -= RUN_BYTES;
     }
-    const bytes = opened.get(batchOf(seq))?.[seq % BATCH_ITEMS];
-    if (bytes === undefined) {
-      // Either this ledger is out of date and will not be stored, or a power cut took the item.
-      ledger.out.delete(seq);
-      spend(ledger, [batchOf(seq)], nowMs);
-      return;
-    }
-    handed.push({ seq, attempts, bytes });
-    room -= bytes.length;
+    ledger.out.set(seq, last);
+    grants.push([seq, attempts]);
+    room -= header.sizes[seq % BATCH_ITEMS] ?? 0;
   };
 
-  for (const [seq, entry] of oldestFirst(ledger)) {
-    if (entry.kind === 'leased' && entry.claim === want.claim) {
-      ledger.out.set(seq, { kind: 'free', attempts: entry.attempts - 1 });
+  for (const [seq, { attempts, suspect }] of free.sort(([a], [b]) => a - b)) {
+    if (!wantsMore()) break;
+    if (!rule.admit({ attempts: attempts + 1, suspect })) continue;
+    if (!opened.has(batchOf(seq))) opened.set(batchOf(seq), await live.find(batchOf(seq)));
+    const batch = opened.get(batchOf(seq));
+    if (batch !== undefined) {
+      lease(seq, batch, attempts + 1, suspect);
+      continue;
     }
+    // Either this ledger is out of date and will not be stored, or a power cut took the item.
+    ledger.out.delete(seq);
+    spend(ledger, [batchOf(seq)], nowMs);
   }
-  for (const [seq, entry] of oldestFirst(ledger)) {
-    if (entry.kind === 'free' && wantsMore()) await add(seq, entry.attempts + 1);
-  }
-  const wantsNew = (): boolean => want.hasRoom && wantsMore() && ledger.out.size + handed.length < MAX_OUT;
+  const wantsNew = (): boolean => wantsMore() && draft.roomBytes > 0 && ledger.out.size < draft.maxOut;
   while (wantsNew()) {
-    const batch = await shelf.from(batchOf(ledger.next));
+    const batch = await live.shelf.from(batchOf(ledger.next));
     if (batch === undefined) break;
+    opened.set(batch.seq, batch);
     const first = batch.seq * BATCH_ITEMS;
     const end = first + batch.header.sizes.length;
     ledger.reachedMs = Math.max(ledger.reachedMs, batch.timeMs);
     for (let seq = Math.max(ledger.next, first); seq < end && wantsNew(); seq++) {
-      ledger.next = seq + 1 < end ? seq + 1 : first + BATCH_ITEMS;
-      await add(seq, 1, batch);
+      ledger.next = seq + 1;
+      lease(seq, batch, 1);
     }
     if (ledger.next >= end || end === first) ledger.next = first + BATCH_ITEMS;
   }
-  // Large values may have been long in coming.
-  const untilMs = Math.round(nowMs + performance.now() - startedMs) + LEASE_MS;
-  for (const { seq, attempts } of handed) ledger.out.set(seq, { kind: 'leased', attempts, claim: want.claim, untilMs });
-  return handed;
+  // The batches may have been long in coming.
+  for (const entry of entries) entry.untilMs = Math.round(nowMs + performance.now() - startedMs) + LEASE_MS;
+  return grants;
 }

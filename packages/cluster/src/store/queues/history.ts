@@ -5,29 +5,29 @@ import { checkVersion, readOrRefuse } from './batch.js';
 
 const VERSION = 1;
 const MAX_EVENTS = 10_000;
-const RUNS_IN_RECORD = 256;
+// With the longest ids, that fits a `max_payload` of 128 KiB.
+const RUNS_IN_RECORD = 100;
 const WRITE_TIMEOUT_MS = 1000;
 
 type Event = Awaited<ReturnType<QueueStore['history']>>[number];
 type Run = [first: number, count: number, id: string | null];
 
 /** Notes what has happened to some items. It is tried once: the items count for more than the note. */
-export async function record(
-  { jetStream }: Connection,
-  subject: string,
-  event: Event['event'],
-  items: { seq: number; id: string | null }[],
-): Promise<void> {
-  const runs: Run[] = [];
-  for (const { seq, id } of items) {
+export async function record(connection: Connection, subject: string, items: Omit<Event, 'time'>[]): Promise<void> {
+  const byEvent = new Map<Event['event'], Run[]>();
+  for (const { event, seq, id } of items) {
+    const runs = byEvent.get(event) ?? [];
+    byEvent.set(event, runs);
     const last = runs.at(-1);
     if (id === null && last?.[2] === null && last[0] + last[1] === seq) last[1]++;
     else runs.push([seq, 1, id]);
   }
   const writes: Promise<unknown>[] = [];
-  while (runs.length > 0) {
-    const text = JSON.stringify({ version: VERSION, event, runs: runs.splice(0, RUNS_IN_RECORD) });
-    writes.push(jetStream.publish(subject, text, { timeout: WRITE_TIMEOUT_MS }));
+  for (const [event, runs] of byEvent) {
+    while (runs.length > 0) {
+      const text = JSON.stringify({ version: VERSION, event, runs: runs.splice(0, RUNS_IN_RECORD) });
+      writes.push(connection.jetStream.publish(subject, text, { timeout: WRITE_TIMEOUT_MS }));
+    }
   }
   await Promise.allSettled(writes);
 }
@@ -44,7 +44,13 @@ export async function readHistory(connection: Connection, subject: string, what:
     }
     if (events.length > 2 * MAX_EVENTS) events = events.slice(-MAX_EVENTS);
   }
-  return sentFirst(events.slice(-MAX_EVENTS));
+  return sentFirst(lastEndings(events).slice(-MAX_EVENTS));
+}
+
+/** An item's end is noted before it is stored. If storing fails, the item ends again later. */
+function lastEndings(events: Event[]): Event[] {
+  const endings = new Map(events.filter(({ event }) => event !== 'sent').map((event) => [event.seq, event]));
+  return events.filter((event) => event.event === 'sent' || endings.get(event.seq) === event);
 }
 
 /** A quick consumer can note an item before its sender does. */

@@ -2,10 +2,10 @@ import { BATCH_ITEMS, checkVersion, readOrRefuse } from './batch.js';
 
 const VERSION = 1;
 
-/** An item that has been handed out, and not acknowledged. */
+/** An item that has been handed out, and not acknowledged. The first release knows no `suspect`, and may drop it. */
 export type Entry =
-  | { kind: 'leased'; attempts: number; claim: string; untilMs: number }
-  | { kind: 'free'; attempts: number }
+  | { kind: 'leased'; attempts: number; claim: string; untilMs: number; suspect?: true | undefined }
+  | { kind: 'free'; attempts: number; suspect?: true | undefined }
   /** Until it has been copied to the dead ones. */
   | { kind: 'dying'; attempts: number; reason: string | null; sinceMs: number };
 
@@ -19,6 +19,8 @@ export interface Ledger {
   out: Map<number, Entry>;
   /** Batches that are done with and may still be stored, and since when. */
   spent: Map<number, number>;
+  /** A queue server has handed out items. The first release drops it. */
+  served?: true | undefined;
 }
 
 export function emptyLedger(): Ledger {
@@ -29,14 +31,15 @@ export function batchOf(seq: number): number {
   return Math.floor(seq / BATCH_ITEMS);
 }
 
-export function oldestFirst(ledger: Ledger): [number, Entry][] {
-  return [...ledger.out].sort(([a], [b]) => a - b);
+/** How many of a batch's items have never been handed out. */
+export function untouched({ next }: Ledger, batch: number, items: number): number {
+  return Math.max(0, items - Math.max(0, next - batch * BATCH_ITEMS));
 }
 
 /** Marks those of these batches as spent that have no item left, and gives them. */
 export function spend(ledger: Ledger, batches: number[], nowMs: number): number[] {
   const unused = new Set(batches.filter((batch) => batch < batchOf(ledger.next)));
-  for (const seq of ledger.out.keys()) unused.delete(batchOf(seq));
+  if (unused.size > 0) for (const seq of ledger.out.keys()) unused.delete(batchOf(seq));
   for (const batch of unused) ledger.spent.set(batch, nowMs);
   return [...unused];
 }
@@ -44,7 +47,8 @@ export function spend(ledger: Ledger, batches: number[], nowMs: number): number[
 /** JSON, with neighbours that share an entry written as one run. */
 export function encodeLedger(ledger: Ledger): string {
   const runs: [first: number, count: number, entry: Entry][] = [];
-  for (const [seq, entry] of oldestFirst(ledger)) {
+  for (const seq of Float64Array.from(ledger.out.keys()).sort()) {
+    const entry = ledger.out.get(seq) as Entry;
     const last = runs.at(-1);
     if (last !== undefined && last[0] + last[1] === seq && isSame(last[2], entry)) last[1]++;
     else runs.push([seq, 1, entry]);
@@ -53,10 +57,10 @@ export function encodeLedger(ledger: Ledger): string {
 }
 
 export function decodeLedger(text: string, what: string): Ledger {
-  const { version, next, reachedMs, out, spent } = readOrRefuse(what, () => ({ ...JSON.parse(text) }));
+  const { version, next, reachedMs, out, spent, served } = readOrRefuse(what, () => ({ ...JSON.parse(text) }));
   checkVersion(version, VERSION, what);
   return readOrRefuse(what, () => {
-    const ledger: Ledger = { next, reachedMs, out: new Map(), spent: new Map(spent) };
+    const ledger: Ledger = { next, reachedMs, out: new Map(), spent: new Map(spent), served };
     for (const [first, count, entry] of out) {
       for (let at = 0; at < Math.min(count, 2 ** 16); at++) ledger.out.set(first + at, entry);
     }
@@ -65,7 +69,7 @@ export function decodeLedger(text: string, what: string): Ledger {
 }
 
 function isSame(a: Entry, b: Entry): boolean {
-  if (a.attempts !== b.attempts) return false;
+  if (a.kind === 'dying' || b.kind === 'dying' || a.attempts !== b.attempts || a.suspect !== b.suspect) return false;
   if (a.kind === 'leased' && b.kind === 'leased') return a.claim === b.claim && a.untilMs === b.untilMs;
-  return a.kind === 'free' && b.kind === 'free';
+  return a.kind === b.kind;
 }
