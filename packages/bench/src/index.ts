@@ -10,6 +10,7 @@ import { idleVisor } from './cases/idle-visor.js';
 import { largeBuffer } from './cases/large-buffer.js';
 import { mapNumbers, mapObjects } from './cases/map-items.js';
 import { messageTrip } from './cases/message-trip.js';
+import { queueConsumers } from './cases/queue-consumers.js';
 import { queueItems } from './cases/queue-items.js';
 import { singleRun } from './cases/single-run.js';
 import { skewedItems } from './cases/skewed-items.js';
@@ -44,6 +45,7 @@ const CASES: Record<string, (token: string) => Promise<void>> = {
   visors: manyVisors,
   idle: idleVisor,
   queue: queueItems,
+  consumers: queueConsumers,
   curl: againstCurl,
   checkpoint: checkpointCost,
   resume: checkpointResume,
