@@ -59,7 +59,7 @@ export type { CacheEntry, CacheStore } from './state/cache-store.js';
 export { keepLeases } from './state/lease-keeper.js';
 export type { Accepted, DeadItem, Queue, QueueEvent, QueueWait } from './state/queue.js';
 export { ID_MEMORY_MS, type Leased, MAX_ATTEMPTS, newHolder, type QueueStore } from './state/queue-store.js';
-export { SUSPECT_ATTEMPTS, SuspectRule } from './state/queue-suspects.js';
+export { isCleared, SUSPECT_ATTEMPTS, SuspectRule } from './state/queue-suspects.js';
 export { LEASE_MS, type Lessor, type Store, type StoreAddress } from './state/store.js';
 export { ThreadGate } from './state/thread-gate.js';
 export { userFrames, withoutForeignFrames } from './user-frames.js';

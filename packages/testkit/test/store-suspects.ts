@@ -16,9 +16,11 @@ export async function expectPoisonToDieAlone(queues, endLeases, { poisons = [POI
     all.map((n) => ({ bytes: Buffer.from(String(n)) })),
   );
   let deaths = 0;
+  let lastTake = 0;
   for (;;) {
     const taken = await queues.take(name, { ...WANT, stream: isStream ? `life${deaths}-` : undefined });
     if (taken.length === 0) break;
+    lastTake = taken.length;
     if (taken.some(({ bytes }) => poisons.includes(Number(Buffer.from(bytes))))) {
       deaths++;
       await endLeases(name);
@@ -28,7 +30,8 @@ export async function expectPoisonToDieAlone(queues, endLeases, { poisons = [POI
   expect(dead.map(({ bytes, attempts }) => [Number(Buffer.from(bytes)), attempts])).toEqual(poisons.map((n) => [n, 5]));
   const acked = (await queues.history(name)).filter(({ event }) => event === 'acked');
   expect(acked).toHaveLength(ITEMS - poisons.length);
-  return deaths;
+  // With the one cause found, the others need no longer go one at a time.
+  if (poisons.length === 1) expect(lastTake).toBeGreaterThan(1);
 }
 
 export const POISON_CASES = [

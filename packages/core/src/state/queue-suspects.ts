@@ -3,7 +3,15 @@ import { MAX_ATTEMPTS } from './queue-store.js';
 /** An item whose holder dies in this attempt, or a later one, may be the cause: it becomes a suspect. */
 export const SUSPECT_ATTEMPTS = 3;
 
-/** An item, by the attempt that it is in or would get. */
+/**
+ * Whether a free item stops being a suspect once another has gone dead with its holder, which explains the deaths so
+ * far. One that has only its last attempt left must still have that alone.
+ */
+export function isCleared({ attempts, suspect }: Attempt): boolean {
+  return suspect === true && attempts < MAX_ATTEMPTS - 1;
+}
+
+/** An item, by the attempts that it has had, or would have with the next. */
 export interface Attempt {
   attempts: number;
   suspect?: true | undefined;

@@ -1,4 +1,4 @@
-import { ID_MEMORY_MS, LEASE_MS, MAX_ATTEMPTS, SUSPECT_ATTEMPTS, SuspectRule } from '@taskvisor/core';
+import { ID_MEMORY_MS, isCleared, LEASE_MS, MAX_ATTEMPTS, SUSPECT_ATTEMPTS, SuspectRule } from '@taskvisor/core';
 import { digestOf, type Item, type QueueRecords } from './queue-records.js';
 import type { Change } from './view.js';
 
@@ -131,6 +131,16 @@ export function reclaim(records: Records): void {
   const claims = Array.from(records.keys('held'), ([seq]) => ({ seq, take: records.get('held', seq)?.take ?? 0 }));
   const lost = claims.filter(({ take }) => lapsed.has(take));
   fail(records, lost, 'Its holder died without acknowledging it.', true);
+  if (lost.some(({ seq }) => records.get('held', seq)?.attempts === MAX_ATTEMPTS)) clearSuspects(records);
+}
+
+/** Suspects are among the oldest, so it stops at the first item that has had no attempt. */
+function clearSuspects(records: Records): void {
+  for (const [seq] of records.keys('free')) {
+    const item = records.get('free', seq) as Item;
+    if (isCleared(item)) records.put('free', [seq], { id: item.id, attempts: item.attempts });
+    else if (item.attempts === 0) return;
+  }
 }
 
 export function purge(records: Records): number {

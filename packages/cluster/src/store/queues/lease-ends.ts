@@ -1,4 +1,4 @@
-import { LEASE_MS, MAX_ATTEMPTS, SUSPECT_ATTEMPTS } from '@taskvisor/core';
+import { isCleared, LEASE_MS, MAX_ATTEMPTS, SUSPECT_ATTEMPTS } from '@taskvisor/core';
 import type { Entry, Ledger } from './ledger.js';
 import type { Claimed } from './ledger-change.js';
 
@@ -12,6 +12,10 @@ export function endLeases(ledger: Ledger, nowMs: number): Dying[] {
     if (entry.kind !== 'leased' || entry.untilMs >= nowMs) continue;
     const suspect = entry.attempts >= SUSPECT_ATTEMPTS || undefined;
     dying.push(...fail(ledger, seq, { attempts: entry.attempts, suspect }, 'Its lease ran out.', nowMs));
+  }
+  if (dying.length === 0) return dying;
+  for (const [seq, entry] of ledger.out) {
+    if (entry.kind === 'free' && isCleared(entry)) ledger.out.set(seq, { kind: 'free', attempts: entry.attempts });
   }
   return dying;
 }
