@@ -17,6 +17,18 @@ process.on('exit', () => rmSync(home, { recursive: true, force: true }));
 
 // These need git history, so they have a command of their own.
 const RELEASED_TESTS = 'packages/testkit/test/released/*.test.ts';
+// `npm run test:nats` runs these once for each of its setups. The first need other versions of NATS, and run only there.
+const NATS_TESTS = 'packages/testkit/test/nats/*.test.ts';
+const STORE_TESTS = [
+  NATS_TESTS,
+  'packages/cluster/test/store/**/*.test.ts',
+  'packages/testkit/test/api/{queue,cache}*.test.ts',
+  'packages/testkit/test/cluster/store-contention.test.ts',
+];
+const natsSetups: object[] = JSON.parse(process.env.TEST_NATS_SETUPS ?? '[]');
+
+const TESTS_OF_MODE: Record<string, string[]> = { released: [RELEASED_TESTS], nats: STORE_TESTS };
+const OTHER_TESTS = ['{packages,agents}/*/test/**/*.test.ts', `!${RELEASED_TESTS}`, `!${NATS_TESTS}`];
 
 export default defineConfig(({ mode }) => ({
   resolve: {
@@ -28,7 +40,8 @@ export default defineConfig(({ mode }) => ({
     ],
   },
   test: {
-    include: mode === 'released' ? [RELEASED_TESTS] : ['{packages,agents}/*/test/**/*.test.ts', `!${RELEASED_TESTS}`],
+    include: TESTS_OF_MODE[mode] ?? OTHER_TESTS,
+    ...(mode === 'nats' && { projects: natsSetups.map((test) => ({ extends: true, mode, test })) }),
     server: { deps: { external: [/\/dist\//] } },
     // Most tests start processes of their own, and spend much of their time waiting for them.
     maxWorkers: Math.max(4, availableParallelism() - 1),

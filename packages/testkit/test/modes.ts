@@ -3,20 +3,29 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { connect } from 'taskvisor';
 import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
+import { startExternalCluster } from '../src/external-cluster.js';
 import { startDevCluster } from '../src/index.js';
+import { CHOSEN_SERVER_COUNT } from '../src/nats-servers.js';
 import { CLI, ROOT, temporaryFolder, watch } from './cluster/rig.js';
 
 /** Runs a suite twice: in threads, and on three real visors with one CPU each, in the regions a, b and c. */
 export function inBothModes(suite) {
-  describe('in threads', () => suite(modeOn(() => undefined, false)));
+  withoutCluster('in threads', () => suite(modeOn(() => undefined, false)));
   onCluster(suite);
+}
+
+/** A suite that uses no NATS, and so is not repeated for each version of it. */
+export function withoutCluster(name, suite) {
+  if (process.env.TEST_NATS_VERSION === undefined) describe(name, suite);
 }
 
 export function onCluster(suite) {
   describe('on a cluster', () => {
     let dev;
     beforeAll(async () => {
-      dev = await startDevCluster({ nodes: 3, regions: ['a', 'b', 'c'], cpus: 1 });
+      dev = await (CHOSEN_SERVER_COUNT === 3
+        ? startExternalCluster({ count: 3, regions: ['b', 'c'] })
+        : startDevCluster({ nodes: 3, regions: ['a', 'b', 'c'], cpus: 1 }));
     });
     afterAll(() => dev?.stop());
     suite(modeOn(() => dev, true));

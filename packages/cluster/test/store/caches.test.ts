@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { openCache } from '../../../core/src/state/cache.js';
 import { Caches } from '../../../core/src/state/caches.js';
-import { startNatsServers } from '../../../testkit/src/nats-servers.js';
+import { CHOSEN_SERVER_COUNT, startNatsServers } from '../../../testkit/src/nats-servers.js';
 import { charterOf, loadIdentity, tokensOf } from '../../../visor/src/server/identity.js';
 import { openControlPlane } from '../../src/control/control-plane.js';
 import { ClusterStore } from '../../src/store/cluster-store.js';
@@ -15,7 +15,7 @@ const MIB = 2 ** 20;
 const SAMPLE = JSON.parse(readFileSync(new URL('cache-format-1.json', import.meta.url), 'utf8'));
 const until = (condition) => vi.waitUntil(condition, { timeout: 40_000, interval: 25 });
 
-async function start(count = 1) {
+async function start(count = CHOSEN_SERVER_COUNT) {
   const folder = mkdtempSync(join(tmpdir(), 'visor-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const nats = await startNatsServers({ count });
@@ -92,7 +92,7 @@ test('a hot key costs no message, and follows a change that was made while its r
   for (let time = 0; time < 5000; time++) await reader.cache('hot').get('key');
   expect(reader.connection.nats.stats().outMsgs - before).toBeLessThan(250);
 
-  await nats.servers[0].restart();
+  await Promise.all(nats.servers.map((server) => server.restart()));
   await setUp();
   const writer = await open();
   await writer.cache('hot').set('key', 'new');

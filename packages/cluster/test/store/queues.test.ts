@@ -40,7 +40,7 @@ test("a node's token allows all that queues do, and nothing is left behind", asy
   expect([await stored(store, 'queueStream'), await stored(store, 'chunkStream')]).toEqual([0, 0]);
 });
 
-describe('on one server', () => {
+describe('on a small store', () => {
   let rig: Awaited<ReturnType<typeof startStoreRig>>;
   beforeAll(async () => {
     rig = await startStoreRig({ codeStoreBytes: 2 ** 23 });
@@ -124,6 +124,8 @@ describe('on one server', () => {
   });
 
   test('an id is still known after a restart, and items sent after a power cut are not taken for done', async () => {
+    const rig = await startStoreRig({ count: 1 });
+    onTestFinished(rig.stop);
     const [server] = rig.servers;
     const { store, queues } = await rig.open();
     const once = [{ bytes: Buffer.from('once'), id: 'once' }];
@@ -149,13 +151,12 @@ describe('on one server', () => {
   });
 
   test('what waits in an outbox is forwarded once and in order, by two later runs that only read', async () => {
-    const [server] = rig.servers;
-    await server.kill();
+    await Promise.all(rig.servers.map((server) => server.kill()));
     const first = await rig.open('outbox');
     for (const text of numbers(100)) await first.queues.append('late', items(text));
     await first.store.close();
     expect(readdirSync(rig.outboxOf('outbox'))).toHaveLength(100);
-    await server.restart();
+    await Promise.all(rig.servers.map((server) => server.restart()));
     const [second] = await Promise.all([rig.open('outbox'), rig.open('outbox')]);
     await second.queues.append('late', items(100));
     await expect.poll(() => readdirSync(rig.outboxOf('outbox')), { timeout: 30_000 }).toEqual([]);

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'taskvisor';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ROOT, temporaryFolder, until } from '../cluster/rig.js';
-import { inBothModes, project } from '../modes.js';
+import { inBothModes, project, withoutCluster } from '../modes.js';
 import * as programs from './queue-programs.js';
 
 const ENTRY = new URL('./queue-programs.ts', import.meta.url);
@@ -259,7 +259,7 @@ inBothModes((mode) => {
   });
 });
 
-describe('the local store', () => {
+withoutCluster('the local store', () => {
   const flood = `import { main } from 'taskvisor';
     main(async (cluster, [name]) => {
       const queue = cluster.queue('flood');
