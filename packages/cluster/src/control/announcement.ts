@@ -2,7 +2,7 @@ import { VisorError, waitAtMost } from '@taskvisor/wire';
 import type { Subscription } from 'nats';
 import type { Admission } from './admission.js';
 import type { Connection } from './connection.js';
-import { refusalOf, WRONG_LAST_SEQUENCE } from './failures.js';
+import { meaningOfRefusal } from './failures.js';
 import { VISOR_FEATURES } from './features.js';
 import { decodeMember, encodeMember, type Member } from './member.js';
 import { askMember } from './roster.js';
@@ -131,7 +131,7 @@ async function claimName(connection: Connection, admission: Admission, member: M
       await connection.call(() => jetStream.publish(subject, admission.encode(member), { expect }));
       return;
     } catch (error) {
-      const lostRace = refusalOf(error) === WRONG_LAST_SEQUENCE;
+      const lostRace = meaningOfRefusal(error) === 'conflict';
       if (!lostRace || attempt === MAX_CLAIM_ATTEMPTS) throw error;
     }
   }

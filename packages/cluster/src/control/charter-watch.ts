@@ -2,7 +2,8 @@ import { createPublicKey, type KeyObject } from 'node:crypto';
 import { markInternal, VisorError } from '@taskvisor/wire';
 import { type Charter, nodeKeyOf, publicKeyText, readPublicKey, verifyCharter } from '../trust/charter.js';
 import type { Connection } from './connection.js';
-import { NO_STREAM, refusalOf, tokenRefused } from './failures.js';
+import { refusalOf, tokenRefused } from './failures.js';
+import { NO_STREAM } from './jetstream-answers.js';
 
 const REFRESH_MS = 5000;
 

@@ -2,12 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, Subscription } from 'nats';
 import type { Token } from '../trust/token.js';
-import { CONNECT_TIMEOUT_MS, explainFailure, NO_MESSAGE, refusalOf, throwIfRefusal } from './failures.js';
+import { CONNECT_TIMEOUT_MS, explainFailure, refusalOf, throwIfRefusal } from './failures.js';
+import { NO_MESSAGE } from './jetstream-answers.js';
 import { Patience } from './patience.js';
 import { retryAfterStalls } from './stalls.js';
 import { natsUser, type Subjects, subjectsOf } from './subjects.js';
 
 const PING_INTERVAL_MS = 5000;
+const FIRST_RETRY_MS = 2;
 const RETRY_MS = 100;
 // Well below the minute after which the server drops a client that is too busy to answer its pings.
 const TRUST_CONNECTION_MS = 20_000;
@@ -81,7 +83,7 @@ export class Connection {
     const patience = new Patience(this.token.login ? Math.max(timeoutMs, FAILOVER_TIMEOUT_MS) : timeoutMs);
     let failure: unknown;
     try {
-      while (this.state !== 'closed' && !patience.isSpent) {
+      for (let tries = 0; this.state !== 'closed' && !patience.isSpent; tries++) {
         try {
           // What is published during a reconnect is silently dropped.
           if (this.state === 'up') return await this.whileUp(attempt(), patience);
@@ -89,7 +91,7 @@ export class Connection {
           throwIfRefusal(error as NatsError, this.token);
           failure = error;
         }
-        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+        await new Promise((resolve) => setTimeout(resolve, Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** tries)));
       }
       throw this.unreachable(failure);
     } finally {

@@ -1,13 +1,9 @@
 import { VisorError } from '@taskvisor/wire';
 import type { NatsError } from 'nats';
 import type { Token } from '../trust/token.js';
+import { type Meaning, meaningOf } from './jetstream-answers.js';
 
 export const CONNECT_TIMEOUT_MS = 4000;
-export const NO_MESSAGE = 10037;
-export const NO_STREAM = 10059;
-export const WRONG_LAST_SEQUENCE = 10071;
-// What JetStream says while its servers elect a leader.
-const PASSING_ERRORS = [10008, 10118];
 
 const REASONS = new Map([
   ['CONNECTION_REFUSED', 'connection refused'],
@@ -67,7 +63,7 @@ export function tokenRefused({ servers, kind }: Token): VisorError {
 
 /** A refusal is an answer, and asking again would not change it. */
 export function throwIfRefusal(cause: NatsError, token: Token): void {
-  if (cause.api_error !== undefined && !PASSING_ERRORS.includes(cause.api_error.err_code ?? 0)) {
+  if (cause.api_error !== undefined && !['busy', 'unsettled'].includes(meaningOf(cause.api_error))) {
     throw new VisorError('STORE_REFUSED', `The cluster's NATS refused: ${cause.api_error.description}.`, { cause });
   }
   if (cause.code !== 'PERMISSIONS_VIOLATION') return;
@@ -80,6 +76,12 @@ export function throwIfRefusal(cause: NatsError, token: Token): void {
 /** JetStream's own code for the refusal behind an error of `Connection.call`. */
 export function refusalOf(error: unknown): number | undefined {
   return apiErrorOf(error)?.err_code;
+}
+
+/** What JetStream meant by the refusal behind an error of `Connection.call`. */
+export function meaningOfRefusal(error: unknown): Meaning | undefined {
+  const answer = apiErrorOf(error);
+  return answer && meaningOf(answer);
 }
 
 export function apiErrorOf(error: unknown): NatsError['api_error'] {

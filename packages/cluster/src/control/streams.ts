@@ -4,7 +4,8 @@ import type { DiscardPolicy, NatsError, StreamConfig, StreamInfo } from 'nats';
 import { storeStreams } from '../store/store-streams.js';
 import { CODE_AGE_MS } from './code-store.js';
 import type { Connection } from './connection.js';
-import { NO_STREAM, refusalOf } from './failures.js';
+import { refusalOf } from './failures.js';
+import { NO_STORAGE, NO_STREAM } from './jetstream-answers.js';
 import { MAX_MEMBER_BYTES } from './member.js';
 
 // Live visors rewrite their entries every few seconds, so this is for how long one that fell silent is missed.
@@ -19,7 +20,6 @@ const MAX_CHARTER_BYTES = 64 * 1024;
 const NOT_ENABLED = [10039, 10076];
 // A leader that was just elected has not yet heard of all its servers, or of all their streams.
 const UNSETTLED = [10005, 10058];
-const NO_STORAGE = 10047;
 const PLACEMENT_ATTEMPTS = 20;
 const PLACEMENT_RETRY_MS = 250;
 const COMMON = { max_msgs_per_subject: 1, discard: 'old' as DiscardPolicy, allow_direct: true };

@@ -1,11 +1,9 @@
 import { VisorError } from '@taskvisor/wire';
 import type { JetStreamPublishOptions, MsgRequest, PubAck, StoredMsg } from 'nats';
 import type { Connection } from '../control/connection.js';
-import { apiErrorOf, NO_MESSAGE, NO_STREAM, refusalOf, WRONG_LAST_SEQUENCE } from '../control/failures.js';
+import { apiErrorOf, meaningOfRefusal, refusalOf } from '../control/failures.js';
+import { NO_STREAM } from '../control/jetstream-answers.js';
 
-const DELETE_FAILED = [10043, 10057];
-// The stream's limit, the account's, and the server's.
-const NO_ROOM = [10077, 10002, 10023, 10047];
 const MAX_MESSAGE_BYTES = 512 * 1024;
 const HEADER_BYTES = 4096;
 
@@ -21,7 +19,7 @@ export async function readMessage(connection: Connection, stream: string, wanted
   try {
     return await connection.call(() => connection.manager.streams.getMessage(stream, wanted as MsgRequest));
   } catch (error) {
-    if (refusalOf(error) === NO_MESSAGE) return undefined;
+    if (meaningOfRefusal(error) === 'absent') return undefined;
     throw explain(error);
   }
 }
@@ -46,7 +44,7 @@ export async function writeMessage(
   try {
     return await connection.call(() => connection.jetStream.publish(subject, data, options));
   } catch (error) {
-    if (refusalOf(error) === WRONG_LAST_SEQUENCE) return undefined;
+    if (meaningOfRefusal(error) === 'conflict') return undefined;
     throw explain(error);
   }
 }
@@ -56,7 +54,7 @@ export async function deleteMessage(connection: Connection, stream: string, seq:
   try {
     await connection.call(() => connection.manager.streams.deleteMessage(stream, seq, false));
   } catch (error) {
-    if (!DELETE_FAILED.includes(refusalOf(error) ?? 0)) throw error;
+    if (meaningOfRefusal(error) !== 'absent') throw explain(error);
   }
 }
 
@@ -66,12 +64,11 @@ export function isUnreachable(error: unknown): boolean {
 
 /** Turns JetStream's refusals into errors that say what to do. */
 export function explain(cause: unknown): unknown {
-  const refusal = refusalOf(cause) ?? 0;
-  if (refusal === NO_STREAM) {
+  if (refusalOf(cause) === NO_STREAM) {
     const message = 'The cluster has no store for queues and caches. Upgrade Taskvisor where "visor init" runs.';
     return new VisorError('STORE_REFUSED', message, { cause });
   }
-  if (!NO_ROOM.includes(refusal)) return cause;
+  if (meaningOfRefusal(cause) !== 'full') return cause;
   return new VisorError(
     'STORE_FULL',
     `The cluster's store has no room (${apiErrorOf(cause)?.description}). What it holds is kept. ` +
