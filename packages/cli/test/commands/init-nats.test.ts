@@ -61,9 +61,9 @@ test('a NATS with TLS is used only if its certificate is trusted', async () => {
   expect(token).toMatch(/^visor_operator_/);
 });
 
-test('on three servers a job runs, and runs again when one of them is lost', { timeout: 120_000 }, async () => {
+test('on three servers with small messages a job runs, also when one is lost', { timeout: 120_000 }, async () => {
   const visor = visorCommand();
-  const nats = await startNats({ count: 3 });
+  const nats = await startNats({ count: 3, config: 'max_payload: 128KB' });
   await visor.daemon([...INIT, '--nats', nats.urls, '--cpus', '1']);
   async function run(word) {
     const program = join(visor.home, 'echo.mjs');

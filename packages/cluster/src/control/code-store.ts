@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import type { StreamInfo } from 'nats';
 import type { Connection } from './connection.js';
+import { messageBytes } from './server-traits.js';
 import { subjectKey } from './subjects.js';
 
 /** Shipped code, by digest. Readers check what they get against the digest. */
@@ -27,7 +28,7 @@ interface Manifest {
 export const CODE_AGE_MS = 14 * 86_400_000;
 
 const MANIFEST_VERSION = 1;
-const CHUNK_BYTES = 256 * 1024;
+const MAX_CHUNK_BYTES = 256 * 1024;
 // Enough to hide a round trip, and little enough that pings are not stuck behind it on a slow line.
 const CHUNKS_IN_FLIGHT = 8;
 const STALL_TIMEOUT_MS = 20_000;
@@ -41,6 +42,7 @@ export function openCodeStore(connection: Connection): CodeStore {
   const { subjects, manager, jetStream } = connection;
   const manifestSubject = (digest: string): string => subjects.code(`manifest.${subjectKey(digest)}`);
   const chunkSubject = (upload: string, index: number | '*'): string => subjects.code(`chunk.${upload}.${index}`);
+  const chunkBytes = (): number => Math.min(MAX_CHUNK_BYTES, messageBytes(connection.nats));
   let pendingInfo: Promise<StreamInfo> | undefined;
   return { has, put, get, doubt };
 
@@ -48,7 +50,7 @@ export function openCodeStore(connection: Connection): CodeStore {
     const [manifest, { state, config }] = await Promise.all([readManifest(digest), readInfo()]);
     if (manifest === undefined || manifest.firstSequence < state.first_seq) return false;
     if (Date.now() - manifest.storedMs > CODE_AGE_MS / 2) return false;
-    const mostBytesSince = Math.min(state.bytes, (state.last_seq - manifest.firstSequence) * CHUNK_BYTES);
+    const mostBytesSince = Math.min(state.bytes, (state.last_seq - manifest.firstSequence) * chunkBytes());
     return mostBytesSince <= config.max_bytes * 0.6;
   }
 
@@ -63,9 +65,10 @@ export function openCodeStore(connection: Connection): CodeStore {
     };
     const inFlight: Promise<void>[] = [];
     const info = handled(readInfo());
+    const size = chunkBytes();
     try {
-      for await (const chunk of inChunks(bytes)) {
-        if (manifest.chunks > 0) checkSize(manifest.chunks * CHUNK_BYTES + chunk.length, await info);
+      for await (const chunk of inChunks(bytes, size)) {
+        if (manifest.chunks > 0) checkSize(manifest.chunks * size + chunk.length, await info);
         const written = write(chunkSubject(upload, manifest.chunks++), chunk).then((sequence) => {
           manifest.firstSequence = Math.min(manifest.firstSequence, sequence);
         });
@@ -139,18 +142,18 @@ function decodeManifest(bytes: Uint8Array): Manifest | undefined {
 }
 
 /** Full chunks, then one that is not: it is empty if nothing is left. */
-async function* inChunks(source: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
-  let chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+async function* inChunks(source: AsyncIterable<Uint8Array>, size: number): AsyncIterable<Uint8Array> {
+  let chunk = Buffer.allocUnsafe(size);
   let filled = 0;
   for await (let rest of source) {
     while (rest.length > 0) {
-      const part = rest.subarray(0, CHUNK_BYTES - filled);
+      const part = rest.subarray(0, size - filled);
       chunk.set(part, filled);
       filled += part.length;
       rest = rest.subarray(part.length);
-      if (filled < CHUNK_BYTES) continue;
+      if (filled < size) continue;
       yield chunk;
-      chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      chunk = Buffer.allocUnsafe(size);
       filled = 0;
     }
   }

@@ -66,6 +66,10 @@ export function throwIfRefusal(cause: NatsError, token: Token): void {
   if (cause.api_error !== undefined && !['busy', 'unsettled'].includes(meaningOf(cause.api_error))) {
     throw new VisorError('STORE_REFUSED', `The cluster's NATS refused: ${cause.api_error.description}.`, { cause });
   }
+  if (cause.code === 'MAX_PAYLOAD_EXCEEDED') {
+    const message = `A message is larger than the NATS at ${token.servers.join(', ')} allows. Raise its max_payload.`;
+    throw new VisorError('STORE_REFUSED', message, { cause });
+  }
   if (cause.code !== 'PERMISSIONS_VIOLATION') return;
   if (token.login === undefined) {
     throw new VisorError('WRONG_TOKEN', 'A node token does not allow this. Use the operator token.', { cause });

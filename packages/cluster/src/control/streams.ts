@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/wire';
-import type { DiscardPolicy, NatsError, StreamConfig, StreamInfo } from 'nats';
+import type { AccountLimits, DiscardPolicy, NatsError, StreamConfig, StreamInfo } from 'nats';
 import { storeStreams } from '../store/store-streams.js';
 import { CODE_AGE_MS } from './code-store.js';
 import type { Connection } from './connection.js';
 import { refusalOf } from './failures.js';
-import { NO_STORAGE, NO_STREAM } from './jetstream-answers.js';
+import { NO_STORAGE, NO_STREAM, STREAM_TOO_LARGE } from './jetstream-answers.js';
 import { MAX_MEMBER_BYTES } from './member.js';
+import { MIN_PAYLOAD_BYTES } from './server-traits.js';
 
 // Live visors rewrite their entries every few seconds, so this is for how long one that fell silent is missed.
 const ROSTER_AGE_NS = 30 * 86_400 * 1e9;
@@ -34,24 +35,29 @@ export interface StoreSizes {
 
 /** Makes the streams of a cluster, or brings those that exist up to date. */
 export async function createStreams(connection: Connection, { codeStoreBytes, growTo }: StoreSizes): Promise<void> {
-  if (connection.token.login) await checkJetStream(connection);
+  checkPayload(connection);
+  const needsBounds = connection.token.login !== undefined && (await checkJetStream(connection)).needsBounds;
+  const configsOf = (size: number): Config[] => {
+    const configs = streamConfigs(connection, size);
+    return needsBounds ? withBounds(connection, configs, size) : configs;
+  };
   connection.replicas = await chooseReplicas(connection);
-  const configs = streamConfigs(connection, codeStoreBytes);
+  const configs = configsOf(codeStoreBytes);
   const streams = await Promise.all(configs.map((config) => putStream(connection, config, growTo !== undefined))).catch(
     (error) => Promise.reject(withNeededRoom(error, configs)),
   );
-  if (growTo) await grow(connection, streams, growTo);
+  if (growTo) await grow(connection, streams, growTo.map(configsOf));
 }
 
 /**
  * Raises one bound at a time, until NATS refuses. Trying the largest size first would leave bounds behind that cannot
  * be lowered safely, and that crowd out the other streams.
  */
-async function grow(connection: Connection, streams: StreamInfo[], sizes: number[]): Promise<void> {
+async function grow(connection: Connection, streams: StreamInfo[], sizes: Config[][]): Promise<void> {
   const bounds = new Map(streams.map(({ config }) => [config.name, config.max_bytes]));
   const isCode = ({ name }: Config): number => Number(name === connection.subjects.codeStream);
   // The code store goes last, so the others always have their shares of it.
-  const steps = sizes.flatMap((size) => streamConfigs(connection, size).sort((a, b) => isCode(a) - isCode(b)));
+  const steps = sizes.flatMap((configs) => configs.sort((a, b) => isCode(a) - isCode(b)));
   try {
     for (const config of steps) {
       if (config.max_bytes && config.max_bytes > (bounds.get(config.name) ?? 0))
@@ -63,6 +69,11 @@ async function grow(connection: Connection, streams: StreamInfo[], sizes: number
 }
 
 function withNeededRoom(error: Error, configs: Config[]): Error {
+  if (refusalOf(error) === STREAM_TOO_LARGE) {
+    const mib = Math.ceil(Math.max(...configs.map(({ max_bytes = 0 }) => max_bytes)) / 2 ** 20);
+    const remedy = `Allow the account streams of ${mib} MiB.`;
+    return new VisorError('STORE_REFUSED', `${error.message} ${remedy}`, { cause: error.cause });
+  }
   if (refusalOf(error) !== NO_STORAGE) return error;
   const mib = Math.ceil(configs.reduce((sum, { max_bytes = 0 }) => sum + max_bytes, MAX_CHARTER_BYTES) / 2 ** 20);
   const remedy = `Give JetStream room for ${mib} MiB on each replica, in the limits of the server and of the account.`;
@@ -107,6 +118,19 @@ function streamConfigs({ subjects, replicas }: Connection, codeStoreBytes: numbe
   ];
 }
 
+/** For an account that requires `max_bytes` of every stream. Otherwise these are bounded by age and by count. */
+function withBounds({ subjects }: Connection, configs: Config[], codeStoreBytes: number): Config[] {
+  const refuses = { discard: 'new' as DiscardPolicy };
+  const bounds: Record<string, Partial<StreamConfig>> = {
+    [subjects.rosterStream]: { max_bytes: codeStoreBytes / 16 },
+    [subjects.jobStream]: { max_bytes: codeStoreBytes / 16 },
+    [subjects.idStream]: { max_bytes: codeStoreBytes / 4 },
+    [subjects.ledgerStream]: { max_bytes: codeStoreBytes / 4, ...refuses },
+    [subjects.lockStream]: { max_bytes: codeStoreBytes / 16, ...refuses },
+  };
+  return configs.map((config) => ({ ...config, ...bounds[config.name] }));
+}
+
 /** Makes the charter's stream on three servers if it can. A cluster that had three never goes back to one. */
 async function chooseReplicas(connection: Connection): Promise<number> {
   const { subjects, nats } = connection;
@@ -132,7 +156,7 @@ async function putStream(connection: Connection, config: Config, neverShrinks = 
     const existing = await findStream(connection, config.name);
     if (!existing) return streams.add(config);
     const keepsBound = neverShrinks || config.discard === 'new';
-    return streams.update(config.name, keepsBound ? withoutLoss(config, existing.config) : config);
+    return streams.update(config.name, keepsBound ? withoutLoss(config, existing) : config);
   }
   for (let attempt = 1; ; attempt++) {
     try {
@@ -152,21 +176,31 @@ function findStream({ manager }: Connection, name: string): Promise<StreamInfo |
 }
 
 /** A lower limit makes NATS drop the oldest messages, even of a stream that otherwise refuses new ones. */
-function withoutLoss(config: Config, existing: StreamConfig): Config {
+function withoutLoss(config: Config, existing: StreamInfo): Config {
   if (config.max_bytes === undefined) return config;
-  return { ...config, max_bytes: Math.max(config.max_bytes, existing.max_bytes) };
+  const keptBytes = existing.config.max_bytes > 0 ? existing.config.max_bytes : 2 * existing.state.bytes;
+  return { ...config, max_bytes: Math.max(config.max_bytes, keptBytes) };
 }
 
-async function checkJetStream(connection: Connection): Promise<void> {
+function checkPayload({ nats, token }: Connection): void {
+  const bytes = nats.info?.max_payload ?? MIN_PAYLOAD_BYTES;
+  if (bytes >= MIN_PAYLOAD_BYTES) return;
+  throw new VisorError(
+    'NATS_REFUSED',
+    `The NATS at ${token.servers.join(', ')} takes messages of only ${bytes} bytes. Raise its max_payload to 128KB.`,
+  );
+}
+
+async function checkJetStream(connection: Connection): Promise<{ needsBounds: boolean }> {
   const isAbsent = ({ code, api_error }: NatsError): boolean =>
     api_error ? NOT_ENABLED.includes(api_error.err_code ?? 0) : code === '503';
-  const hasIt = await connection.call(() =>
-    connection.manager.getAccountInfo().then(
-      () => true,
-      (error) => (isAbsent(error) ? false : Promise.reject(error)),
-    ),
+  const account = await connection.call(() =>
+    connection.manager.getAccountInfo().catch((error) => (isAbsent(error) ? undefined : Promise.reject(error))),
   );
-  if (hasIt) return;
+  if (account !== undefined) {
+    const tiers: { limits: AccountLimits }[] = [account, ...Object.values(account.tiers ?? {})];
+    return { needsBounds: tiers.some(({ limits }) => limits.max_bytes_required) };
+  }
   throw new VisorError(
     'NO_JETSTREAM',
     `The NATS at ${connection.token.servers.join(', ')} has no JetStream for this user. ` +

@@ -1,4 +1,5 @@
 import type { Connection } from '../control/connection.js';
+import { messageBytes } from '../control/server-traits.js';
 import { decodeJobRecord, encodeJobRecord, isJobId, type JobRecord } from './job-record.js';
 
 /** Where a cluster keeps the records and logs of its jobs, and where masters can be asked for. */
@@ -44,7 +45,7 @@ export function openJobBoard(connection: Connection): JobBoard {
       const record = stored && decodeJobRecord(stored.data);
       return record?.id === id ? record : undefined;
     },
-    write: (record) => put(subjects.job(record.id), encodeJobRecord(record)),
+    write: (record) => put(subjects.job(record.id), encodeJobRecord(record, messageBytes(nats))),
     readLog: async (id, part) => (await connection.readLast(subjects.logStream, subjects.log(`${id}.${part}`)))?.data,
     writeLog: (id, part, bytes) => put(subjects.log(`${id}.${part}`), bytes),
     readKill: async (id) => (await connection.readLast(subjects.jobStream, killOf(id)))?.data,

@@ -25,6 +25,7 @@ const LOG_VERSION = 1;
 const RING_PARTS = 512;
 const PART_LENGTH = 32 * 1024;
 const ENTRY_OVERHEAD_LENGTH = 16;
+const ESCAPED = /[^\t\n\r -\ud7ff\ue000-\u{10ffff}]/gu;
 const PARTS_AT_ONCE = 16;
 const FOLLOW_MS = 250;
 export const GAP: LogEntry = { stream: 'gap', text: '(some output was not kept)\n' };
@@ -61,12 +62,13 @@ export class LogWriter {
     while (rest !== '') {
       if (this.lastLength >= PART_LENGTH) this.beginPart();
       const room = PART_LENGTH - this.lastLength;
-      const text = rest.slice(0, (rest.codePointAt(room - 1) ?? 0) > 0xffff ? room + 1 : room);
+      let text = beginningOf(rest, room);
+      if (weightOf(text) > room + 1) text = beginningOf(rest, Math.ceil(room / 2));
       rest = rest.slice(text.length);
       const open = this.last.entries.length > this.sealedEntries ? this.last.entries.at(-1) : undefined;
       if (open?.[0] === stream) open[1] += text;
       else this.last.entries.push([stream, text]);
-      this.lastLength += text.length + (open?.[0] === stream ? 0 : ENTRY_OVERHEAD_LENGTH);
+      this.lastLength += weightOf(text) + (open?.[0] === stream ? 0 : ENTRY_OVERHEAD_LENGTH);
       this.unstored.set(this.last, ++this.changes);
     }
   }
@@ -158,6 +160,16 @@ export function isLogWrite([place, text]: LogWrite): boolean {
 }
 
 const EMPTY: Part = { version: LOG_VERSION, number: 0, entries: [] };
+
+/** So many characters, and one more rather than half of one. */
+function beginningOf(text: string, length: number): string {
+  return text.slice(0, (text.codePointAt(length - 1) ?? 0) > 0xffff ? length + 1 : length);
+}
+
+/** What JSON writes as six bytes counts twice. So a part has some 96 KiB at most, and fits the least `max_payload`. */
+function weightOf(text: string): number {
+  return text.length + (text.match(ESCAPED)?.length ?? 0);
+}
 
 function lengthOf({ entries }: Pick<Part, 'entries'>): number {
   return entries.reduce((sum, [, text]) => sum + text.length, 0);

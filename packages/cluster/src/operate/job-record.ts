@@ -56,8 +56,11 @@ export function isJobId(value: unknown): value is string {
   return typeof value === 'string' && /^[\da-f]{12}$/.test(value);
 }
 
-export function encodeJobRecord(record: JobRecord): Uint8Array {
-  return Buffer.from(JSON.stringify({ version: RECORD_VERSION, ...record }));
+/** Leaves out the oldest failures, as far as it must to fit in `maxBytes`. */
+export function encodeJobRecord(record: JobRecord, maxBytes = Number.POSITIVE_INFINITY): Uint8Array {
+  const bytes = Buffer.from(JSON.stringify({ version: RECORD_VERSION, ...record }));
+  if (bytes.length <= maxBytes || record.failures.length === 0) return bytes;
+  return encodeJobRecord({ ...record, failures: record.failures.slice(1) }, maxBytes);
 }
 
 /** Reads a record that any node could have written. Gives `undefined` unless it has the shape of one. */

@@ -8,9 +8,9 @@ import { ClusterStore } from '../../src/store/cluster-store.js';
 import { parseNatsUrls } from '../../src/trust/external-nats.js';
 
 /** A cluster's streams on NATS servers that a test may kill. */
-export async function startStoreRig({ count = CHOSEN_SERVER_COUNT, codeStoreBytes = 2 ** 28 } = {}) {
+export async function startStoreRig({ count = CHOSEN_SERVER_COUNT, codeStoreBytes = 2 ** 28, config = '' } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'visor-test-'));
-  const nats = await startNatsServers({ count });
+  const nats = await startNatsServers({ count, config });
   const { servers, login } = parseNatsUrls(nats.urls);
   const identity = await loadIdentity(folder);
   const { token, nodeToken } = tokensOf(identity, servers, login);
