@@ -1,6 +1,6 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { connect as connectTcp, isIP, type Socket } from 'node:net';
-import { connect as connectTls, type TLSSocket } from 'node:tls';
+import { checkServerIdentity, connect as connectTls, type TLSSocket } from 'node:tls';
 import { markInternal, VisorError } from '@taskvisor/wire';
 import { type ConnectionOptions, jwtAuthenticator, type NatsConnection, nkeyAuthenticator } from 'nats';
 // biome-ignore lint/style/noRestrictedImports: the client's index does not export its transport.
@@ -65,7 +65,14 @@ class PinnedTransport extends NodeTransport {
     if (isExternal) {
       // The stock transport checks the certificate of an IP address against "localhost".
       const { host } = this;
-      const secure = connectTls({ socket: this.socket, host, servername: isIP(host) ? undefined : host });
+      // A server that another has announced is known only by its address, so it may have that one's name instead.
+      const name = this.tlsName || host;
+      const secure = connectTls({
+        socket: this.socket,
+        host,
+        servername: isIP(name) ? undefined : name,
+        checkServerIdentity: (_, leaf) => checkServerIdentity(name, leaf) && checkServerIdentity(host, leaf),
+      });
       this.socket = secure;
       return opened(secure, 'secureConnect');
     }
@@ -78,6 +85,12 @@ class PinnedTransport extends NodeTransport {
     await opened(socket, 'secureConnect');
     if (!isSignedBy(socket, fingerprint)) throw new VisorError('WRONG_CLUSTER', 'The server has another CA.');
     return socket;
+  }
+
+  /** The stock transport first waits for what it has written to be sent, which a frozen server never lets happen. */
+  override disconnect(): void {
+    super.disconnect();
+    this.socket?.destroy();
   }
 
   override async close(error?: Error): Promise<void> {
