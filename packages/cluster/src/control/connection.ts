@@ -3,8 +3,10 @@ import { VisorError } from '@taskvisor/wire';
 import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, Subscription } from 'nats';
 import type { Token } from '../trust/token.js';
 import { CONNECT_TIMEOUT_MS, explainFailure, refusalOf, throwIfRefusal } from './failures.js';
-import { NO_MESSAGE } from './jetstream-answers.js';
+import { FreezeWatch } from './freeze-watch.js';
+import { meaningOf, NO_MESSAGE } from './jetstream-answers.js';
 import { Patience } from './patience.js';
+import { isClustered } from './server-traits.js';
 import { retryAfterStalls } from './stalls.js';
 import { natsUser, type Subjects, subjectsOf } from './subjects.js';
 
@@ -18,6 +20,8 @@ const NO_RESPONDERS = 503;
 const CALL_TIMEOUT_MS = 5000;
 // A NATS of three servers refuses calls for some 8 s after it loses its leader.
 const FAILOVER_TIMEOUT_MS = 20_000;
+/** How long a call may wait its turn in a store that goes on answering others. */
+const SLOW_STORE_MS = 60_000;
 
 /** A connection to a cluster's NATS, which comes back by itself until it is closed. */
 export class Connection {
@@ -30,8 +34,10 @@ export class Connection {
   private state: 'up' | 'down' | 'closed' = 'up';
   private lastAnswerMs = performance.now();
   private readonly listeners = new Set<(up: boolean) => void>();
+  private readonly freezes: FreezeWatch | undefined;
 
-  static async open(token: Token): Promise<Connection> {
+  /** A store's connection waits longer for a NATS that is slow, and leaves a frozen server sooner. */
+  static async open(token: Token, { isStore = false } = {}): Promise<Connection> {
     const { connectExternal, connectPinned } = await import('./pinned-transport.js');
     const { user, password } = natsUser(token);
     const options = {
@@ -55,14 +61,17 @@ export class Connection {
     const nats = await retryAfterStalls(connect, undefined, isLate).catch((error) => {
       throw explainFailure(error, token);
     });
-    return new Connection(nats, await nats.jetstreamManager({ checkAPI: false, timeout: CALL_TIMEOUT_MS }), token);
+    const manager = await nats.jetstreamManager({ checkAPI: false, timeout: CALL_TIMEOUT_MS });
+    return new Connection(nats, manager, token, isStore);
   }
 
   private constructor(
     readonly nats: NatsConnection,
     readonly manager: JetStreamManager,
     readonly token: Token,
+    private readonly isStore: boolean,
   ) {
+    this.freezes = isStore && isClustered(nats) ? new FreezeWatch(nats) : undefined;
     this.subjects = subjectsOf(token.clusterId);
     this.jetStream = nats.jetstream({ timeout: CALL_TIMEOUT_MS });
     void this.followStatus();
@@ -80,18 +89,23 @@ export class Connection {
 
   /** Makes a call that is safe to repeat, again if NATS restarts under it. */
   async call<T>(attempt: () => Promise<T>, timeoutMs = CALL_TIMEOUT_MS): Promise<T> {
-    const patience = new Patience(this.token.login ? Math.max(timeoutMs, FAILOVER_TIMEOUT_MS) : timeoutMs);
+    const waitMs = this.token.login ? Math.max(timeoutMs, FAILOVER_TIMEOUT_MS) : timeoutMs;
+    const startMs = performance.now();
+    let patience = new Patience(waitMs);
     let failure: unknown;
     try {
       for (let tries = 0; this.state !== 'closed' && !patience.isSpent; tries++) {
         try {
           // What is published during a reconnect is silently dropped.
-          if (this.state === 'up') return await this.whileUp(attempt(), patience);
+          if (this.state === 'up') return await this.watched(this.whileUp(attempt(), patience));
         } catch (error) {
+          // A call within the attempt has been refused.
+          if (error instanceof VisorError && error.code !== 'CLUSTER_UNREACHABLE') throw error;
           throwIfRefusal(error as NatsError, this.token);
           failure = error;
         }
         await new Promise((resolve) => setTimeout(resolve, Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** tries)));
+        if (patience.isSpent && this.isSlow(startMs, waitMs)) patience = new Patience(waitMs);
       }
       throw this.unreachable(failure);
     } finally {
@@ -112,7 +126,7 @@ export class Connection {
       if (this.state !== 'up' || performance.now() - this.lastAnswerMs > TRUST_CONNECTION_MS) {
         await this.call(() => this.nats.flush(), timeoutMs);
       }
-      return await new Promise((resolve) => {
+      const answer = new Promise<Uint8Array | 'absent' | 'silent'>((resolve) => {
         const reply = this.subjects.inbox(`${this.token.kind}.${randomUUID()}`);
         inbox = this.nats.subscribe(reply, {
           callback: (error, message) =>
@@ -121,6 +135,7 @@ export class Connection {
         void Promise.race([patience.spent, inbox.closed]).then(() => resolve('silent'));
         this.nats.publish(subject, payload, { reply });
       });
+      return await this.watched(answer);
     } finally {
       patience.stop();
       inbox?.unsubscribe();
@@ -156,15 +171,31 @@ export class Connection {
     }
   }
 
+  private watched<T>(answer: Promise<T>): Promise<T> {
+    return this.freezes?.during(answer) ?? answer;
+  }
+
+  /** Whether a call that has run out of time is only waiting its turn. */
+  private isSlow(startMs: number, waitMs: number): boolean {
+    const nowMs = performance.now();
+    return this.isStore && this.isUp && nowMs - this.lastAnswerMs < waitMs && nowMs - startMs < SLOW_STORE_MS;
+  }
+
   private whileUp<T>(answer: Promise<T>, patience: Patience): Promise<T> {
     let stopListening = (): void => {};
     return new Promise<T>((resolve, reject) => {
       stopListening = this.onChange(() => reject(new Error('The connection was lost.')));
       void patience.spent.then(() => reject(new Error('No answer came.')));
-      answer.then((value) => {
-        this.lastAnswerMs = performance.now();
-        resolve(value);
-      }, reject);
+      answer.then(
+        (value) => {
+          this.lastAnswerMs = performance.now();
+          resolve(value);
+        },
+        (error: NatsError) => {
+          if (error.api_error && meaningOf(error.api_error) !== 'unsettled') this.lastAnswerMs = performance.now();
+          reject(error);
+        },
+      );
     }).finally(() => stopListening());
   }
 

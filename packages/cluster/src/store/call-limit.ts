@@ -1,29 +1,39 @@
-import { isUnreachable } from './messages.js';
+import type { VisorError } from '@taskvisor/wire';
 
 const MAX_CALLS = 64;
 
-/** Keeps a burst of calls from timing out in the server's queue. */
+/** Keeps a burst of calls from timing out in the server's queue. They start in the order made. */
 export class CallLimit {
   private running = 0;
-  private readonly waiting = new Set<{ resolve(): void; reject(error: unknown): void }>();
+  private readonly waiting = new Set<{ weight: number; resolve(): void; reject(error: unknown): void }>();
 
-  async run<T>(call: () => Promise<T>): Promise<T> {
-    if (this.running < MAX_CALLS) this.running++;
-    else await new Promise<void>((resolve, reject) => this.waiting.add({ resolve, reject }));
+  /** The weights of the calls under way add up to `max` at most, unless there is only one. */
+  constructor(private readonly max = MAX_CALLS) {}
+
+  async run<T>(call: () => Promise<T>, weight = 1): Promise<T> {
+    if (this.waiting.size === 0 && this.fits(weight)) this.running += weight;
+    else await new Promise<void>((resolve, reject) => this.waiting.add({ weight, resolve, reject }));
     try {
       return await call();
     } catch (error) {
       // They would only wait out the same timeout, a few at a time.
-      if (isUnreachable(error)) {
+      if ((error as VisorError).code === 'CLUSTER_UNREACHABLE') {
         for (const { reject } of this.waiting) reject(error);
         this.waiting.clear();
       }
       throw error;
     } finally {
-      const [next] = this.waiting;
-      if (next) this.waiting.delete(next);
-      else this.running--;
-      next?.resolve();
+      this.running -= weight;
+      for (const next of this.waiting) {
+        if (!this.fits(next.weight)) break;
+        this.waiting.delete(next);
+        this.running += next.weight;
+        next.resolve();
+      }
     }
+  }
+
+  private fits(weight: number): boolean {
+    return this.running === 0 || this.running + weight <= this.max;
   }
 }

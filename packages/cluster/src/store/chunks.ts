@@ -1,8 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
+import type { StoredMsg } from 'nats';
 import type { Connection } from '../control/connection.js';
-import { messageBytes, readMessage, readMessages, writeMessage } from './messages.js';
+import { messageBytes } from '../control/server-traits.js';
+import { CallLimit } from './call-limit.js';
+import { readConfirmed, readLatest, readMessage, readMessages, writeMessage } from './messages.js';
 import type { ServerClock } from './server-clock.js';
+import { WINDOW_BYTES } from './stream-writer.js';
 
 const VERSION = 1;
 /** A writer has half of this to store its chunks, and the rest to store the message that refers to them. */
@@ -18,6 +22,8 @@ export interface Owner {
 /** Values that are too large for one message. A `ref` is ASCII, and fit to be one part of a subject. */
 export class Chunks {
   private sweptMs = Number.NEGATIVE_INFINITY;
+  // NATS cuts off a connection that has more waiting for it than it reads in time.
+  private readonly reads = new CallLimit(WINDOW_BYTES);
 
   constructor(
     private readonly connection: Connection,
@@ -26,7 +32,7 @@ export class Chunks {
 
   /** A value of up to this size needs no chunks. */
   get inlineBytes(): number {
-    return messageBytes(this.connection);
+    return messageBytes(this.connection.nats);
   }
 
   /** Gives the `ref`, which must then stand in the data of the owner's message. Rejects with `STORE_FULL`. */
@@ -53,8 +59,10 @@ export class Chunks {
   /** Gives `undefined` if they have been removed. */
   async get(ref: string): Promise<Uint8Array | undefined> {
     const { chunk, chunkStream } = this.connection.subjects;
+    const read = (part: number) =>
+      readConfirmed(this.connection, chunkStream, { last_by_subj: chunk(`${ref}.${part}`) });
     const parts = await inWindows(Number(ref.split('-')[1]), (part) =>
-      readMessage(this.connection, chunkStream, { last_by_subj: chunk(`${ref}.${part}`) }),
+      this.reads.run(() => read(part), this.inlineBytes),
     );
     return parts.every((part) => part !== undefined) ? Buffer.concat(parts.map(({ data }) => data)) : undefined;
   }
@@ -76,8 +84,10 @@ export class Chunks {
       // A newer Taskvisor may refer to its chunks in another way.
       if (version !== VERSION) continue;
       const ref = note.subject.split('.').at(-2) as string;
-      const owner = await readMessage(connection, stream, { last_by_subj: subject });
-      if (owner === undefined || !Buffer.from(owner.data).includes(ref)) await this.remove(ref);
+      const isOwner = (message?: StoredMsg): boolean =>
+        message !== undefined && Buffer.from(message.data).includes(ref);
+      if (isOwner(await readMessage(connection, stream, { last_by_subj: subject }))) continue;
+      if (!isOwner(await readLatest(connection, stream, subject))) await this.remove(ref);
     }
   }
 }

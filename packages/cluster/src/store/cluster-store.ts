@@ -59,7 +59,7 @@ export class ClusterStore implements Store {
   }
 
   private async connect(): Promise<Reached> {
-    const connection = await Connection.open(this.token);
+    const connection = await Connection.open(this.token, { isStore: true });
     if (this.isClosed) {
       await connection.close();
       throw closed();

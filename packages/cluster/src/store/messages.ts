@@ -1,20 +1,17 @@
+import { randomUUID } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import type { JetStreamPublishOptions, MsgRequest, PubAck, StoredMsg } from 'nats';
 import type { Connection } from '../control/connection.js';
 import { apiErrorOf, meaningOfRefusal, refusalOf } from '../control/failures.js';
 import { NO_STREAM } from '../control/jetstream-answers.js';
+import { comparesTooEarly, readsMayLag } from '../control/server-traits.js';
+import { catchUp, StreamWriter, storeFull, type Write } from './stream-writer.js';
 
-const MAX_MESSAGE_BYTES = 512 * 1024;
-const HEADER_BYTES = 4096;
+const writers = new WeakMap<Connection, StreamWriter>();
 
 export type Wanted = { seq: number } | { last_by_subj: string } | { seq: number; next_by_subj: string };
 
-/** The most that we put in one message. A user's own NATS may allow less than the usual 1 MiB. */
-export function messageBytes({ nats }: Connection): number {
-  return Math.min(MAX_MESSAGE_BYTES, (nats.info?.max_payload ?? Number.POSITIVE_INFINITY) - HEADER_BYTES);
-}
-
-/** Asks the stream's leader, which has all that was confirmed. */
+/** Asks the stream's leader, which has all that was confirmed, unless it is new and of a version before 2.11. */
 export async function readMessage(connection: Connection, stream: string, wanted: Wanted) {
   try {
     return await connection.call(() => connection.manager.streams.getMessage(stream, wanted as MsgRequest));
@@ -22,6 +19,20 @@ export async function readMessage(connection: Connection, stream: string, wanted
     if (meaningOfRefusal(error) === 'absent') return undefined;
     throw explain(error);
   }
+}
+
+/** For a message that never changes. Gives `undefined` only if it is really not there. */
+export async function readConfirmed(connection: Connection, stream: string, wanted: Wanted) {
+  const message = await readMessage(connection, stream, wanted);
+  if (message !== undefined || !readsMayLag(connection.nats)) return message;
+  await catchUp(connection, stream);
+  return readMessage(connection, stream, wanted);
+}
+
+/** The newest message on a subject, and never one that had been replaced before the call. */
+export async function readLatest(connection: Connection, stream: string, subject: string) {
+  if (readsMayLag(connection.nats)) await catchUp(connection, stream);
+  return readMessage(connection, stream, { last_by_subj: subject });
 }
 
 /** The messages on a subject, which may have wildcards, oldest first. It needs no consumer. */
@@ -41,12 +52,25 @@ export async function writeMessage(
   data: Uint8Array,
   options: Partial<JetStreamPublishOptions> = {},
 ): Promise<PubAck | undefined> {
-  try {
-    return await connection.call(() => connection.jetStream.publish(subject, data, options));
-  } catch (error) {
-    if (meaningOfRefusal(error) === 'conflict') return undefined;
-    throw explain(error);
+  const expected = options.expect?.lastSubjectSequence;
+  if (expected && comparesTooEarly(connection.nats)) {
+    // Ids are compared as a write is applied, so of those who would replace one message, only the first does.
+    const ack = await offerMessage(connection, {
+      subject,
+      data,
+      options: { ...options, msgID: `${subject}@${expected}` },
+    });
+    return ack?.duplicate ? undefined : ack;
   }
+  const ack = await offerMessage(connection, { subject, data, options });
+  return ack?.seq === 0 ? writeMessage(connection, subject, data, { ...options, msgID: randomUUID() }) : ack;
+}
+
+/** The same for a `msgID` that cannot be changed. A `seq` of 0 says that NATS has spent it on a message it refused. */
+export function offerMessage(connection: Connection, write: Write): Promise<PubAck | undefined> {
+  const writer = writers.get(connection) ?? new StreamWriter(connection);
+  writers.set(connection, writer);
+  return writer.write(write).catch((error) => Promise.reject(explain(error)));
 }
 
 /** One that is gone already is no error. */
@@ -68,11 +92,5 @@ export function explain(cause: unknown): unknown {
     const message = 'The cluster has no store for queues and caches. Upgrade Taskvisor where "visor init" runs.';
     return new VisorError('STORE_REFUSED', message, { cause });
   }
-  if (meaningOfRefusal(cause) !== 'full') return cause;
-  return new VisorError(
-    'STORE_FULL',
-    `The cluster's store has no room (${apiErrorOf(cause)?.description}). What it holds is kept. ` +
-      'Work its queues off, or free some with "visor queue purge" or "visor cache clear".',
-    { cause },
-  );
+  return meaningOfRefusal(cause) === 'full' ? storeFull(apiErrorOf(cause)?.description, cause) : cause;
 }

@@ -1,9 +1,10 @@
-import { ID_MEMORY_MS } from '@taskvisor/core';
 import type { VisorError } from '@taskvisor/wire';
-import type { StoredMsg } from 'nats';
+import type { PubAck, StoredMsg } from 'nats';
 import type { Reached } from '../cluster-store.js';
-import { deleteMessage, readMessage, readMessages, writeMessage } from '../messages.js';
+import { deleteMessage, offerMessage, readConfirmed, readMessage, readMessages } from '../messages.js';
+import type { Write } from '../stream-writer.js';
 import { type Batch, type BatchHeader, decodeHeader, encodeBatch, joinBatch } from './batch.js';
+import { IdMemory, type PurgeMark } from './id-memory.js';
 
 const CACHE_BYTES = 4 * 2 ** 20;
 const CACHE_BATCHES = 1024;
@@ -20,6 +21,7 @@ export class Shelf {
   private readonly cache = new Map<number, StoredBatch>();
   private cachedBytes = 0;
   private readonly stream: string;
+  private readonly ids: IdMemory;
 
   /** `what` names a batch in an error. */
   constructor(
@@ -27,34 +29,23 @@ export class Shelf {
     private readonly subject: string,
     private readonly what: string,
   ) {
-    this.stream = reached.connection.subjects.queueStream;
+    const { queueStream, queue } = reached.connection.subjects;
+    this.stream = queueStream;
+    this.ids = new IdMemory(reached, subject.slice(queue('').length), what);
   }
 
   /** Gives its `seq`, or `undefined` if it had been stored before. `isRepeat` says that it may have been. */
   async put(batch: Batch, isRepeat: boolean): Promise<number | undefined> {
-    const { connection, chunks } = this.reached;
-    let ref: string | undefined;
-    let data = encodeBatch(batch);
-    if (data.length > chunks.inlineBytes) {
-      const ownerOf = (ref: string) => ({ stream: this.stream, subject: `${this.subject}.${ref}` });
-      ref = await chunks.put(Buffer.concat(batch.items), ownerOf);
-      data = encodeBatch(batch, ref);
-    }
-    const subject = `${this.subject}.${ref ?? 'whole'}`;
-    let tries = 0;
-    try {
-      const ack = await connection.call(async () => {
-        if ((tries++ > 0 || isRepeat || batch.id !== null) && (await this.wasWorkedOff(batch.key))) return undefined;
-        return connection.jetStream.publish(subject, data, { msgID: batch.key });
-      });
-      if (ack !== undefined && !ack.duplicate) return ack.seq;
-      // After a second try, the chunks may be those of the batch that is stored.
-      if (ref !== undefined && tries === 1) await chunks.remove(ref);
-      return undefined;
-    } catch (error) {
-      if (ref !== undefined && tries === 1 && (error as VisorError).code === 'STORE_REFUSED') await chunks.remove(ref);
-      throw error;
-    }
+    if (isRepeat ? await this.has(batch) : batch.id !== null && (await this.ids.has(batch))) return undefined;
+    const ack = await this.offer(batch, { msgID: batch.key });
+    if (!ack?.duplicate) return ack?.seq;
+    const purge = await this.ids.lastPurge(batch);
+    return (await this.isVoid(ack, purge)) ? this.putByKey(batch, purge) : undefined;
+  }
+
+  /** Lets the ids of the batches that are gone be sent again. */
+  forgetIds(): Promise<void> {
+    return this.ids.markPurge();
   }
 
   /** The oldest from that `seq` on. It may be one that was removed since it was last read. */
@@ -90,8 +81,7 @@ export class Shelf {
 
   async remove({ seq, timeMs, header }: StoredBatch): Promise<void> {
     const { connection, chunks } = this.reached;
-    // NATS drops a repeated key, but a restart makes it forget those of removed messages.
-    await writeMessage(connection, connection.subjects.id(header.key), Buffer.from(String(timeMs)));
+    await this.ids.note(header.key, timeMs);
     await deleteMessage(connection, this.stream, seq);
     if (header.ref !== undefined) await chunks.remove(header.ref);
   }
@@ -101,11 +91,62 @@ export class Shelf {
     this.cachedBytes = 0;
   }
 
-  private async wasWorkedOff(key: string): Promise<boolean> {
-    const { connection, clock } = this.reached;
-    const { idStream, id } = connection.subjects;
-    const note = await readMessage(connection, idStream, { last_by_subj: id(key) });
-    return note !== undefined && (await clock.nowMs()) - Number(note.string()) < ID_MEMORY_MS;
+  /** Whether NATS calls a batch a duplicate of one that it refused, or of one that a purge has removed. */
+  private async isVoid({ seq }: PubAck, purge: PurgeMark | undefined): Promise<boolean> {
+    if (seq === 0) return true;
+    if (purge === undefined || seq > purge.seq) return false;
+    return (await readConfirmed(this.reached.connection, this.stream, { seq })) === undefined;
+  }
+
+  /**
+   * Stores a batch whose key NATS will not take as an id. A subject of its own keeps repeats out while it is stored, and
+   * its note does after that. A second id covers a repeat that looked for the note just before it was written.
+   */
+  private async putByKey(batch: Batch, purge: PurgeMark | undefined): Promise<number | undefined> {
+    const expect = { lastSubjectSequence: 0 };
+    let ack = await this.offer(batch, { expect, msgID: `${batch.key}@${purge?.seq ?? 0}` }, batch.key);
+    if (ack?.seq === 0 && !(await this.has(batch))) ack = await this.offer(batch, { expect }, batch.key);
+    if (ack === undefined || ack.duplicate) return undefined;
+    // The batch is stored, whatever becomes of its note. Removing it writes one too.
+    await this.noteNow(batch, purge).catch(() => {});
+    return ack.seq;
+  }
+
+  private async noteNow({ key }: Batch, purge: PurgeMark | undefined): Promise<void> {
+    await this.ids.note(key, Math.max(await this.reached.clock.nowMs(), (purge?.timeMs ?? 0) + 1));
+  }
+
+  /** Whether it is stored by its key, or has been worked off. A batch is noted before it goes, hence the order. */
+  private async has(batch: Batch): Promise<boolean> {
+    const wanted = { last_by_subj: `${this.subject}.${batch.key}` };
+    return (await readMessage(this.reached.connection, this.stream, wanted)) !== undefined || this.ids.has(batch);
+  }
+
+  /** `name` ends its subject. Gives `undefined` if the batch turns out to have been stored. */
+  private async offer(batch: Batch, options: Write['options'], name?: string): Promise<PubAck | undefined> {
+    const { connection, chunks } = this.reached;
+    const subjectOf = (ref = 'whole'): string => `${this.subject}.${name ?? ref}`;
+    let ref: string | undefined;
+    let data = encodeBatch(batch);
+    if (data.length > chunks.inlineBytes) {
+      ref = await chunks.put(Buffer.concat(batch.items), (ref) => ({ stream: this.stream, subject: subjectOf(ref) }));
+      data = encodeBatch(batch, ref);
+    }
+    let isInDoubt = false;
+    const mayRetry = async (wasLost: boolean): Promise<boolean> => {
+      isInDoubt ||= wasLost;
+      return !(await this.has(batch));
+    };
+    // After a try whose answer was lost, the chunks may be those of the batch that is stored. A sweep decides.
+    const dropChunks = () => (ref === undefined || isInDoubt ? undefined : chunks.remove(ref));
+    try {
+      const ack = await offerMessage(connection, { subject: subjectOf(ref), data, options, mayRetry });
+      if (ack === undefined || ack.duplicate) await dropChunks();
+      return ack;
+    } catch (error) {
+      if (['STORE_FULL', 'STORE_REFUSED'].includes((error as VisorError).code)) await dropChunks();
+      throw error;
+    }
   }
 
   private decode({ seq, time, data }: StoredMsg): StoredBatch {

@@ -123,6 +123,7 @@ export class StreamQueue {
       await this.graves.remove(grave);
       total++;
     }
+    await this.live.forgetIds();
     return total;
   }
 
