@@ -3,6 +3,7 @@ import { VisorError } from '@taskvisor/wire';
 import type { StreamInfo } from 'nats';
 import type { Connection } from './connection.js';
 import { messageBytes } from './server-traits.js';
+import { purgeSubject } from './subject-purge.js';
 import { subjectKey } from './subjects.js';
 
 /** Shipped code, by digest. Readers check what they get against the digest. */
@@ -78,7 +79,7 @@ export function openCodeStore(connection: Connection): CodeStore {
       await Promise.all(inFlight);
     } catch (error) {
       // If this fails as well, the chunks leave with age.
-      handled(manager.streams.purge(subjects.codeStream, { filter: chunkSubject(upload, '*') }));
+      handled(purgeSubject(connection, subjects.codeStream, chunkSubject(upload, '*')));
       throw error;
     }
     await write(manifestSubject(digest), Buffer.from(JSON.stringify(manifest)));

@@ -105,7 +105,8 @@ export class Connection {
           failure = error;
         }
         await new Promise((resolve) => setTimeout(resolve, Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** tries)));
-        if (patience.isSpent && this.isSlow(startMs, waitMs)) patience = new Patience(waitMs);
+        const leftMs = startMs + SLOW_STORE_MS - performance.now();
+        if (patience.isSpent && leftMs > 0 && this.isSlow(waitMs)) patience = new Patience(Math.min(waitMs, leftMs));
       }
       throw this.unreachable(failure);
     } finally {
@@ -176,9 +177,8 @@ export class Connection {
   }
 
   /** Whether a call that has run out of time is only waiting its turn. */
-  private isSlow(startMs: number, waitMs: number): boolean {
-    const nowMs = performance.now();
-    return this.isStore && this.isUp && nowMs - this.lastAnswerMs < waitMs && nowMs - startMs < SLOW_STORE_MS;
+  private isSlow(waitMs: number): boolean {
+    return this.isStore && this.isUp && performance.now() - this.lastAnswerMs < waitMs;
   }
 
   private whileUp<T>(answer: Promise<T>, patience: Patience): Promise<T> {

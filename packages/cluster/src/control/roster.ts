@@ -4,6 +4,7 @@ import { hasFeature } from './features.js';
 import type { Member } from './member.js';
 import { compareNames } from './name-order.js';
 import type { SilentMember } from './silent-member.js';
+import { purgeSubject } from './subject-purge.js';
 import { subjectKey } from './subjects.js';
 
 /** Only a frozen or cut-off visor costs this wait: NATS answers at once for one whose connection has closed. */
@@ -71,7 +72,7 @@ export async function sweepRoster(connection: Connection, admission: Admission, 
     const isDoubtful = member === undefined || !hasFeature(member, 'farewell');
     const isOver = member?.left || (isDoubtful && nowMs - timeMs > DOUBT_MS);
     // Only that very entry, since the visor may be starting again.
-    if (isOver && sequence > 0) await purge(connection, key, { seq: sequence + 1 });
+    if (isOver && sequence > 0) await purge(connection, key, sequence + 1);
   }
 }
 
@@ -131,9 +132,9 @@ function decodeAs(admission: Admission, key: string, bytes: Uint8Array): Member 
   return member !== undefined && subjectKey(member.node.name) === key ? member : undefined;
 }
 
-async function purge(connection: Connection, key: string, below?: { seq: number }): Promise<void> {
-  const { subjects, manager } = connection;
-  await connection.call(() => manager.streams.purge(subjects.rosterStream, { filter: subjects.roster(key), ...below }));
+function purge(connection: Connection, key: string, below?: number): Promise<void> {
+  const { subjects } = connection;
+  return purgeSubject(connection, subjects.rosterStream, subjects.roster(key), below);
 }
 
 function byName(a: Member, b: Member): number {

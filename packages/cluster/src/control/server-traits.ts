@@ -24,6 +24,14 @@ export function comparesTooEarly(nats: NatsConnection): boolean {
   return isClustered(nats) && isBefore(nats, '2.10.5');
 }
 
+/**
+ * As it restarts, it applies the end of a stream's log a second time: one write for each that it had refused. It also
+ * repeats each purge without its filter, which removes all that was older.
+ */
+export function replaysWrongly(nats: NatsConnection): boolean {
+  return isClustered(nats) && isBefore(nats, '2.10.5');
+}
+
 /** A new leader answers reads before it has applied all that its predecessor confirmed. */
 export function readsMayLag(nats: NatsConnection): boolean {
   return isClustered(nats) && isBefore(nats, '2.11.0');

@@ -1,5 +1,6 @@
 import type { Connection } from '../control/connection.js';
 import { messageBytes } from '../control/server-traits.js';
+import { purgeSubject } from '../control/subject-purge.js';
 import { decodeJobRecord, encodeJobRecord, isJobId, type JobRecord } from './job-record.js';
 
 /** Where a cluster keeps the records and logs of its jobs, and where masters can be asked for. */
@@ -50,9 +51,7 @@ export function openJobBoard(connection: Connection): JobBoard {
     writeLog: (id, part, bytes) => put(subjects.log(`${id}.${part}`), bytes),
     readKill: async (id) => (await connection.readLast(subjects.jobStream, killOf(id)))?.data,
     writeKill: (id, bytes) => put(killOf(id), bytes),
-    async removeKill(id) {
-      await connection.call(() => manager.streams.purge(subjects.jobStream, { filter: killOf(id) }));
-    },
+    removeKill: (id) => purgeSubject(connection, subjects.jobStream, killOf(id)),
     onReconnect: (listener) => connection.onChange((up) => up && listener()),
     serve(id, handler) {
       nats.subscribe(subjects.master(id), {

@@ -3,6 +3,7 @@ import { VisorError } from '@taskvisor/wire';
 import type { StoredMsg } from 'nats';
 import type { Connection } from '../control/connection.js';
 import { messageBytes } from '../control/server-traits.js';
+import { purgeSubject } from '../control/subject-purge.js';
 import { CallLimit } from './call-limit.js';
 import { readConfirmed, readLatest, readMessage, readMessages, writeMessage } from './messages.js';
 import type { ServerClock } from './server-clock.js';
@@ -68,9 +69,8 @@ export class Chunks {
   }
 
   async remove(ref: string): Promise<void> {
-    const { manager, subjects } = this.connection;
-    const filter = subjects.chunk(`${ref}.*`);
-    await this.connection.call(() => manager.streams.purge(subjects.chunkStream, { filter }));
+    const { chunk, chunkStream } = this.connection.subjects;
+    await purgeSubject(this.connection, chunkStream, chunk(`${ref}.*`));
   }
 
   /** Removes those that nothing refers to: their writer died, or their owner has expired or been replaced. */

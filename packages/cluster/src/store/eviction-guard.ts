@@ -31,7 +31,10 @@ export class EvictionGuard {
   private readonly onCredit = new Set<Outcome>();
   private readonly turns = new CallLimit(1);
 
-  constructor(private readonly look: () => Promise<StreamInfo>) {}
+  constructor(
+    private readonly look: () => Promise<StreamInfo>,
+    private readonly givesCredit: boolean,
+  ) {}
 
   async write(write: GuardedWrite): Promise<PubAck | undefined> {
     const { outcome } = await this.turns.run(() => this.start(write));
@@ -47,10 +50,10 @@ export class EvictionGuard {
       const { config, state } = await this.look();
       const maxBytes = config.max_bytes > 0 ? config.max_bytes : Number.MAX_SAFE_INTEGER;
       const room = maxBytes * (1 - RESERVE) - state.bytes;
-      this.credit = { bytes: Math.min(room, maxBytes * RESERVE) / WRITERS, untilMs };
+      if (this.givesCredit) this.credit = { bytes: Math.min(room, maxBytes * RESERVE) / WRITERS, untilMs };
       if (write.bytes > room) return { outcome: write.refuse() };
       // A stream of small writes on credit could overtake a large one for ever.
-      const isStarved = losses >= MAX_LOSSES && write.bytes * WRITERS <= room;
+      const isStarved = this.givesCredit && losses >= MAX_LOSSES && write.bytes * WRITERS <= room;
       if (write.bytes <= this.credit.bytes || isStarved) return this.spend(write);
       const outcome = write.send(state.last_seq);
       if ((await outcome) !== 'overtaken') return { outcome };

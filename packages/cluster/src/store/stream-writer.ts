@@ -3,7 +3,7 @@ import type { JetStreamPublishOptions, NatsError, PubAck } from 'nats';
 import type { Connection } from '../control/connection.js';
 import { meaningOfRefusal } from '../control/failures.js';
 import { ID_IN_FLIGHT } from '../control/jetstream-answers.js';
-import { evictsWhenNearlyFull, isClustered } from '../control/server-traits.js';
+import { evictsWhenNearlyFull, isClustered, replaysWrongly } from '../control/server-traits.js';
 import { CallLimit } from './call-limit.js';
 import { EvictionGuard } from './eviction-guard.js';
 
@@ -23,24 +23,40 @@ export interface Write {
   mayRetry?: (mayBeStored: boolean) => Promise<boolean>;
 }
 
+interface Stream {
+  name: string;
+  prefixes: string[];
+  /** Leases are renewed in the others, and must not wait behind values. */
+  holdsValues: boolean;
+  guard: EvictionGuard;
+}
+
 /** A connection's writes to the streams of the store. */
 export class StreamWriter {
   private readonly window = new CallLimit(WINDOW_BYTES);
-  private readonly valueStreams: { prefix: string; name: string; guard: EvictionGuard }[];
+  private readonly streams: Stream[];
 
   constructor(private readonly connection: Connection) {
-    const { queue, queueStream, chunk, chunkStream, cache, cacheStream } = connection.subjects;
-    const prefixes = { [queueStream]: queue(''), [chunkStream]: chunk(''), [cacheStream]: cache('') };
-    this.valueStreams = Object.entries(prefixes).map(([name, prefix]) => {
-      const look = () => connection.call(() => connection.manager.streams.info(name));
-      return { prefix, name, guard: new EvictionGuard(look) };
-    });
+    const { subjects, nats, manager } = connection;
+    const stream = (name: string, holdsValues: boolean, ...prefixes: string[]): Stream => {
+      // A write on condition of the stream's last sequence cannot be applied twice.
+      const givesCredit = !replaysWrongly(nats);
+      const guard = new EvictionGuard(() => connection.call(() => manager.streams.info(name)), givesCredit);
+      return { name, prefixes, holdsValues, guard };
+    };
+    this.streams = [
+      stream(subjects.queueStream, true, subjects.queue('')),
+      stream(subjects.chunkStream, true, subjects.chunk('')),
+      stream(subjects.cacheStream, true, subjects.cache('')),
+      stream(subjects.ledgerStream, false, subjects.ledger(''), subjects.cacheNote(''), subjects.clock),
+      stream(subjects.lockStream, false, subjects.lock('')),
+    ];
   }
 
   /** Gives `undefined` for a conflict. A duplicate with a `seq` of 0 is not stored, and never will be with that id. */
   write(write: Write): Promise<PubAck | undefined> {
-    const stream = this.valueStreams.find(({ prefix }) => write.subject.startsWith(prefix));
-    // Leases are renewed in the other streams, and must not wait behind values.
+    const { nats } = this.connection;
+    const stream = this.streams.find(({ prefixes }) => prefixes.some((prefix) => write.subject.startsWith(prefix)));
     if (stream === undefined) return this.send(write);
     const bytes = write.data.length + write.subject.length + (write.options.msgID?.length ?? 0) + RECORD_BYTES;
     const guarded = {
@@ -48,7 +64,8 @@ export class StreamWriter {
       send: (last?: number) => (last === undefined ? this.send(write) : this.sendAfter(last, write, stream.name)),
       refuse: () => this.refuse(write, stream.name),
     };
-    const send = () => (evictsWhenNearlyFull(this.connection.nats) ? stream.guard.write(guarded) : this.send(write));
+    if (!stream.holdsValues) return replaysWrongly(nats) ? stream.guard.write(guarded) : this.send(write);
+    const send = () => (evictsWhenNearlyFull(nats) ? stream.guard.write(guarded) : this.send(write));
     return this.window.run(async () => {
       const ack = await send();
       if (ack?.seq !== 0) return ack;
@@ -115,10 +132,9 @@ export async function catchUp(connection: Connection, stream: string): Promise<v
 }
 
 export function storeFull(reason: string | undefined, cause?: unknown): VisorError {
-  return new VisorError(
-    'STORE_FULL',
-    `The cluster's store has no room (${reason}). What it holds is kept. ` +
-      'Work its queues off, or free some with "visor queue purge" or "visor cache clear".',
-    { cause },
-  );
+  const remedy = /no space|quota/.test(reason ?? '')
+    ? 'Free some space on the disk of its NATS.'
+    : 'Work its queues off, or free some with "visor queue purge" or "visor cache clear".';
+  const message = `The cluster's store has no room (${reason}). What it holds is kept. ${remedy}`;
+  return new VisorError('STORE_FULL', message, { cause });
 }

@@ -58,6 +58,23 @@ test('chunks are neither missed nor swept because a leader has not caught up', a
   expect(await chunks.get(ref)).toHaveLength(1e6);
 });
 
+test('a restart of all servers repeats no write, and removes no chunks with those that were removed', async () => {
+  const { store, queues } = await rig.open();
+  const { chunks, connection } = await store.reach();
+  const owner = () => ({ stream: connection.subjects.cacheStream, subject: connection.subjects.cache('none') });
+  const kept = await chunks.put(Buffer.alloc(1e6), owner);
+  await chunks.remove(await chunks.put(Buffer.alloc(1e6), owner));
+  // Each repeat is a write that NATS refuses.
+  for (const _ of numbers(4)) await queues.append('replayed', [{ bytes: Buffer.from('done'), id: 'id' }]);
+  await queues.append('replayed', items('done too'));
+  expect(await drain(queues, 'replayed')).toEqual(['done', 'done too']);
+  await queues.append('replayed', items('waiting'));
+  await Promise.all(rig.servers.map((server) => server.restart()));
+  await queues.append('replayed', items('later'));
+  expect(await drain(queues, 'replayed')).toEqual(['waiting', 'later']);
+  expect(await chunks.get(kept)).toHaveLength(1e6);
+});
+
 test('a connection leaves a frozen server before a lease runs out, also with its socket full', async () => {
   const { connection: first } = await reach();
   const { ledgerStream, clock } = first.subjects;
