@@ -24,12 +24,17 @@ export function comparesTooEarly(nats: NatsConnection): boolean {
   return isClustered(nats) && isBefore(nats, '2.10.5');
 }
 
-/**
- * As it restarts, it applies the end of a stream's log a second time: one write for each that it had refused. It also
- * repeats each purge without its filter, which removes all that was older.
- */
+/** As it restarts, it applies the end of a stream's log a second time: one write for each that it had refused. */
 export function replaysWrongly(nats: NatsConnection): boolean {
   return isClustered(nats) && isBefore(nats, '2.10.5');
+}
+
+/**
+ * What it purges by subject goes on counting against the limits of the server and the account, until it restarts. In a
+ * cluster, a restart also repeats the purge without its subject, which removes all that was older.
+ */
+export function purgesWrongly(nats: NatsConnection): boolean {
+  return isBefore(nats, '2.10.5');
 }
 
 /** A new leader answers reads before it has applied all that its predecessor confirmed. */

@@ -1,7 +1,7 @@
 import type { MsgRequest } from 'nats';
 import type { Connection } from './connection.js';
 import { meaningOfRefusal } from './failures.js';
-import { replaysWrongly } from './server-traits.js';
+import { purgesWrongly } from './server-traits.js';
 
 /** Removes the messages of a stream on a subject, which may have wildcards. With `below`, only those before it. */
 export async function purgeSubject(
@@ -11,7 +11,8 @@ export async function purgeSubject(
   below?: number,
 ): Promise<void> {
   const { streams } = connection.manager;
-  if (!replaysWrongly(connection.nats)) {
+  // The NATS that Taskvisor runs is one server with a limit of 1 TB, and allows no deletes in these streams.
+  if (!connection.token.login || !purgesWrongly(connection.nats)) {
     await connection.call(() => streams.purge(stream, { filter, ...(below && { seq: below }) }));
     return;
   }

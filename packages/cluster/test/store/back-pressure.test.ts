@@ -10,8 +10,10 @@ beforeAll(async () => {
 afterAll(() => rig.stop());
 afterEach(() => void vi.useRealTimers());
 
-test('eight writers that each set 64 large values at once wait their turn, and all are stored', async () => {
+test('eight writers that each set many large values at once wait their turn, and all are stored', async () => {
   const value = Buffer.alloc(500_000, 1);
+  // Three servers write each value six times: to their logs, and to the stream.
+  const count = rig.servers.length === 1 ? 64 : 12;
   const peaks = numbers(8).map(async (writer) => {
     const { store } = await rig.open();
     const { jetStream } = (await store.reach()).connection;
@@ -25,12 +27,12 @@ test('eight writers that each set 64 large values at once wait their turn, and a
       });
     };
     const caches = await store.caches();
-    await Promise.all(numbers(64).map((key) => caches.write('burst', `${writer}.${key}`, value, undefined)));
+    await Promise.all(numbers(count).map((key) => caches.write('burst', `${writer}.${key}`, value, undefined)));
     return peak;
   });
   expect(Math.max(...(await Promise.all(peaks)))).toBeLessThanOrEqual(WINDOW_BYTES);
   const { manager, subjects } = (await (await rig.open()).store.reach()).connection;
-  expect((await manager.streams.info(subjects.cacheStream)).state.messages).toBe(512);
+  expect((await manager.streams.info(subjects.cacheStream)).state.messages).toBe(8 * count);
 });
 
 test.for([

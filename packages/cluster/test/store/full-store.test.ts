@@ -57,6 +57,16 @@ test('large values that fill their stream evict no part of another', async () =>
   await chunks.sweep(-60_000);
 });
 
+test('a large value that is removed no longer counts against the limits of NATS', async () => {
+  const { chunks, connection } = await (await rig.open()).store.reach();
+  const owner = () => ({ stream: connection.subjects.cacheStream, subject: connection.subjects.cache('none') });
+  const used = async () => (await connection.manager.getAccountInfo()).storage;
+  const before = await used();
+  for (const _ of numbers(8)) await chunks.remove(await chunks.put(Buffer.alloc(2e6), owner));
+  // Three servers tell each other of their usage a little later.
+  await expect.poll(used, { timeout: 30_000 }).toBeLessThan(before + 2e6);
+});
+
 test('an id that was refused arrives once when there is room, and one that is stored needs none', async () => {
   const senders = await Promise.all(numbers(4).map(() => rig.open()));
   const [{ queues }] = senders;
