@@ -18,10 +18,10 @@ const fits = (write) =>
   );
 
 /** Writes ever smaller values, so that some come within a few bytes of the room that is left. Gives how many fit. */
-async function fill(write: (bytes: Buffer) => Promise<unknown>, sizes = [200_000, 20_000, 2000]) {
+async function fill(write: (bytes: Buffer) => Promise<unknown>, sizes = [200_000, 20_000, 3000]) {
   let count = 0;
   for (const size of sizes) while (await fits(write(Buffer.alloc(size)))) count++;
-  for (let size = 600; size >= 0; size -= 20) if (await fits(write(Buffer.alloc(size)))) count++;
+  for (let size = 3000; size >= 0; size -= 75) if (await fits(write(Buffer.alloc(size)))) count++;
   return count;
 }
 

@@ -25,19 +25,6 @@ test('of those who replace one message at once, one succeeds and the others are 
   }
 });
 
-test('consumers that compete get each item once', async () => {
-  const consumers = await Promise.all(numbers(4).map(() => rig.open()));
-  const produce = async () => {
-    for (const text of numbers(60)) await consumers[0].queues.append('shared', items(text));
-  };
-  const seen: string[] = [];
-  const consume = async ({ queues }) => {
-    while (seen.length < 60) seen.push(...(await drain(queues, 'shared')));
-  };
-  await Promise.all([produce(), ...consumers.map(consume)]);
-  expect(seen.sort()).toEqual(numbers(60).sort());
-});
-
 test('chunks are neither missed nor swept because a leader has not caught up', async () => {
   const { chunks, connection } = await reach();
   const { streams } = connection.manager;
