@@ -16,6 +16,10 @@ export class CacheLocks {
     return (await this.write(lease, 0)) !== undefined || (await this.read(lease))?.isOurs === true;
   }
 
+  async isHeld(lease: string): Promise<boolean> {
+    return (await this.read(lease))?.isOurs === true;
+  }
+
   async renew(lease: string): Promise<void> {
     const lock = await this.read(lease);
     if (lock?.isOurs) await this.write(lease, lock.seq);

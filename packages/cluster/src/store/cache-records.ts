@@ -25,6 +25,8 @@ interface Head {
   /** By the server's clock. */
   expiresMs: number | null;
   ref: string | null;
+  /** In a placeholder, the lease of the key's creator. It has no body, and has expired, so readers pass it over. */
+  creator?: string;
 }
 
 export interface CacheRecord extends Head {
@@ -68,6 +70,12 @@ export class CacheRecords {
       ref,
     };
     return { head, data: Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), ...(fits ? [body] : [])]) };
+  }
+
+  placeholder(creator: string): Buffer {
+    const empty = { key: '', keyBytes: 0, bytes: 0, ref: null };
+    const head: Head = { format: FORMAT, write: randomUUID(), ...empty, expiresMs: 0, creator };
+    return Buffer.from(`${JSON.stringify(head)}\n`);
   }
 
   parse(subject: string, seq: number, data: Uint8Array): CacheRecord | undefined {

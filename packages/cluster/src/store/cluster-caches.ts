@@ -48,23 +48,7 @@ export class ClusterCaches implements CacheStore {
 
   async write(cache: string, key: string, bytes: Uint8Array, ttlMs: number | undefined): Promise<void> {
     const subject = this.records.subjectOf(cache, key);
-    const put = () =>
-      this.limit.run(async () => {
-        if (ttlMs !== undefined) await this.noteExpiring(cache);
-        await this.put(subject, key, bytes, ttlMs);
-      });
-    try {
-      await put();
-    } catch (error) {
-      if (!isFull(error)) throw error;
-      this.makingRoom ??= this.sweep().finally(() => {
-        this.makingRoom = undefined;
-      });
-      await this.makingRoom;
-      await put();
-    }
-    // Nobody waits for it, and one that fails is made again a minute later.
-    if (performance.now() - this.sweptMs > SWEEP_EVERY_MS) this.sweepIfDue().catch(() => {});
+    await this.withRoom(cache, ttlMs, () => this.put(subject, key, bytes, ttlMs));
   }
 
   async remove(cache: string, key: string): Promise<void> {
@@ -107,6 +91,34 @@ export class ClusterCaches implements CacheStore {
     return this.locks.release(lease);
   }
 
+  reserve(cache: string, key: string, lease: string): Promise<boolean> {
+    const { connection, chunks } = this.reached;
+    const subject = this.records.subjectOf(cache, key);
+    return this.withRoom(cache, undefined, async () => {
+      for (;;) {
+        const message = await this.records.message(subject);
+        const old = message && this.records.parse(subject, message.seq, message.data);
+        if (old?.creator === lease) return true;
+        if (old && (await this.leftMs(old)) > 0 && (await this.records.open(old))) return false;
+        const expect = { lastSubjectSequence: message?.seq ?? 0 };
+        if (!(await writeMessage(connection, subject, this.records.placeholder(lease), { expect }))) continue;
+        if (old?.ref) await chunks.remove(old.ref).catch(() => {});
+        return true;
+      }
+    });
+  }
+
+  fill(cache: string, key: string, lease: string, bytes: Uint8Array, ttlMs: number | undefined): Promise<boolean> {
+    return this.withRoom(cache, ttlMs, () => this.put(this.records.subjectOf(cache, key), key, bytes, ttlMs, lease));
+  }
+
+  async unreserve(cache: string, key: string, lease: string): Promise<void> {
+    await this.limit.run(async () => {
+      const record = await this.records.read(this.records.subjectOf(cache, key));
+      if (record?.creator === lease) await this.records.erase(record);
+    });
+  }
+
   async list(): Promise<{ name: string; keys: number; bytes: number }[]> {
     const caches = new Map<string, { name: string; keys: number; bytes: number }>();
     await this.scan(undefined, ({ subject, bytes }) => {
@@ -135,39 +147,68 @@ export class ClusterCaches implements CacheStore {
     return count;
   }
 
-  private async put(subject: string, key: string, bytes: Uint8Array, ttlMs: number | undefined): Promise<void> {
+  /** Makes a write, and again after a sweep if the store is full. */
+  private async withRoom<T>(cache: string, ttlMs: number | undefined, write: () => Promise<T>): Promise<T> {
+    const attempt = () =>
+      this.limit.run(async () => {
+        if (ttlMs !== undefined) await this.noteExpiring(cache);
+        return write();
+      });
+    const result = await attempt().catch(async (error) => {
+      if (!isFull(error)) throw error;
+      this.makingRoom ??= this.sweep().finally(() => {
+        this.makingRoom = undefined;
+      });
+      await this.makingRoom;
+      return attempt();
+    });
+    // Nobody waits for it, and one that fails is made again a minute later.
+    if (performance.now() - this.sweptMs > SWEEP_EVERY_MS) this.sweepIfDue().catch(() => {});
+    return result;
+  }
+
+  /** With a `creator`, it replaces only that one's placeholder, and is false if that is gone. */
+  private async put(subject: string, key: string, bytes: Uint8Array, ttlMs: number | undefined, creator?: string) {
     const { connection, chunks } = this.reached;
     const { head, data } = await this.records.pack(subject, key, bytes, ttlMs);
     try {
       for (;;) {
         const message = await this.records.message(subject);
         const old = message && this.records.parse(subject, message.seq, message.data);
-        if (old?.write === head.write) return;
+        if (old?.write === head.write) return true;
+        if (creator && old?.creator !== creator) break;
         // Whoever replaces a large value removes its chunks, so writers of those must know just what they replace.
-        const expect = head.ref ? { lastSubjectSequence: message?.seq ?? 0 } : {};
+        const expect = creator || head.ref ? { lastSubjectSequence: message?.seq ?? 0 } : {};
         if (!(await writeMessage(connection, subject, data, { msgID: randomUUID(), expect }))) continue;
         if (old?.ref) await chunks.remove(old.ref).catch(() => {});
-        return;
+        return true;
       }
     } catch (error) {
       if (head.ref && isFull(error)) await chunks.remove(head.ref);
       throw error;
     }
+    if (head.ref) await chunks.remove(head.ref).catch(() => {});
+    return false;
   }
 
   /** A deletion is written before it is erased, so that a snapshot under way learns when it happened. */
-  private async delete(old: Pick<CacheRecord, 'subject' | 'seq' | 'ref'>): Promise<void> {
+  private async delete(old: Pick<CacheRecord, 'subject' | 'seq' | 'ref' | 'creator'>): Promise<void> {
     const write = () => writeMessage(this.reached.connection, old.subject, NOTHING, { msgID: randomUUID() });
-    const deletion = await write().catch((error) => (isFull(error) ? old : Promise.reject(error)));
+    const deletion = await write().catch((error) => (isFull(error) ? undefined : Promise.reject(error)));
     await this.records.erase({ seq: (deletion ?? old).seq, ref: old.ref });
+    if (deletion || !old.creator) return;
+    // A full store took no deletion, so the creator may have replaced its placeholder just before that was erased.
+    const created = await this.records.read(old.subject);
+    if (created && !created.creator) await this.records.erase(created);
   }
 
-  /** Visits the entries that last, and removes the others. */
+  /** Visits the entries that last, and removes the others, but for the placeholders of living creators. */
   private async scan(cache: string | undefined, visit: (record: CacheRecord) => unknown): Promise<void> {
     await inParallel(await this.records.subjects(cache), async (subject) => {
       const message = await this.records.message(subject);
       if (message === undefined) return;
       const record = this.records.parse(subject, message.seq, message.data);
+      if (record?.creator && (await this.locks.isHeld(record.creator))) return;
       if (record && (await this.leftMs(record)) > 0) await visit(record);
       else await this.records.erase(record ?? { seq: message.seq });
     });

@@ -20,6 +20,15 @@ export interface CacheStore extends Lessor {
   /** False while another lease on that key lasts. */
   claim(lease: string): Promise<boolean>;
   release(lease: string): Promise<void>;
+  /**
+   * Puts a placeholder where a key has no value, and is false where it has one. Readers take a placeholder for no
+   * entry, and whatever writes or removes the key removes it.
+   */
+  reserve(cache: string, key: string, lease: string): Promise<boolean>;
+  /** Replaces the placeholder of that lease, in one step. False if it is gone. */
+  fill(cache: string, key: string, lease: string, bytes: Uint8Array, ttlMs: number | undefined): Promise<boolean>;
+  /** Removes the placeholder of that lease, if it is still there. */
+  unreserve(cache: string, key: string, lease: string): Promise<void>;
   /** Those that hold anything, by name. */
   list(): Promise<{ name: string; keys: number; bytes: number }[]>;
   /** Removes a cache's entries, and gives their number. */

@@ -12,7 +12,10 @@ export interface Cache<T = unknown> {
   delete(key: string): Promise<void>;
   /** Sorted. */
   keys(): Promise<string[]>;
-  /** The value, made by `create` if there is none. Others who ask meanwhile wait for it, wherever they run. */
+  /**
+   * The value, made by `create` if there is none. Others who ask meanwhile wait for it, wherever they run. If the key
+   * is set or deleted meanwhile, that stands, and what `create` made is not stored.
+   */
   getOrCreate(key: string, create: () => T | Promise<T>): Promise<T>;
   /** All that the cache held at one moment, sorted by key. */
   snapshot(): Promise<ReadonlyMap<string, T>>;

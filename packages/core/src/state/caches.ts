@@ -63,6 +63,7 @@ export class Caches {
     const compete = async (store: CacheStore): Promise<Uint8Array> => {
       const lease = store.leaseOn(name, key);
       let isOurs = false;
+      let isReserved = false;
       // Held first, since other code may keep this thread busy from the moment that the claim has left.
       this.keeper.hold('caches', [lease]);
       this.leases.add(lease);
@@ -71,18 +72,23 @@ export class Caches {
           isOurs = await store.claim(lease);
           const found = await readStore();
           if (found) return found;
-          if (isOurs) break;
+          isReserved = isOurs && (await this.onKey(name, key, () => store.reserve(name, key, lease)));
+          if (isReserved) break;
           await sleep(pollMs);
           this.checkOpen();
         }
         const bytes = await create();
-        await this.write(name, key, bytes, ttlMs);
-        return bytes;
+        const isStored = await this.change(name, key, () => store.fill(name, key, lease, bytes, ttlMs));
+        isReserved = false;
+        return isStored ? bytes : ((await readStore()) ?? bytes);
       } finally {
         this.keeper.drop('caches', [lease]);
         this.leases.delete(lease);
         // One that cannot be released runs out.
-        if (isOurs && !this.isClosed) await store.release(lease).catch(() => {});
+        if (isOurs && !this.isClosed) {
+          const unreserved = isReserved && this.onKey(name, key, () => store.unreserve(name, key, lease));
+          await Promise.allSettled([unreserved, store.release(lease)]);
+        }
       }
     };
     const inTurn = async () => (await this.read(name, key)) ?? compete(await this.withStore(async (store) => store));
@@ -97,11 +103,12 @@ export class Caches {
     await Promise.race([released, sleep(LONGEST_POLL_MS)]);
   }
 
-  private change(name: string, key: string, apply: (store: CacheStore) => Promise<void>): Promise<void> {
+  private change<T>(name: string, key: string, apply: (store: CacheStore) => Promise<T>): Promise<T> {
     return this.onKey(name, key, async (store, id) => {
       this.memory.delete(id);
-      await apply(store);
+      const result = await apply(store);
       cacheNews.written++;
+      return result;
     });
   }
 

@@ -14,11 +14,12 @@ export interface Head {
   write: string;
   bytes: number;
   expiresMs: number | null;
+  /** In a placeholder, the lease of the key's creator. It is only a head, and has expired, so readers pass it over. */
+  creator?: string;
 }
 
 export function readHead(view: View, name: string, id: string): Head | undefined {
-  const bytes = view.get(['cache', name, 'head', id]);
-  const head: Head | undefined = bytes && JSON.parse(bytes.toString());
+  const head = parseHead(view, name, id);
   if (head === undefined || head.format === FORMAT) return head;
   throw new VisorError(
     'STORE_TOO_NEW',
@@ -39,25 +40,34 @@ export function hasExpired({ expiresMs }: Head, nowMs = Date.now()): boolean {
   return expiresMs !== null && expiresMs <= nowMs;
 }
 
-export function allIds(view: View, name: string): string[] {
+function allIds(view: View, name: string): string[] {
   return [...view.keys(['cache', name, 'head'])].map((key) => key[3] as string);
+}
+
+export function allEntries(view: View, name: string): { id: string; head: Head }[] {
+  return allIds(view, name).map((id) => ({ id, head: readHead(view, name, id) as Head }));
 }
 
 export function liveEntries(view: View, name: string): { id: string; head: Head }[] {
   const nowMs = Date.now();
-  const entries = allIds(view, name).map((id) => ({ id, head: readHead(view, name, id) as Head }));
-  return entries.filter(({ head }) => !hasExpired(head, nowMs));
+  return allEntries(view, name).filter(({ head }) => !hasExpired(head, nowMs));
+}
+
+/** Those of other formats count too. */
+export function countEntries(view: View, name: string): number {
+  return allIds(view, name).filter((id) => !parseHead(view, name, id)?.creator).length;
 }
 
 export function putEntry(change: Change, name: string, id: string, key: string, value: Uint8Array, ttlMs?: number) {
-  dropEntry(change, name, id);
   const expiresMs = ttlMs === undefined ? null : Math.ceil(Date.now() + ttlMs);
-  const head: Head = { format: FORMAT, write: randomUUID(), bytes: value.length, expiresMs };
-  change.put(['cache', name, 'head', id], Buffer.from(JSON.stringify(head)));
+  replaceHead(change, name, id, { format: FORMAT, write: randomUUID(), bytes: value.length, expiresMs });
   change.putLarge(['cache', name, 'key', id], Buffer.from(key, 'utf16le'));
   change.putLarge(['cache', name, 'value', id], value);
   if (expiresMs !== null) change.put(['cache', name, 'expiry', expiresMs, id], MARK);
-  if (!change.get(['cache-name', name])) change.put(['cache-name', name], MARK);
+}
+
+export function putPlaceholder(change: Change, name: string, id: string, creator: string): void {
+  replaceHead(change, name, id, { format: FORMAT, write: randomUUID(), bytes: 0, expiresMs: 0, creator });
 }
 
 export function dropEntry(change: Change, name: string, id: string): void {
@@ -75,6 +85,17 @@ export function dropExpired(change: Change, name: string, max: number): number {
     count++;
   }
   return count;
+}
+
+function parseHead(view: View, name: string, id: string): Head | undefined {
+  const bytes = view.get(['cache', name, 'head', id]);
+  return bytes && JSON.parse(bytes.toString());
+}
+
+function replaceHead(change: Change, name: string, id: string, head: Head): void {
+  dropEntry(change, name, id);
+  change.put(['cache', name, 'head', id], Buffer.from(JSON.stringify(head)));
+  if (!change.get(['cache-name', name])) change.put(['cache-name', name], MARK);
 }
 
 function dropParts(change: Change, name: string, id: string, expiresMs: number | null): void {

@@ -1,12 +1,14 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { type CacheEntry, type CacheStore, LEASE_MS } from '@taskvisor/core';
 import {
-  allIds,
+  allEntries,
+  countEntries,
   dropEntry,
   dropExpired,
   hasExpired,
   liveEntries,
   putEntry,
+  putPlaceholder,
   readHead,
   readKey,
   readValue,
@@ -47,8 +49,7 @@ export class LocalCaches implements CacheStore {
   async write(cache: string, key: string, bytes: Uint8Array, ttlMs: number | undefined): Promise<void> {
     const [name, id] = [hex(cache), idOf(key)];
     await this.inBatch(name, id, (change) => putEntry(change, name, id, key, bytes, ttlMs));
-    // A sweep that fails is made again a minute later.
-    if (performance.now() - this.sweptMs > SWEEP_EVERY_MS) await this.sweep().catch(() => {});
+    await this.sweepIfDue();
   }
 
   remove(cache: string, key: string): Promise<void> {
@@ -59,6 +60,7 @@ export class LocalCaches implements CacheStore {
   async keys(cache: string): Promise<string[]> {
     const name = hex(cache);
     await this.sweepCache(name);
+    await this.dropAbandoned(name);
     return this.environment.read((view) => liveEntries(view, name).map(({ id }) => readKey(view, name, id)));
   }
 
@@ -98,8 +100,37 @@ export class LocalCaches implements CacheStore {
     });
   }
 
+  reserve(cache: string, key: string, lease: string): Promise<boolean> {
+    const [name, id] = [hex(cache), idOf(key)];
+    return this.inBatch(name, id, (change) => {
+      const head = readHead(change, name, id);
+      if (head && !hasExpired(head)) return false;
+      putPlaceholder(change, name, id, lease);
+      return true;
+    });
+  }
+
+  async fill(cache: string, key: string, lease: string, bytes: Uint8Array, ttlMs: number | undefined) {
+    const [name, id] = [hex(cache), idOf(key)];
+    const isStored = await this.inBatch(name, id, (change) => {
+      if (readHead(change, name, id)?.creator !== lease) return false;
+      putEntry(change, name, id, key, bytes, ttlMs);
+      return true;
+    });
+    await this.sweepIfDue();
+    return isStored;
+  }
+
+  unreserve(cache: string, key: string, lease: string): Promise<void> {
+    const [name, id] = [hex(cache), idOf(key)];
+    return this.inBatch(name, id, (change) => {
+      if (readHead(change, name, id)?.creator === lease) dropEntry(change, name, id);
+    });
+  }
+
   async list(): Promise<{ name: string; keys: number; bytes: number }[]> {
     await this.sweep();
+    for (const name of this.names()) await this.dropAbandoned(name);
     return this.names().flatMap((name) => {
       const entries = this.environment.read((view) => liveEntries(view, name));
       const bytes = entries.reduce((sum, { head }) => sum + head.bytes, 0);
@@ -113,12 +144,12 @@ export class LocalCaches implements CacheStore {
     return this.environment.change(scopeOf(name), (change) => {
       for (const key of change.keys(['cache', name])) change.remove(key);
       if (change.get(['cache-name', name])) change.remove(['cache-name', name]);
-      return allIds(change, name).length;
+      return countEntries(change, name);
     });
   }
 
   /** Writes that wait together share one commit, and so one sync of the disk. A thread has one for each key. */
-  private async inBatch(name: string, id: string, plan: (change: Change) => void): Promise<void> {
+  private async inBatch<T>(name: string, id: string, plan: (change: Change) => T): Promise<T> {
     // An entry that is too new refuses this write alone.
     this.environment.read((view) => readHead(view, name, id));
     let batch = this.batches.get(name);
@@ -133,15 +164,33 @@ export class LocalCaches implements CacheStore {
       batch = { plans, done: done.finally(leave) };
       this.batches.set(name, batch);
     }
-    batch.plans.push(plan);
-    return batch.done;
+    let result: T | undefined;
+    batch.plans.push((change) => {
+      result = plan(change);
+    });
+    await batch.done;
+    return result as T;
   }
 
   private changeLock<T>(lease: string, plan: (change: Change, key: Key, holder: string | undefined) => T): Promise<T> {
-    // Many scopes, so that a renewal is not held up by those who claim other keys.
-    const shard = lease.slice(0, 2);
-    const key = ['cache-lock', shard, lease.slice(0, lease.indexOf('.'))];
-    return this.environment.change(`cache-lock.${shard}`, (change) => plan(change, key, holderOf(change, key)));
+    const key = lockKeyOf(lease);
+    return this.environment.change(`cache-lock.${key[1]}`, (change) => plan(change, key, holderOf(change, key)));
+  }
+
+  /** Removes the placeholders of creators that died. */
+  private async dropAbandoned(name: string): Promise<void> {
+    const abandoned = (view: View) =>
+      allEntries(view, name).filter(
+        ({ head: { creator } }) => creator && holderOf(view, lockKeyOf(creator)) !== creator,
+      );
+    await this.environment.change(scopeOf(name), (change) => {
+      for (const { id } of abandoned(change)) dropEntry(change, name, id);
+    });
+  }
+
+  private async sweepIfDue(): Promise<void> {
+    // A sweep that fails is made again a minute later.
+    if (performance.now() - this.sweptMs > SWEEP_EVERY_MS) await this.sweep().catch(() => {});
   }
 
   private async sweep(): Promise<void> {
@@ -157,6 +206,11 @@ export class LocalCaches implements CacheStore {
   private names(): string[] {
     return this.environment.read((view) => [...view.keys(['cache-name'])].map((key) => key[1] as string));
   }
+}
+
+function lockKeyOf(lease: string): Key {
+  // Many shards, each a scope, so that a renewal is not held up by those who claim other keys.
+  return ['cache-lock', lease.slice(0, 2), lease.slice(0, lease.indexOf('.'))];
 }
 
 function readLock(view: View, key: Key): { lease: string; endsMs: number } | undefined {

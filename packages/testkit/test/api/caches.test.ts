@@ -153,6 +153,45 @@ inBothModes((mode) => {
     expect([create.mock.calls.length, new Set(values).size]).toEqual([1, 50]);
   });
 
+  test.each([
+    {
+      by: 'the same thread',
+      change: (...args) =>
+        cluster()
+          .cache(args[0])
+          [args[1]](...args.slice(2)),
+    },
+    { by: 'a task', change: (...args) => cluster().run(call, args) },
+  ])('what $by sets or deletes while a key is being created stands', async ({ by, change }) => {
+    const cache = cluster().cache(by);
+    const createDuring = (key, old, ...changes) =>
+      cache.getOrCreate(key, async () => {
+        for (const [method, ...args] of changes) await change(by, method, ...args);
+        return old;
+      });
+    for (const old of ['old', 'large'.repeat(200_000)]) {
+      expect(await createDuring('set', old, ['set', 'set', 'new'])).toBe('new');
+      expect(await createDuring('deleted', old, ['delete', 'deleted'])).toBe(old);
+      expect(await createDuring('both', old, ['set', 'both', 'new'], ['delete', 'both'])).toBe(old);
+      expect(await createDuring('kept', old, ['delete', 'other'], ['keys'], ['snapshot'], ['get', 'kept'])).toBe(old);
+      expect(await cache.snapshot().then(Object.fromEntries)).toEqual({ set: 'new', kept: old });
+      expect(await cache.getOrCreate('deleted', () => 'anew')).toBe('anew');
+      for (const key of await cache.keys()) await cache.delete(key);
+    }
+  });
+
+  test('a key that is being created is not listed, and is not stored once the command has cleared its cache', async () => {
+    const cache = cluster().cache('cleared');
+    const visor = (...args) => mode.project({}).visor(['cache', ...args], { VISOR_HOME: home });
+    await cache.set('other', 1);
+    await cache.getOrCreate('key', async () => {
+      expect([await cache.keys(), (await cache.snapshot()).size]).toEqual([['other'], 1]);
+      expect(await visor('clear', 'cleared')).toMatchObject({ stderr: expect.stringContaining('Removed 1 key') });
+      return 'old';
+    });
+    expect(await cache.keys()).toEqual([]);
+  });
+
   test('a snapshot is one moment, while writes and deletions go on', async () => {
     const group = await cluster().spawn(writer, { agents: 2 });
     await Promise.all([group.receive('writing'), group.receive('writing')]);
