@@ -24,7 +24,7 @@ importers:
         specifier: ^0.8.4
         version: 0.8.4
       lmdb:
-        specifier: ~3.5.9
+        specifier: 3.5.9
         version: 3.5.9
       prom-client:
         specifier: ^15.1.3

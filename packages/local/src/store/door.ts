@@ -1,5 +1,6 @@
-import { randomUUID } from 'node:crypto';
-import { linkSync, mkdirSync, readdirSync, unlinkSync, writeFileSync } from 'node:fs';
+import { createHash, randomUUID } from 'node:crypto';
+import { linkSync, mkdirSync, readdirSync, readlinkSync, unlinkSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
 
 type Kind = 'open' | 'commit';
@@ -18,6 +19,7 @@ const POLL_MS = 1;
 export class Door {
   private readonly folder: string;
   private readonly blank: string;
+  private readonly pidSpace = pidSpace();
 
   constructor(store: string) {
     this.folder = join(store, 'door');
@@ -55,7 +57,7 @@ export class Door {
   }
 
   private mark(kind: Kind): () => void {
-    const name = `${kind}-${process.pid}-${Date.now()}-${randomUUID()}`;
+    const name = `${kind}-${process.pid}-${Date.now()}-${randomUUID()}@${this.pidSpace}`;
     const path = join(this.folder, name);
     try {
       // A third of the cost of a new file, where the file system has links.
@@ -69,9 +71,12 @@ export class Door {
   private isMarked(wanted: Kind): boolean {
     return readdirSync(this.folder).some((name) => {
       const [kind, pid, sinceMs] = name.split('-');
+      // A pid of another container says nothing here, so only age ends its marks. Older versions name no space.
+      const isForeign = (name.split('@')[1] ?? this.pidSpace) !== this.pidSpace;
       // The threads of a process share one opening of the files.
-      if (kind !== wanted || Number(pid) === process.pid) return false;
-      if (Math.abs(Date.now() - Number(sinceMs)) < STALE_MS[wanted] && isRunning(Number(pid))) return true;
+      if (kind !== wanted || (!isForeign && Number(pid) === process.pid)) return false;
+      const isRecent = Math.abs(Date.now() - Number(sinceMs)) < STALE_MS[wanted];
+      if (isRecent && (isForeign || isRunning(Number(pid)))) return true;
       this.remove(name);
       return false;
     });
@@ -84,6 +89,17 @@ export class Door {
       // Another has found it stale, or will.
     }
   }
+}
+
+/** The same for processes that see each other's pids. */
+function pidSpace(): string {
+  let namespace = '';
+  try {
+    namespace = readlinkSync('/proc/self/ns/pid');
+  } catch {
+    // Only Linux has it.
+  }
+  return createHash('sha256').update(`${hostname()} ${namespace}`).digest('hex').slice(0, 16);
 }
 
 function isRunning(pid: number): boolean {

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ThreadGate } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
 import type { RootDatabase } from 'lmdb';
-import { openFiles } from './open-files.js';
+import { type Files, openFiles } from './open-files.js';
 import { Change, type Key, View } from './view.js';
 
 const FORMAT = 1;
@@ -29,16 +29,17 @@ export class Environment {
 
   private constructor(
     private readonly db: RootDatabase<Uint8Array, Key>,
+    private readonly checkRoom: Files['checkRoom'],
     private readonly folder: string,
   ) {
     this.view = new View(db);
   }
 
   static async open(folder: string): Promise<Environment> {
-    const db = await openFiles(folder).catch((error) => {
-      throw storeFailed(folder, 'opened', error);
+    const { db, checkRoom } = await openFiles(folder).catch((error) => {
+      throw error instanceof VisorError ? error : storeFailed(folder, 'opened', error);
     });
-    const environment = new Environment(db, folder);
+    const environment = new Environment(db, checkRoom, folder);
     try {
       await environment.checkFormat();
     } catch (error) {
@@ -52,6 +53,7 @@ export class Environment {
   read<T>(look: (view: View) => T): T {
     if (this.isClosed) throw new VisorError('CLUSTER_CLOSED', 'The store is closed, because its job has ended.');
     return ThreadGate.inside(() => {
+      this.checkRoom(0);
       this.db.resetReadTxn();
       return look(this.view);
     });
@@ -97,6 +99,7 @@ export class Environment {
         if (ownTurn) await this.written(db.remove(turnKey));
         return result;
       }
+      ThreadGate.inside(() => this.checkRoom(change.bytes));
       if (ownTurn) change.remove(turnKey);
       change.put(key, new Uint8Array(Float64Array.of(revision + 1).buffer));
       const write = (): void => {

@@ -43,9 +43,12 @@ export class View {
 /** A view, and the writes that are planned on it. */
 export class Change extends View {
   readonly writes: [key: Key, value: Uint8Array | undefined][] = [];
+  /** Of the values that it puts. */
+  bytes = 0;
 
   /** For up to 4 MiB. */
   put(key: Key, value: Uint8Array): void {
+    this.bytes += value.length;
     this.writes.push([key, value]);
   }
 
