@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import { subjectKey } from '../control/subjects.js';
+import { CacheReads } from './cache-reads.js';
 import type { Reached } from './cluster-store.js';
 import { deleteMessage, explain, readMessage } from './messages.js';
 
@@ -14,9 +15,10 @@ const SHARDS = [...'0123456789abcdef'];
 
 /**
  * An entry is the one message on its subject: this as a line of JSON, then the body, unless chunks hold that. The body
- * is the value, after the key in UTF-16 if that is too long for the head. A message with no data is a deletion.
+ * is the value, after the key in UTF-16 if that is too long for the head. A deletion is an entry with no body that
+ * has expired, or a message with no data.
  */
-interface Head {
+export interface Head {
   format: number;
   write: string;
   key: string | null;
@@ -27,6 +29,11 @@ interface Head {
   ref: string | null;
   /** In a placeholder, the lease of the key's creator. It has no body, and has expired, so readers pass it over. */
   creator?: string;
+  /**
+   * When the last of the key's earlier values expires. NATS does not note on disk that a message was replaced, so after
+   * a crash it serves an earlier one again unless a later one is still there. Older versions leave this out.
+   */
+  hidesUntilMs?: number;
 }
 
 export interface CacheRecord extends Head {
@@ -38,9 +45,11 @@ export interface CacheRecord extends Head {
 /** The messages that hold the entries of caches. */
 export class CacheRecords {
   readonly stream: string;
+  private readonly reads: CacheReads;
 
   constructor(private readonly reached: Reached) {
     this.stream = reached.connection.subjects.cacheStream;
+    this.reads = new CacheReads(reached.connection);
   }
 
   subjectOf(cache: string, key: string): string {
@@ -53,7 +62,7 @@ export class CacheRecords {
     return Buffer.from(subject.split('.').at(-3) as string, 'base64url').toString();
   }
 
-  /** Stores the chunks, if it needs any, and gives the data of the message. */
+  /** Stores the chunks, if it needs any, and gives the parts of the message. */
   async pack(subject: string, key: string, value: Uint8Array, ttlMs: number | undefined) {
     const { chunks, clock } = this.reached;
     const longKey = Buffer.from(key.length > MAX_HEAD_KEY_LENGTH ? key : '', 'utf16le');
@@ -69,13 +78,7 @@ export class CacheRecords {
       expiresMs: ttlMs === undefined ? null : (await clock.nowMs()) + ttlMs,
       ref,
     };
-    return { head, data: Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), ...(fits ? [body] : [])]) };
-  }
-
-  placeholder(creator: string): Buffer {
-    const empty = { key: '', keyBytes: 0, bytes: 0, ref: null };
-    const head: Head = { format: FORMAT, write: randomUUID(), ...empty, expiresMs: 0, creator };
-    return Buffer.from(`${JSON.stringify(head)}\n`);
+    return { head, body: fits ? body : undefined };
   }
 
   parse(subject: string, seq: number, data: Uint8Array): CacheRecord | undefined {
@@ -94,7 +97,11 @@ export class CacheRecords {
   }
 
   message(subject: string) {
-    return readMessage(this.reached.connection, this.stream, { last_by_subj: subject });
+    return this.reads.run(() => readMessage(this.reached.connection, this.stream, { last_by_subj: subject }));
+  }
+
+  async leftMs({ expiresMs }: Head): Promise<number> {
+    return expiresMs === null ? Infinity : expiresMs - (await this.reached.clock.nowMs());
   }
 
   async read(subject: string): Promise<CacheRecord | undefined> {
@@ -122,10 +129,10 @@ export class CacheRecords {
     return infos.flatMap(({ state }) => Object.keys(state.subjects ?? {}));
   }
 
-  /** Every write raises the first number, and every removal lowers the second. */
+  /** Every write raises the first number, and every removal lowers the second. Each leader is asked anew. */
   async stamp(): Promise<{ stamp: string; leader: string | undefined }> {
     const { state, cluster } = await this.info();
-    return { stamp: `${state.last_seq}:${state.messages}`, leader: cluster?.leader };
+    return { stamp: `${state.last_seq}:${state.messages}:${cluster?.leader}`, leader: cluster?.leader };
   }
 
   info(filter?: string) {
@@ -136,8 +143,22 @@ export class CacheRecords {
       if (info.config.num_replicas > 1 && !info.cluster?.leader) throw new Error('The stream has no leader.');
       return info;
     };
-    return connection.call(ask).catch((error) => Promise.reject(explain(error)));
+    return this.reads.run(() => connection.call(ask)).catch((error) => Promise.reject(explain(error)));
   }
+}
+
+export function messageOf(head: Head, body: Uint8Array = new Uint8Array()): Buffer {
+  return Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), body]);
+}
+
+/** The head of a placeholder or a deletion. */
+export function emptyHead(): Head {
+  return { format: FORMAT, write: randomUUID(), key: '', keyBytes: 0, bytes: 0, expiresMs: 0, ref: null };
+}
+
+/** The `hidesUntilMs` of what replaces an entry. */
+export function hiddenUntilMs(old: Head | undefined): number {
+  return old ? Math.max(old.hidesUntilMs ?? 0, old.expiresMs ?? Number.MAX_SAFE_INTEGER) : 0;
 }
 
 export async function inParallel<T>(items: T[], call: (item: T) => Promise<unknown>): Promise<void> {

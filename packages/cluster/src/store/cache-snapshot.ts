@@ -29,7 +29,7 @@ export async function takeSnapshot(reached: Reached, records: CacheRecords, cach
   throw new VisorError(
     'SNAPSHOT_FAILED',
     `No snapshot of the cache "${cache}" was whole in ${ATTEMPTS} attempts: its large values were replaced faster ` +
-      'than they could be read, or the connection kept breaking. Try again, or use get().',
+      'than they could be read, a full store kept changing, or the connection kept breaking. Try again, or use get().',
   );
 }
 
@@ -74,11 +74,14 @@ async function takeCut(reached: Reached, records: CacheRecords, cache: string): 
     let cut = scanned;
     // A store that stood still needs no mark, for which a full one has no room.
     if ((await records.stamp()).stamp !== before.stamp) {
-      const written = await writeMessage(connection, mark, new Uint8Array());
+      const written = await writeMessage(connection, mark, new Uint8Array()).catch((error: VisorError) =>
+        error.code === 'STORE_FULL' ? undefined : Promise.reject(error),
+      );
+      if (written === undefined) return undefined;
       const patience = new Patience(MARK_TIMEOUT_MS);
       await Promise.race([marked, patience.spent]);
       patience.stop();
-      if (written) await records.erase(written);
+      await records.erase(written);
       // Nobody repeats what is committed between two leaders.
       if (hasGap || !newest.has(mark) || (await records.stamp()).leader !== before.leader) return undefined;
       cut = newest;

@@ -1,31 +1,29 @@
 import { randomUUID } from 'node:crypto';
 import type { CacheEntry, CacheStore } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
-import { subjectKey } from '../control/subjects.js';
 import { CacheLocks } from './cache-locks.js';
-import { type CacheRecord, CacheRecords, inParallel } from './cache-records.js';
+import { type CacheRecord, CacheRecords, emptyHead, hiddenUntilMs, inParallel, messageOf } from './cache-records.js';
 import { takeSnapshot } from './cache-snapshot.js';
+import { CacheSweeper } from './cache-sweeper.js';
 import { CallLimit } from './call-limit.js';
 import type { Reached } from './cluster-store.js';
-import { readMessage, writeMessage } from './messages.js';
+import { writeMessage } from './messages.js';
 
-const SWEEP_EVERY_MS = 60_000;
-const NOTHING = new Uint8Array();
+// NATS 2.9 notes on disk that a message was erased only some time after it has confirmed that.
+const ERASE_SETTLES_MS = 120_000;
 
 /** Caches in JetStream: one stream for all, with a subject for each key. */
 export class ClusterCaches implements CacheStore {
   readonly trustMs = 250;
   private readonly records: CacheRecords;
   private readonly locks: CacheLocks;
+  private readonly sweeper: CacheSweeper;
   private readonly limit = new CallLimit();
-  /** When this thread last noted that a cache has entries that expire. */
-  private readonly notedMs = new Map<string, number>();
-  private sweptMs = Number.NEGATIVE_INFINITY;
-  private makingRoom: Promise<void> | undefined;
 
   constructor(private readonly reached: Reached) {
     this.records = new CacheRecords(reached);
-    this.locks = new CacheLocks(reached.connection);
+    this.locks = new CacheLocks(reached.connection, this.records);
+    this.sweeper = new CacheSweeper(reached, this.records, this.locks);
   }
 
   async stamp(): Promise<string> {
@@ -35,10 +33,10 @@ export class ClusterCaches implements CacheStore {
   async read(cache: string, key: string, known?: CacheEntry): Promise<CacheEntry | undefined> {
     const subject = this.records.subjectOf(cache, key);
     for (let tried: string | undefined; ; ) {
-      const record = await this.limit.run(() => this.records.read(subject));
+      const record = await this.limit.run(() => this.locks.watch(() => this.records.read(subject)));
       // The same entry without its chunks again: a power cut took them.
       if (record === undefined || record.write === tried) return undefined;
-      const expiresMs = (await this.leftMs(record)) + performance.now();
+      const expiresMs = (await this.records.leftMs(record)) + performance.now();
       if (expiresMs <= performance.now()) return undefined;
       const bytes = known?.version === record.write ? known.bytes : (await this.records.open(record))?.bytes;
       if (bytes) return { bytes, version: record.write, expiresMs };
@@ -54,13 +52,14 @@ export class ClusterCaches implements CacheStore {
   async remove(cache: string, key: string): Promise<void> {
     await this.limit.run(async () => {
       const record = await this.records.read(this.records.subjectOf(cache, key));
-      if (record) await this.delete(record);
+      if (record) await this.delete(cache, record);
     });
+    this.sweeper.startIfDue();
   }
 
   async keys(cache: string): Promise<string[]> {
     const keys: string[] = [];
-    await this.scan(cache, async (found) => {
+    await this.sweeper.scan(cache, async (found) => {
       for (let record: CacheRecord | undefined = found, tried = ''; record && record.write !== tried; ) {
         const key = record.key ?? (await this.records.open(record))?.key;
         if (key !== undefined) return void keys.push(key);
@@ -99,9 +98,10 @@ export class ClusterCaches implements CacheStore {
         const message = await this.records.message(subject);
         const old = message && this.records.parse(subject, message.seq, message.data);
         if (old?.creator === lease) return true;
-        if (old && (await this.leftMs(old)) > 0 && (await this.records.open(old))) return false;
+        if (old && (await this.records.leftMs(old)) > 0 && (await this.records.open(old))) return false;
         const expect = { lastSubjectSequence: message?.seq ?? 0 };
-        if (!(await writeMessage(connection, subject, this.records.placeholder(lease), { expect }))) continue;
+        const data = messageOf({ ...emptyHead(), creator: lease, hidesUntilMs: hiddenUntilMs(old) });
+        if (!(await writeMessage(connection, subject, data, { expect }))) continue;
         if (old?.ref) await chunks.remove(old.ref).catch(() => {});
         return true;
       }
@@ -115,13 +115,15 @@ export class ClusterCaches implements CacheStore {
   async unreserve(cache: string, key: string, lease: string): Promise<void> {
     await this.limit.run(async () => {
       const record = await this.records.read(this.records.subjectOf(cache, key));
-      if (record?.creator === lease) await this.records.erase(record);
+      if (record?.creator !== lease) return;
+      // One that hides earlier values stays as a deletion, for a sweep to find.
+      await (record.hidesUntilMs ? this.sweeper.note('deleting', cache) : this.records.erase(record));
     });
   }
 
   async list(): Promise<{ name: string; keys: number; bytes: number }[]> {
     const caches = new Map<string, { name: string; keys: number; bytes: number }>();
-    await this.scan(undefined, ({ subject, bytes }) => {
+    await this.sweeper.scan(undefined, ({ subject, bytes }) => {
       const name = this.records.cacheOf(subject);
       const sum = caches.get(name) ?? { name, keys: 0, bytes: 0 };
       caches.set(name, { name, keys: sum.keys + 1, bytes: sum.bytes + bytes });
@@ -141,8 +143,8 @@ export class ClusterCaches implements CacheStore {
         // Clearing is the remedy for an entry that cannot be read. A sweep finds its chunks.
         count++;
       }
-      if (record && (await this.leftMs(record)) > 0) count++;
-      await this.delete(record ?? { subject, seq: message.seq, ref: null });
+      if (record && (await this.records.leftMs(record)) > 0) count++;
+      await this.delete(cache, record ?? { ...emptyHead(), expiresMs: null, subject, seq: message.seq });
     });
     return count;
   }
@@ -151,26 +153,22 @@ export class ClusterCaches implements CacheStore {
   private async withRoom<T>(cache: string, ttlMs: number | undefined, write: () => Promise<T>): Promise<T> {
     const attempt = () =>
       this.limit.run(async () => {
-        if (ttlMs !== undefined) await this.noteExpiring(cache);
+        if (ttlMs !== undefined) await this.sweeper.note('expiring', cache);
         return write();
       });
     const result = await attempt().catch(async (error) => {
       if (!isFull(error)) throw error;
-      this.makingRoom ??= this.sweep().finally(() => {
-        this.makingRoom = undefined;
-      });
-      await this.makingRoom;
+      await this.sweeper.makeRoom();
       return attempt();
     });
-    // Nobody waits for it, and one that fails is made again a minute later.
-    if (performance.now() - this.sweptMs > SWEEP_EVERY_MS) this.sweepIfDue().catch(() => {});
+    this.sweeper.startIfDue();
     return result;
   }
 
   /** With a `creator`, it replaces only that one's placeholder, and is false if that is gone. */
   private async put(subject: string, key: string, bytes: Uint8Array, ttlMs: number | undefined, creator?: string) {
     const { connection, chunks } = this.reached;
-    const { head, data } = await this.records.pack(subject, key, bytes, ttlMs);
+    const { head, body } = await this.records.pack(subject, key, bytes, ttlMs);
     try {
       for (;;) {
         const message = await this.records.message(subject);
@@ -178,7 +176,10 @@ export class ClusterCaches implements CacheStore {
         if (old?.write === head.write) return true;
         if (creator && old?.creator !== creator) break;
         // Whoever replaces a large value removes its chunks, so writers of those must know just what they replace.
-        const expect = creator || head.ref ? { lastSubjectSequence: message?.seq ?? 0 } : {};
+        // And three servers of NATS 2.9 order a creator's conditional write only against others of its kind.
+        const isPlain = !head.ref && old && (await this.records.leftMs(old)) > 0;
+        const expect = isPlain ? {} : { lastSubjectSequence: message?.seq ?? 0 };
+        const data = messageOf({ ...head, hidesUntilMs: hiddenUntilMs(old) }, body);
         if (!(await writeMessage(connection, subject, data, { msgID: randomUUID(), expect }))) continue;
         if (old?.ref) await chunks.remove(old.ref).catch(() => {});
         return true;
@@ -191,63 +192,27 @@ export class ClusterCaches implements CacheStore {
     return false;
   }
 
-  /** A deletion is written before it is erased, so that a snapshot under way learns when it happened. */
-  private async delete(old: Pick<CacheRecord, 'subject' | 'seq' | 'ref' | 'creator'>): Promise<void> {
-    const write = () => writeMessage(this.reached.connection, old.subject, NOTHING, { msgID: randomUUID() });
-    const deletion = await write().catch((error) => (isFull(error) ? undefined : Promise.reject(error)));
-    await this.records.erase({ seq: (deletion ?? old).seq, ref: old.ref });
-    if (deletion || !old.creator) return;
-    // A full store took no deletion, so the creator may have replaced its placeholder just before that was erased.
+  /** Leaves a deletion, which tells a snapshot under way, and hides the key's values from a NATS that has crashed. */
+  private async delete(cache: string, old: Omit<CacheRecord, 'body'>): Promise<void> {
+    const { connection, chunks, clock } = this.reached;
+    if (old.expiresMs === 0 && !old.creator) return;
+    const nowMs = await clock.nowMs();
+    // NATS remembers what it is told to erase. So a key's only value goes that way, and its deletion need not last.
+    const isOnly = (old.hidesUntilMs ?? Infinity) <= nowMs + ERASE_SETTLES_MS;
+    const hidesUntilMs = Math.min(hiddenUntilMs(old), isOnly ? nowMs + ERASE_SETTLES_MS : Infinity);
+    const data = messageOf({ ...emptyHead(), hidesUntilMs });
+    const write = () =>
+      writeMessage(connection, old.subject, data, { msgID: randomUUID() }).catch((error) =>
+        isFull(error) ? undefined : Promise.reject(error),
+      );
+    await this.sweeper.note('deleting', cache);
+    // Once a placeholder is erased, no value can be on its way to replace the deletion.
+    if (!isOnly && !old.creator && (await write())) return old.ref ? chunks.remove(old.ref) : undefined;
+    await this.records.erase(old);
+    if ((await write()) || !old.creator) return;
+    // A full store took no deletion, and the creator may have replaced its placeholder just before that was erased.
     const created = await this.records.read(old.subject);
     if (created && !created.creator) await this.records.erase(created);
-  }
-
-  /** Visits the entries that last, and removes the others, but for the placeholders of living creators. */
-  private async scan(cache: string | undefined, visit: (record: CacheRecord) => unknown): Promise<void> {
-    await inParallel(await this.records.subjects(cache), async (subject) => {
-      const message = await this.records.message(subject);
-      if (message === undefined) return;
-      const record = this.records.parse(subject, message.seq, message.data);
-      if (record?.creator && (await this.locks.isHeld(record.creator))) return;
-      if (record && (await this.leftMs(record)) > 0) await visit(record);
-      else await this.records.erase(record ?? { seq: message.seq });
-    });
-  }
-
-  /** NATS 2.9 has no expiry for single messages. Only the caches that have been noted are searched. */
-  private async sweep(): Promise<void> {
-    const { connection } = this.reached;
-    const { subjects, manager } = connection;
-    const filter = { subjects_filter: subjects.cacheNote('expiring.*') };
-    const { state } = await connection.call(() => manager.streams.info(subjects.ledgerStream, filter));
-    for (const note of Object.keys(state.subjects ?? {})) {
-      const cache = Buffer.from(note.split('.').at(-1) as string, 'base64url').toString();
-      await this.scan(cache, () => {}).catch((error: VisorError) => {
-        if (error.code !== 'STORE_TOO_NEW' && error.code !== 'STORE_FAILED') throw error;
-      });
-    }
-  }
-
-  /** One thread of the cluster sweeps each minute. */
-  private async sweepIfDue(): Promise<void> {
-    const { connection, clock } = this.reached;
-    const subject = connection.subjects.cacheNote('swept');
-    this.sweptMs = performance.now();
-    const last = await readMessage(connection, connection.subjects.ledgerStream, { last_by_subj: subject });
-    if (last && Math.abs((await clock.nowMs()) - last.time.getTime()) < SWEEP_EVERY_MS) return;
-    const expect = { lastSubjectSequence: last?.seq ?? 0 };
-    if (await writeMessage(connection, subject, NOTHING, { expect })) await this.sweep();
-  }
-
-  private async noteExpiring(cache: string): Promise<void> {
-    if (performance.now() - (this.notedMs.get(cache) ?? -Infinity) < SWEEP_EVERY_MS) return;
-    const { connection } = this.reached;
-    await writeMessage(connection, connection.subjects.cacheNote(`expiring.${subjectKey(cache)}`), NOTHING);
-    this.notedMs.set(cache, performance.now());
-  }
-
-  private async leftMs({ expiresMs }: CacheRecord): Promise<number> {
-    return expiresMs === null ? Infinity : expiresMs - (await this.reached.clock.nowMs());
   }
 }
 

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -75,12 +75,134 @@ test('a full store refuses, keeps what it has, and takes more after deletions an
     expect((await cache('full').get('0')).length).toBe(size);
     expect((await cache('full').snapshot()).size).toBe(keys.length);
     for (const key of keys) await cache('full').delete(key);
-    expect([(await info('cacheStream')).state.messages, (await info('chunkStream')).state.messages]).toEqual([0, 0]);
+    expect((await info('cacheStream')).state.bytes).toBeLessThan(keys.length * 1000);
+    expect((await info('chunkStream')).state.messages).toBe(0);
     // Many times what fits.
     for (let key = 0; key < 3 * keys.length; key++) await cache('brief', { ttl: 1 }).set(`${key}`, Buffer.alloc(size));
     await until(async () => (await cache('brief').keys()).length === 0);
+    // The deletions went too, when room was needed.
     expect([(await info('cacheStream')).state.messages, (await info('chunkStream')).state.messages]).toEqual([0, 0]);
   }
+});
+
+test('a store that is full to the last byte evicts nothing, and its keys can be deleted and set anew', async () => {
+  const { cache, store } = await (await start()).open();
+  const sizes = new Map();
+  const set = (key, size) =>
+    cache('full')
+      .set(key, Buffer.alloc(size))
+      .then(
+        () => sizes.set(key, size),
+        (error) => void expect(error.code).toBe('STORE_FULL'),
+      );
+  const stored = async () => new Map([...(await cache('full').snapshot())].map(([key, { length }]) => [key, length]));
+  const fill = async () => {
+    for (const size of [200_000, 20_000, 2000, 200, 1]) while (await set(randomUUID(), size));
+  };
+  await set('a', 200_000);
+  await set('b', 100_000);
+  await set('b', 200_000);
+  await fill();
+  // Whether these fit depends on the version of NATS.
+  for (const size of [200_000, 200_010, 199_990]) await set('a', size);
+  expect(await set('a', 400_000)).toBeUndefined();
+  expect(await stored()).toEqual(sizes);
+  for (const key of 'ab') {
+    await fill();
+    await cache('full').delete(key);
+    expect(await cache('full').get(key)).toBeUndefined();
+    expect(await set(key, 100_000)).toBeDefined();
+  }
+  expect(await stored()).toEqual(sizes);
+  expect(await (await store.caches()).clear('full')).toBe(sizes.size);
+});
+
+test('what was deleted or has expired does not come back when NATS is killed', async () => {
+  const { nats, open } = await start();
+  const { cache, store } = await open();
+  const [lasting, brief] = [cache('crash'), cache('crash', { ttl: 1 })];
+  await lasting.set('kept', 1);
+  for (const key of ['set once', 'set twice', 'set twice', 'expired', 'not created']) await lasting.set(key, 'old');
+  await lasting.getOrCreate('created', () => 'old');
+  await brief.set('expired', 'brief');
+  for (const key of ['set once', 'set twice', 'created', 'not created']) await lasting.delete(key);
+  await expect(lasting.getOrCreate('not created', () => Promise.reject(new Error('no luck')))).rejects.toThrow('luck');
+  for (const value of [1, 2]) await cache('cleared').set('key', value);
+  await (await store.caches()).clear('cleared');
+  await until(async () => (await (await store.caches()).list()).map(({ keys }) => keys).join() === '1');
+
+  await Promise.all(nats.servers.map((server) => server.kill()));
+  await Promise.all(nats.servers.map((server) => server.restart()));
+  expect([await lasting.keys(), await cache('cleared').keys()]).toEqual([['kept'], []]);
+});
+
+test('keys() frees the placeholder of a creator that died, and a deletion once it hides nothing', async () => {
+  const { cache, store, info } = await (await start()).open();
+  const caches = await store.caches();
+  expect(await caches.reserve('dead', 'abandoned', caches.leaseOn('dead', 'abandoned'))).toBe(true);
+  for (const key of ['once', 'twice', 'twice']) await cache('dead').set(key, 1);
+  for (const key of ['once', 'twice']) await cache('dead').delete(key);
+  const { clock } = await store.reach();
+  const startMs = await clock.nowMs();
+  const left = [];
+  for (const minutes of [0, 3, 25 * 60]) {
+    vi.spyOn(clock, 'nowMs').mockResolvedValue(startMs + minutes * 60_000);
+    expect(await cache('dead').keys()).toEqual([]);
+    left.push((await info('cacheStream')).state.messages);
+  }
+  expect(left).toEqual([2, 1, 0]);
+});
+
+test('a creator takes its lock again if that ran out in an outage, and one who waited lets it', async () => {
+  const { open } = await start();
+  const [creator, waiter] = await Promise.all([open(), open()]);
+  const [first, second] = [await creator.store.caches(), await waiter.store.caches()];
+  const [held, wanted] = [first.leaseOn('slow', 'key'), second.leaseOn('slow', 'key')];
+  expect([await first.claim(held), await first.reserve('slow', 'key', held)]).toEqual([true, true]);
+  await first.release(held);
+  const { streams } = waiter.connection.manager;
+  const getMessage = streams.getMessage.bind(streams);
+  const now = performance.now.bind(performance);
+  let skippedMs = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => now() + skippedMs);
+  onTestFinished(() => vi.restoreAllMocks());
+  vi.spyOn(streams, 'getMessage').mockImplementationOnce((...args) => {
+    skippedMs += 3000;
+    return getMessage(...args);
+  });
+  expect(await second.claim(wanted)).toBe(false);
+  await second.renew([wanted]);
+  await first.renew([held]);
+  skippedMs += 10_000;
+  expect(await second.claim(wanted)).toBe(false);
+  await first.release(held);
+  expect(await second.claim(wanted)).toBe(true);
+});
+
+test('many who ask for many keys at once create each once', async () => {
+  const { open } = await start();
+  const users = await Promise.all([open(), open(), open(), open()]);
+  const keys = Array.from({ length: 40 }, (_, key) => `${key}`);
+  const create = vi.fn(() => randomUUID());
+  const seen = await Promise.all(
+    users.map(({ cache }) => Promise.all(keys.map((key) => cache('once').getOrCreate(key, create)))),
+  );
+  expect([create.mock.calls.length, seen]).toEqual([keys.length, Array(4).fill(seen[0])]);
+});
+
+test('a set or delete that races with the end of a creation stands', async () => {
+  const { open } = await start();
+  const [creator, other] = await Promise.all([open(), open()]);
+  const race = async (key) => {
+    let changed;
+    await creator.cache('race').getOrCreate(`${key}`, () => {
+      changed = key % 2 ? other.cache('race').set(`${key}`, 'new') : other.cache('race').delete(`${key}`);
+      return 'old';
+    });
+    await changed;
+  };
+  await Promise.all(Array.from({ length: 100 }, (_, key) => race(key)));
+  expect([...(await other.cache('race').snapshot()).values()]).toEqual(Array(50).fill('new'));
 });
 
 test('a hot key costs no message, and follows a change that was made while its reader was away', async () => {

@@ -52,6 +52,15 @@ test('a write removes the entries that have expired, and a deletion leaves nothi
   expect(stored()).toEqual([]);
 });
 
+test('keys() frees the placeholder of a creator that died, and keeps that of one that lives', async () => {
+  const { caches, stored } = await open();
+  const [dead, living] = [caches.leaseOn('slow', 'a'), caches.leaseOn('slow', 'b')];
+  await caches.claim(living);
+  await Promise.all([caches.reserve('slow', 'a', dead), caches.reserve('slow', 'b', living)]);
+  expect([await caches.keys('slow'), stored().length]).toEqual([[], 1]);
+  expect(await caches.fill('slow', 'b', living, Buffer.from('made'), undefined)).toBe(true);
+});
+
 test('writes that come together share commits, even the first ones', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'visor-test-'));
   const store = new LocalStore(folder);
