@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { Door } from '../../src/store/door.js';
 import { Environment } from '../../src/store/environment.js';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -46,15 +47,12 @@ test('lmdb is pinned to the version whose private parts the store uses', () => {
   ]);
 });
 
-const OPENERS = [{ who: 'processes', wrappers: [[], []] }];
-if (process.platform === 'linux') OPENERS.push({ who: 'containers', wrappers: [CONTAINER] });
-
-test.each(OPENERS)('$who that open the store undo no commit of another', async ({ who, wrappers }) => {
-  const folder = join(root, who);
+test('processes that open the store undo no commit of another', async () => {
+  const folder = join(root, 'commits');
   const environment = await Environment.open(folder);
   onTestFinished(() => environment.close());
   let isOver = false;
-  const opening = Promise.all(wrappers.map((wrapper) => openOften(folder, 300, wrapper))).finally(() => {
+  const opening = Promise.all([1, 2].map(() => openOften(folder, 300))).finally(() => {
     isOver = true;
   });
   let confirmed = 0;
@@ -107,6 +105,14 @@ onLinux('the marks of another container hold, whether its pid is ours or unknown
     await environment.change('count', (change) => change.put(['n'], Buffer.of(1)));
     expect(Date.now() - startMs).toBeGreaterThanOrEqual(300);
   }
+});
+
+onLinux('a container does not open the store during a commit, though it cannot see that process', async () => {
+  const folder = join(root, 'unseen');
+  const startMs = Date.now();
+  new Door(folder).commit(() => {});
+  await openOften(folder, 1, CONTAINER);
+  expect(Date.now() - startMs).toBeGreaterThanOrEqual(2500);
 });
 
 onLinux('a container with the pid of another that uses the store is told so, and opens it afterwards', async () => {
