@@ -23,7 +23,7 @@ const STORE_TESTS = [
   NATS_TESTS,
   'packages/cluster/test/store/**/*.test.ts',
   'packages/testkit/test/api/{queue,cache}*.test.ts',
-  'packages/testkit/test/cluster/store-contention.test.ts',
+  'packages/testkit/test/cluster/{store-contention,full-disk}.test.ts',
 ];
 const natsSetups: object[] = JSON.parse(process.env.TEST_NATS_SETUPS ?? '[]');
 

@@ -15,7 +15,12 @@ try {
   const setups = versions.flatMap((version) => {
     const { path, release } = getNatsServer(version);
     const env = (count) => ({ VISOR_NATS_SERVER: path, TEST_NATS_VERSION: version, TEST_NATS_SERVERS: count });
-    return counts.map((count) => ({ name: `${release} x${count}`, env: env(count) }));
+    // The first server's NATS is always one server, and the tests of its upgrades use every version at once.
+    const exclude = (count) => [
+      ...(count === counts[0] ? [] : ['**/full-disk.test.ts']),
+      ...(count === counts[0] && version === versions[0] ? [] : ['**/first-server.test.ts']),
+    ];
+    return counts.map((count) => ({ name: `${release} x${count}`, env: env(count), exclude: exclude(count) }));
   });
   const env = { ...process.env, TEST_NATS_SETUPS: JSON.stringify(setups) };
   process.exitCode = run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', '--mode=nats', ...args], { env });

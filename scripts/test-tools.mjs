@@ -4,8 +4,9 @@ import { existsSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { run } from './steps/project.mjs';
 
-// Network namespaces exist only on Linux.
-const NETWORK_TOOLS = [
+// Network namespaces and strace exist only on Linux.
+const LINUX_TOOLS = [
+  { command: 'strace', aptPackage: 'strace' },
   { command: 'ip', aptPackage: 'iproute2' },
   { command: 'nft', aptPackage: 'nftables' },
   { command: 'vde_switch', aptPackage: 'vde-switch' },
@@ -16,7 +17,7 @@ const TOOLS = [
   { command: 'g++', aptPackage: 'g++' },
   { command: 'git', aptPackage: 'git' },
   { command: 'chromium', aptPackage: 'chromium' },
-  ...(process.platform === 'linux' ? NETWORK_TOOLS : []),
+  ...(process.platform === 'linux' ? LINUX_TOOLS : []),
 ];
 
 if (missingPackages().length > 0 && isInstalled('apt-get') && mayBeRoot()) installWithApt(missingPackages());

@@ -14,6 +14,7 @@ import { queueConsumers } from './cases/queue-consumers.js';
 import { queueItems } from './cases/queue-items.js';
 import { singleRun } from './cases/single-run.js';
 import { skewedItems } from './cases/skewed-items.js';
+import { syncCost } from './cases/sync-cost.js';
 import { drawChart } from './chart.js';
 import type { Verdict } from './compare.js';
 import { manyVisors } from './growth/many-visors.js';
@@ -46,13 +47,14 @@ const CASES: Record<string, (token: string) => Promise<void>> = {
   idle: idleVisor,
   queue: queueItems,
   consumers: queueConsumers,
+  sync: syncCost,
   curl: againstCurl,
   checkpoint: checkpointCost,
   resume: checkpointResume,
 };
 
 /** These run only when they are named. */
-const LONG_CASES = ['long-stream', 'visors'];
+const LONG_CASES = ['long-stream', 'visors', 'sync'];
 
 const known = [...Object.keys(COMPARISONS), ...Object.keys(CASES)];
 const chosen = names.length > 0 ? names : known.filter((name) => !LONG_CASES.includes(name));

@@ -10,9 +10,16 @@ export const WORKERS = 2;
 export const CLI_FILE = fileURLToPath(new URL('../../../dist/cli.cjs', import.meta.url));
 
 /** Runs a program under `visor run`, in threads if there is no token, and gives its stdout. */
-export async function visorRun(program: string, token: string | undefined, args: string[] = []): Promise<string> {
+export async function visorRun(
+  program: string,
+  token: string | undefined,
+  args: string[] = [],
+  flags: string[] = [],
+): Promise<string> {
   const env = { ...process.env, VISOR_CLUSTER: token, VISOR_AGENTS: String(WORKERS) };
-  return (await promisify(execFile)(process.execPath, [CLI_FILE, 'run', sourceFile(program), ...args], { env })).stdout;
+  return (
+    await promisify(execFile)(process.execPath, [CLI_FILE, 'run', ...flags, sourceFile(program), ...args], { env })
+  ).stdout;
 }
 
 export function sourceFile(path: string): string {

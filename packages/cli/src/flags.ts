@@ -1,7 +1,9 @@
 import type { NodeOptions } from '@taskvisor/visor';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 export type NodeFlags = Omit<NodeOptions, 'labels'> & { label?: Record<string, string> };
+
+export type SyncFlag = { sync?: 'always' | 'periodic' };
 
 export const parsePort = wholeNumber(0, 65535);
 export const parseCpus = wholeNumber(1, 4096);
@@ -17,6 +19,13 @@ export function addNodeFlags(command: Command): Command {
     .option('--bind <address>', 'the address to listen on (default: 0.0.0.0)')
     .option('--advertise <host[:port]>', 'where other machines reach this one (default: detected)')
     .option('--port <port>', 'the port for masters and agents; 0 is any (default: 7421)', parsePort);
+}
+
+export function syncOption(byDefault: string): Option {
+  return new Option('--sync <when>', `when NATS syncs writes to disk; by default ${byDefault}`).choices([
+    'always',
+    'periodic',
+  ]);
 }
 
 export function nodeOptions({ name, region, label, cpus, maxAgents, bind, advertise, port }: NodeFlags): NodeOptions {

@@ -27,6 +27,7 @@ export {
   type Member,
   type MemberStatus,
 } from './control/member.js';
+export { openStoreMonitor, type StoreMonitor } from './control/store-monitor.js';
 export { natsPermissions, natsUser } from './control/subjects.js';
 export { type ClusterJob, openClusterJob } from './job/cluster-job.js';
 export {

@@ -24,13 +24,14 @@ export interface DevCluster {
 
 /** Runs the built `visor dev`, and resolves once every node has joined. */
 export async function startDevCluster(
-  options: { nodes?: number; regions?: string[]; cpus?: number } = {},
+  options: { nodes?: number; regions?: string[]; cpus?: number; sync?: 'always' | 'periodic' } = {},
   version = CURRENT,
 ): Promise<DevCluster> {
   const home = mkdtempSync(join(tmpdir(), 'visor-home-'));
   const flags = Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
   const child = spawn(process.execPath, [version.cli, 'dev', '--json', ...flags], {
-    env: { ...process.env, VISOR_HOME: home },
+    // A test that freezes NATS decides when that ends.
+    env: { VISOR_NATS_TIMEOUT_MS: '3600000', ...process.env, VISOR_HOME: home },
     // With the IPC channel, the cluster ends even if this process is killed.
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
   });

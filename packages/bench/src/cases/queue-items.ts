@@ -11,7 +11,7 @@ const ITEMS = 10_000;
 const CONCURRENCIES = [100, 500];
 
 /** Sends items to a queue while its workers work them off, until the last is acknowledged. */
-export async function queueItems(token: string): Promise<void> {
+export async function queueItems(token: string, syncedToken?: string): Promise<void> {
   const numbers = Array.from({ length: ITEMS }, (_, n) => n);
   const peers: Contender[] = [];
   for (const concurrency of CONCURRENCIES) {
@@ -32,6 +32,10 @@ export async function queueItems(token: string): Promise<void> {
   for (const cluster of [undefined, token]) {
     const job = await startJob('programs/tasks.ts', cluster);
     contenders.push({ name: `Taskvisor, ${cluster ? 'cluster' : 'threads'}`, run: () => runOurs(job) });
+  }
+  if (syncedToken !== undefined) {
+    const job = await startJob('programs/tasks.ts', syncedToken);
+    contenders.push({ name: 'Taskvisor, cluster, `--sync always`', run: () => runOurs(job) });
   }
   const rates = await measure(contenders, isQuick ? 1 : 3);
   const [best] = peers

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { parseCpus, wholeNumber } from '../flags.js';
+import { parseCpus, type SyncFlag, syncOption, wholeNumber } from '../flags.js';
 import { log, runInForeground } from '../foreground.js';
 import { formatTable } from '../table.js';
 
@@ -15,12 +15,15 @@ export function registerDev(program: Command): void {
       text.split(',').map((region) => region.trim()),
     )
     .option('--cpus <count>', "the CPUs that each node offers (default: a share of this machine's)", parseCpus)
+    .addOption(syncOption('periodic'))
     .option('--json', 'print the tokens, process ids and ports as one line of JSON')
     .addHelpText('after', '\nExample:\n  visor dev --nodes 3 --regions eu,us,asia')
     .action(dev);
 }
 
-async function dev(flags: { nodes?: number; regions?: string[]; cpus?: number; json?: boolean }): Promise<void> {
+async function dev(
+  flags: SyncFlag & { nodes?: number; regions?: string[]; cpus?: number; json?: boolean },
+): Promise<void> {
   const { startDev } = await import('@taskvisor/visor');
   const { formatToken } = await import('@taskvisor/cluster');
   await runInForeground(

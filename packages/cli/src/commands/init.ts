@@ -1,12 +1,14 @@
 import { dirname, resolve } from 'node:path';
 import type { Ready, Secrets } from '@taskvisor/visor';
 import type { Command } from 'commander';
-import { addNodeFlags, type NodeFlags, nodeOptions, parsePort } from '../flags.js';
+import { addNodeFlags, type NodeFlags, nodeOptions, parsePort, type SyncFlag, syncOption } from '../flags.js';
 import { log, runInForeground } from '../foreground.js';
 import { VERSION } from '../version.js';
 import { addServiceFlags, type ServiceFlags } from './service.js';
 
-type InitFlags = NodeFlags & ServiceFlags & { natsPort?: number; nats?: string; creds?: string; json?: boolean };
+type InitFlags = NodeFlags &
+  ServiceFlags &
+  SyncFlag & { natsPort?: number; nats?: string; creds?: string; json?: boolean };
 
 /** `visor init`: the first server of a cluster. */
 export function registerInit(program: Command): void {
@@ -16,6 +18,7 @@ export function registerInit(program: Command): void {
       'Run nats-server and a visor, in the foreground or as a service. A later run keeps the tokens and the flags.',
     )
     .option('--nats-port <port>', 'the port of NATS; 0 is any (default: 7420)', parsePort)
+    .addOption(syncOption('always, from nats-server 2.10 on'))
     .option('--nats <url>', 'use a NATS that already runs; separate several URLs with commas')
     .option('--creds <file>', 'the credentials file for that NATS')
     .option('--json', 'print the tokens as one line of JSON')
@@ -28,7 +31,7 @@ async function init(flags: InitFlags): Promise<void> {
   if (flags.nats?.includes('@')) process.title = 'visor init';
   const { describeMember, initCluster, installService, startSupervised } = await import('@taskvisor/visor');
   const { formatToken } = await import('@taskvisor/cluster');
-  const options = { ...nodeOptions(flags), natsPort: flags.natsPort };
+  const options = { ...nodeOptions(flags), natsPort: flags.natsPort, sync: flags.sync };
   const given = { nats: flags.nats, creds: flags.creds === undefined ? undefined : resolve(flags.creds) };
   if (flags.service) {
     const ready = await installService({ role: 'init', options, ...given, packageFolder: dirname(__dirname), log });

@@ -59,6 +59,15 @@ test.each(['--port', '--nats-port'])('a port in use names %s, and is not remembe
   await visor.init();
 });
 
+test('a bad --sync, or a bad limit in the environment, is explained', async () => {
+  const visor = visorCommand();
+  expectFailure(await visor.run([...INIT, '--sync=never']), 2, 'always, periodic');
+  expectFailure(await visor.run(['init', '--nats=nats://127.0.0.1:1', '--sync=always']), 2, 'Set sync_interval');
+  for (const name of ['VISOR_NATS_TIMEOUT_MS', 'VISOR_DISK_RESERVE_MB']) {
+    expectFailure(await visor.run(INIT, { env: { [name]: '1e' } }), 2, `${name} must be a whole number`);
+  }
+});
+
 test('a nats-server that is missing, or is something else, is explained', async () => {
   const visor = visorCommand();
   for (const args of [INIT, ['dev']]) {

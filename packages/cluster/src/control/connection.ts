@@ -16,6 +16,8 @@ const RETRY_MS = 100;
 // Well below the minute after which the server drops a client that is too busy to answer its pings.
 const TRUST_CONNECTION_MS = 20_000;
 const NO_RESPONDERS = 503;
+const OUTAGE_TIMEOUT_MS = 2000;
+const MAX_OUTAGE_LENGTH = 500;
 /** How long a call to NATS itself may take, waiting for a reconnect included. */
 const CALL_TIMEOUT_MS = 5000;
 // A NATS of three servers refuses calls for some 8 s after it loses its leader.
@@ -108,7 +110,7 @@ export class Connection {
         const leftMs = startMs + SLOW_STORE_MS - performance.now();
         if (patience.isSpent && leftMs > 0 && this.isSlow(waitMs)) patience = new Patience(Math.min(waitMs, leftMs));
       }
-      throw this.unreachable(failure);
+      throw this.unreachable(failure, await this.askForOutage(failure));
     } finally {
       patience.stop();
     }
@@ -212,8 +214,15 @@ export class Connection {
     }
   }
 
-  private unreachable(cause?: unknown): VisorError {
-    const remedy = this.token.login ? 'Check its NATS.' : 'Check that "visor init" runs there.';
+  /** A first server that has stopped JetStream on purpose says why. */
+  private async askForOutage(failure: unknown): Promise<string> {
+    if (this.token.login || !this.isUp || (failure as NatsError | undefined)?.code !== `${NO_RESPONDERS}`) return '';
+    const reply = await this.nats.request(this.subjects.outage, '', { timeout: OUTAGE_TIMEOUT_MS }).catch(() => {});
+    return (reply?.string() ?? '').slice(0, MAX_OUTAGE_LENGTH).replace(/\p{C}/gu, ' ');
+  }
+
+  private unreachable(cause: unknown, outage: string): VisorError {
+    const remedy = outage || (this.token.login ? 'Check its NATS.' : 'Check that "visor init" runs there.');
     const message =
       this.state === 'closed'
         ? 'The connection to the cluster is closed.'

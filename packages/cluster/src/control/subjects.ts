@@ -56,6 +56,8 @@ export function subjectsOf(clusterId: string) {
     bell: (queueKey: string) => `${root}.store.bell.${queueKey}`,
     /** Answered by the first server, which changes ledgers on behalf of consumers. */
     queueServer: `${root}.store.queue-server`,
+    /** Answered by the first server: why it has stopped the store, if it has. */
+    outage: `${root}.store.outage`,
     store: `${root}.store.>`,
     inbox: (kind: string) => `${root}.inbox.${kind}`,
     all: `${root}.>`,

@@ -24,9 +24,10 @@ async function leftoversOn(machine: Machine, site: Site): Promise<string[]> {
   const isDaemon = (args: string): boolean => [VISOR, NATS_SERVER, REAPER].some((daemon) => daemon.test(args));
   const processes = (await machine.processes()).filter(({ args }) => !isDaemon(args));
   const sockets = (await lines(LIST_SOCKETS)).filter((line) => !line.includes('"nats-server"'));
-  // A visor keeps a connection to NATS for commands and two for the relay, and `init` one more for its upkeep.
+  // A visor keeps a connection to NATS for commands and two for the relay. `init` has three more: for its upkeep,
+  // to serve queues, and to watch NATS.
   const toNats = sockets.filter((line) => line.includes(`:${NATS_PORT} `));
-  const kept = toNats.slice(0, machine === site.a ? 4 : 3);
+  const kept = toNats.slice(0, machine === site.a ? 6 : 3);
   return [
     ...processes.map(({ args }) => `process ${args}`),
     ...sockets.filter((line) => !kept.includes(line)).map((line) => `socket ${line.replace(/ +/g, ' ')}`),

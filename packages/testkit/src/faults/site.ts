@@ -114,7 +114,9 @@ export class Site {
       `--advertise=${host.publicAddress}`,
     ];
     const nats = natsServers.length > 0 ? [`--nats=${urls(NATS_PORT)}`] : [];
-    const init = await this.keep(a, () => a.visor(['init', '--json', ...node(a), ...nats]));
+    // A fault that freezes NATS decides when that ends.
+    const patient = { VISOR_NATS_TIMEOUT_MS: '3600000' };
+    const init = await this.keep(a, () => a.visor(['init', '--json', ...node(a), ...nats], patient));
     await until('the tokens', () => init.stdout.endsWith('\n'));
     const { token, nodeToken } = JSON.parse(init.stdout);
     const nodeTokenFile = join(this.folder, 'node-token');

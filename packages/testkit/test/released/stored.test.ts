@@ -27,6 +27,18 @@ test('servers that are upgraded in turn keep their tokens, jobs, logs, queues an
   expect(await after.json('run', 'roll-call.ts')).toEqual({ ran: ['a', 'b'], failed: [] });
 });
 
+test('a first server that goes back to the release keeps its tokens, queues and caches', async () => {
+  const servers = await startServers({ a: CURRENT });
+  const { token } = servers;
+  const station = workstation(RELEASED, { servers });
+  const stored = await station.output('run', 'store.ts', 'put', 'kept');
+  await servers.stop('a');
+  await servers.start('a', RELEASED);
+
+  expect(servers.token).toBe(token);
+  expect(await station.output('run', 'store.ts', 'take', 'kept')).toBe(stored);
+});
+
 test('the local store of the release opens whole', async () => {
   const home = temporaryFolder();
   const stored = await workstation(RELEASED, { home }).output('run', 'store.ts', 'put', 'kept');

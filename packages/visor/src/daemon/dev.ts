@@ -19,6 +19,7 @@ import { type Child, describeExit } from '../processes/child.js';
 import { startReaper } from '../processes/reaper.js';
 import type { Tokens } from '../server/identity.js';
 import { findNatsServer } from '../server/nats-binary.js';
+import type { SyncMode } from '../server/nats-config.js';
 import { startServer } from '../server/server.js';
 import { checkNodeOptions, DEFAULT_REGION } from './node-options.js';
 import { withTeardown } from './teardown.js';
@@ -35,6 +36,8 @@ export interface DevOptions {
   regions?: string[];
   /** For each node. */
   cpus?: number;
+  /** By default `periodic`, since the state is thrown away. */
+  sync?: SyncMode;
   /** The script of the `visor` command. */
   cliFile: string;
   log(line: string): void;
@@ -56,7 +59,8 @@ export async function startDev(options: DevOptions): Promise<DevCluster> {
     teardown.add(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
     const reaper = startReaper({ script: CLEAN_UP_SCRIPT, args: [folder, savedClusterFile(SAVED_NAME)] });
     teardown.add(reaper.close);
-    const server = await startServer({ program, folder, bind: LOOPBACK, port: 0, reaper, log });
+    const { sync = 'periodic' } = options;
+    const server = await startServer({ program, folder, bind: LOOPBACK, port: 0, sync, reaper, log });
     teardown.add(server.close);
     const { token, nodeToken } = server.localTokens;
     const tokenFile = join(folder, 'node-token');

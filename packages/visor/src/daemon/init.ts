@@ -17,7 +17,7 @@ import { startReaper } from '../processes/reaper.js';
 import { setUpExternal } from '../server/external.js';
 import { charterOf, type Identity, loadIdentity, type Tokens, tokensOf } from '../server/identity.js';
 import { findNatsServer } from '../server/nats-binary.js';
-import { writeNatsConfig } from '../server/nats-config.js';
+import type { SyncMode } from '../server/nats-config.js';
 import { startServer } from '../server/server.js';
 import { readServerState, type ServerState, saveServerState } from '../server/server-state.js';
 import { startUpkeep } from '../server/upkeep.js';
@@ -44,11 +44,13 @@ export interface NatsChoice {
   nats?: string | string[];
   /** The file with the credentials for that. */
   creds?: string;
+  /** When the cluster's own syncs its writes to disk. */
+  sync?: SyncMode;
 }
 
 /** Starts the first server of a cluster: a visor and, unless it is given one, NATS. The cluster is made once. */
 export async function initCluster(
-  { natsPort, nats, creds, ...given }: NodeOptions & NatsChoice,
+  { natsPort, nats, creds, sync: givenSync, ...given }: NodeOptions & NatsChoice,
   context: DaemonContext,
 ): Promise<Visor & Tokens> {
   checkNodeOptions(given);
@@ -56,6 +58,10 @@ export async function initCluster(
   const folder = join(visorHome(), 'server');
   const saved = readServerState(folder);
   const external = chooseExternal({ natsPort, nats, creds }, saved);
+  if (external && givenSync) {
+    throw new VisorError('BAD_FLAG', '--sync is for a NATS that "visor init" runs. Set sync_interval in your own.');
+  }
+  const sync = givenSync ?? saved?.sync;
   const program = external ? '' : findNatsServer();
   return withTeardown(async (teardown) => {
     const refusal =
@@ -78,15 +84,12 @@ export async function initCluster(
       teardown.add(reaper.close);
       // "Any port" is the one that the tokens already name.
       const port = natsPort || saved?.natsPort || (natsPort ?? DEFAULT_NATS_PORT);
-      const server = await startServer({ program, folder, bind, port, reaper, log });
+      const server = await startServer({ program, folder, bind, port, sync, reaper, log });
       teardown.add(server.close);
       admitted = server.identity;
       const servers = [formatAddress(host, server.port)];
-      state = { name, natsPort: server.port, servers, localServers: server.localTokens.token.servers };
-      admit = (identity) => {
-        writeNatsConfig(folder, identity, bind, server.port);
-        server.reload();
-      };
+      state = { name, natsPort: server.port, sync, servers, localServers: server.localTokens.token.servers };
+      admit = server.admit;
     }
     const localTokens = (identity: Identity): Tokens => tokensOf(identity, state.localServers, state.login);
     const saveAsDefault = (identity: Identity): void => {

@@ -10,6 +10,7 @@ export interface Child {
   ended: Promise<Exit>;
   /** Asks it to end, and kills it if it does not. */
   stop(): Promise<void>;
+  kill(): Promise<void>;
 }
 
 export type Exit = { code: number | null; signal: string | null } | { error: Error };
@@ -33,7 +34,11 @@ export function startChild(program: string, args: string[], options: Pick<SpawnO
     await ended;
     clearTimeout(timer);
   }
-  return { pid: child.pid ?? 0, stderr: child.stderr, ended, stop };
+  async function kill(): Promise<void> {
+    child.kill('SIGKILL');
+    await ended;
+  }
+  return { pid: child.pid ?? 0, stderr: child.stderr, ended, stop, kill };
 }
 
 export function describeExit(exit: Exit): string {

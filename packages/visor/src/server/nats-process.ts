@@ -1,12 +1,17 @@
+import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { VisorError } from '@taskvisor/cluster';
+import { startAwakeTimer } from '@taskvisor/wire';
 import { type Child, describeExit } from '../processes/child.js';
 import type { Reaper } from '../processes/reaper.js';
-import { NATS_CONFIG_FILE } from './nats-config.js';
 
-const START_TIMEOUT_MS = 60_000;
-const FIRST_BACKOFF_MS = 100;
-const LONGEST_BACKOFF_MS = 10_000;
+// After these, a stream or all of JetStream may take no write until nats-server starts again.
+const STORE_FAILURES = [
+  /^\[ERR\] JetStream failed to store a msg on stream '[^']*': .*\b(write|open|sync) \S*jetstream/,
+  /^\[ERR\] (JetStream stream '[^']*'|Filestore \[\w+\]) critical write error/i,
+  /^\[ERR\] JetStream out of [\w ]+, will be DISABLED/,
+  /^\[(ERR|WRN)\] File ?system permission denied/,
+];
 
 export interface NatsOptions {
   program: string;
@@ -16,90 +21,76 @@ export interface NatsOptions {
   log(line: string): void;
 }
 
-export interface SupervisedNats {
-  /** Of the first run. */
-  pid: number;
-  port: number;
-  /** Has it read its config again. It drops the connections of users that are gone. */
-  reload(): void;
-  close(): Promise<void>;
+/** One run of nats-server. */
+export interface NatsProcess extends Child {
+  /** Gives the port. Rejects if the process ends first, and ends one that does nothing for `timeoutMs`. */
+  listening: Promise<number>;
+  /** Resolves when it logs that its store has failed. */
+  storeFailed: Promise<void>;
 }
 
-type State = { kind: 'running'; child: Child } | { kind: 'waiting'; timer: NodeJS.Timeout } | { kind: 'closed' };
+export function spawnNats(options: NatsOptions, configFile: string, timeoutMs: number): NatsProcess {
+  const { program, folder, reaper, log } = options;
+  const child = reaper.spawn(program, ['--config', configFile], { cwd: folder });
+  const lines = createInterface({ input: child.stderr });
+  let lastLine = '';
+  let port: string | undefined;
+  let hasFailed = false;
+  let isStuck = false;
 
-/** Starts nats-server, and once it has listened, starts it again whenever it ends. */
-export async function superviseNats(options: NatsOptions): Promise<SupervisedNats> {
-  const first = spawnNats(options);
-  const port = await first.listening;
-  let state: State;
-  let backoffMs = FIRST_BACKOFF_MS;
-  watch(first.child);
-  return { pid: first.child.pid, port, reload, close };
-
-  function reload(): void {
-    if (state.kind !== 'running' || state.child.pid === 0) return;
-    // Windows has no such signal, and a restart does as well.
-    if (process.platform === 'win32') return void state.child.stop();
-    try {
-      process.kill(state.child.pid, 'SIGHUP');
-    } catch {
-      // It has just ended, and its next run reads the config.
-    }
-  }
-
-  function watch(child: Child): void {
-    const startMs = performance.now();
-    state = { kind: 'running', child };
-    void child.ended.then((exit) => {
-      if (state.kind === 'closed') return;
-      if (performance.now() - startMs > LONGEST_BACKOFF_MS) backoffMs = FIRST_BACKOFF_MS;
-      options.log(`nats-server ${describeExit(exit)}. Starting it again in ${backoffMs / 1000} s.`);
-      state = { kind: 'waiting', timer: setTimeout(restart, backoffMs) };
-      backoffMs = Math.min(backoffMs * 2, LONGEST_BACKOFF_MS);
+  // Recovering a large store takes as long as it takes, so only a start that stands still is given up.
+  let stopTimer = (): void => {};
+  const watchStart = (before: string | undefined): void => {
+    stopTimer = startAwakeTimer(timeoutMs, () => {
+      const now = workDone(child.pid);
+      if (now !== undefined && now === before) {
+        isStuck = true;
+        return void child.kill();
+      }
+      log('nats-server is still starting. A large store takes a while to read.');
+      watchStart(now);
     });
-  }
+  };
+  watchStart(workDone(child.pid));
 
-  function restart(): void {
-    const { child, listening } = spawnNats(options);
-    watch(child);
-    listening.then(
-      () => options.log(`nats-server runs again, as process ${child.pid}.`),
-      (error) => state.kind === 'closed' || options.log(error.message),
-    );
-  }
-
-  async function close(): Promise<void> {
-    const last = state;
-    state = { kind: 'closed' };
-    if (last.kind === 'waiting') clearTimeout(last.timer);
-    if (last.kind === 'running') await last.child.stop();
-  }
-}
-
-function spawnNats({ program, folder, reaper, log }: NatsOptions): { child: Child; listening: Promise<number> } {
-  const child = reaper.spawn(program, ['--config', NATS_CONFIG_FILE], { cwd: folder });
-  const listening = new Promise<number>((resolve, reject) => {
-    const timer = setTimeout(child.stop, START_TIMEOUT_MS);
-    let port: string | undefined;
-    let lastLine = '';
-    createInterface({ input: child.stderr }).on('line', (line) => {
+  const storeFailed = new Promise<void>((resolve) => {
+    lines.on('line', (line) => {
       // It quotes what clients sent.
       lastLine = line.replace(/^\[\d+\] [\d/]+ [\d:.]+ /, '').replace(/\p{C}/gu, ' ');
-      if (port !== undefined) {
-        if (/^\[(ERR|FTL)\]/.test(lastLine) && !lastLine.includes('TLS handshake')) log(`nats-server: ${lastLine}`);
-        return;
-      }
-      port = /Listening for client connections on .*:(\d+)$/.exec(line)?.[1];
+      const isFailure = STORE_FAILURES.some((pattern) => pattern.test(lastLine));
+      const isError = port !== undefined && /^\[(ERR|FTL)\]/.test(lastLine) && !lastLine.includes('TLS handshake');
+      // A failure is repeated for each write.
+      if (isFailure ? !hasFailed : isError) log(`nats-server: ${lastLine}`);
+      hasFailed ||= isFailure;
+      if (isFailure) resolve();
+    });
+  });
+  const listening = new Promise<number>((resolve, reject) => {
+    lines.on('line', (line) => {
+      port ??= /Listening for client connections on .*:(\d+)$/.exec(line)?.[1];
       if (port === undefined) return;
-      clearTimeout(timer);
+      stopTimer();
       resolve(Number(port));
     });
     void child.ended.then((exit) => {
-      clearTimeout(timer);
+      stopTimer();
+      const what = isStuck ? `stood still for ${timeoutMs / 1000} s` : describeExit(exit);
       const said = lastLine === '' ? '' : ` It said: ${lastLine}`;
-      const message = `${program} ${describeExit(exit)} before it listened. It must be nats-server 2.9 or later.${said}`;
-      reject(new VisorError('NATS_FAILED', message));
+      reject(new VisorError('NATS_FAILED', `${program} ${what} before it listened.${said}`));
     });
   });
-  return { child, listening };
+  return { ...child, listening, storeFailed };
+}
+
+/** The page faults, CPU time and bytes moved of a process, as text to compare. Only Linux tells them. */
+function workDone(pid: number): string | undefined {
+  try {
+    const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
+    const [state, ...fields] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    // It waits for the disk, and so would the next.
+    if (state === 'D') return undefined;
+    return `${fields.slice(6, 12)} ${readFileSync(`/proc/${pid}/io`, 'utf8')}`;
+  } catch {
+    return undefined;
+  }
 }

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { isNodeName, isPort, type NatsLogin, readStateFile, writeStateFile } from '@taskvisor/cluster';
+import { SYNC_MODES, type SyncMode } from './nats-config.js';
 
 /** What `visor init` keeps beside the identity, once it has started. */
 export interface ServerState {
@@ -7,6 +8,8 @@ export interface ServerState {
   name: string;
   /** Of the cluster's own NATS. */
   natsPort?: number;
+  /** Only if it was chosen. */
+  sync?: SyncMode;
   /** For a NATS that Taskvisor does not run. */
   login?: NatsLogin;
   /** As other machines reach NATS. */
@@ -18,8 +21,11 @@ export interface ServerState {
 export function readServerState(folder: string): ServerState | undefined {
   return readStateFile<ServerState>(
     join(folder, 'server.json'),
-    ({ name, natsPort, login, servers, localServers }) =>
-      isNodeName(name) && (isPort(natsPort) || login !== undefined) && [servers, localServers].every(Array.isArray),
+    ({ name, natsPort, sync, login, servers, localServers }) =>
+      isNodeName(name) &&
+      (sync === undefined || SYNC_MODES.includes(sync)) &&
+      (isPort(natsPort) || login !== undefined) &&
+      [servers, localServers].every(Array.isArray),
   );
 }
 

@@ -1,13 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkNodeOptions, type NodeOptions } from '../daemon/node-options.js';
+import type { SyncMode } from '../server/nats-config.js';
 import { type Layout, SERVICE_NAME, SERVICE_USER } from './layout.js';
 import { programPaths } from './program-copy.js';
 
 /** The command that the service runs. */
 export type Role = 'init' | 'join';
 
-export type ServiceOptions = NodeOptions & { natsPort?: number };
+export type ServiceOptions = NodeOptions & { natsPort?: number; sync?: SyncMode };
 
 /** The text of the unit. It holds no secret, since every user can read it. */
 export function formatUnit(layout: Layout, role: Role, options: ServiceOptions, node = process.execPath): string {
@@ -87,8 +88,9 @@ export function installedRole({ unitFile }: Layout): Role | undefined {
 }
 
 // Only those given now: the visor itself keeps the options of earlier runs.
-function flagsOf({ name, region, labels = {}, cpus, maxAgents, bind, advertise, port, natsPort }: ServiceOptions) {
-  const flags = { name, region, cpus, 'max-agents': maxAgents, bind, advertise, port, 'nats-port': natsPort };
+function flagsOf(options: ServiceOptions): string[] {
+  const { name, region, labels = {}, cpus, maxAgents, bind, advertise, port, natsPort, sync } = options;
+  const flags = { name, region, cpus, 'max-agents': maxAgents, bind, advertise, port, 'nats-port': natsPort, sync };
   return [
     ...Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : `--${flag}=${value}`)),
     ...Object.entries(labels).map(([key, value]) => `--label=${key}=${value}`),
