@@ -10,6 +10,9 @@ const MAX_TAKE_BYTES = 8 << 20;
 const MAX_HELD_BYTES = 256 << 20;
 // A take costs a write to disk, of which the scheduler knows nothing. So quick items are leased for about this long ahead.
 const AHEAD_MS = 200;
+// Or for the time of several takes, where the store is far or busy. Otherwise slow takes would bring ever smaller ones.
+const AHEAD_TAKES = 4;
+const MAX_AHEAD_MS = 2000;
 
 type Held = { lease: string; attempts: number; bytes: number; value: unknown };
 
@@ -29,6 +32,7 @@ export class QueueInput implements Input {
   private settled = 0;
   /** When the last take was asked for, and `settled` then. */
   private lastTake = { atMs: 0, settled: 0 };
+  private takeMs = 0;
   private taking: Promise<void> | undefined;
   private onRead = (): void => {};
   private finishing: Promise<void> | undefined;
@@ -44,12 +48,14 @@ export class QueueInput implements Input {
     if (this.taking || this.ended || needed === 0 || this.heldBytes >= MAX_HELD_BYTES) return;
     const atMs = performance.now();
     const lately = this.settled - this.lastTake.settled;
+    const aheadMs = Math.min(Math.max(AHEAD_MS, AHEAD_TAKES * this.takeMs), MAX_AHEAD_MS);
     // It grows by steps, so that a few outcomes in quick succession do not pass for a pace.
-    const ahead = Math.floor(lately * Math.min(AHEAD_MS / Math.max(1, atMs - this.lastTake.atMs), 2));
+    const ahead = Math.floor(lately * Math.min(aheadMs / Math.max(1, atMs - this.lastTake.atMs), AHEAD_TAKES));
     const max = Math.min(Math.max(needed, ahead - this.held.size), MAX_TAKE_ITEMS);
     this.lastTake = { atMs, settled: this.settled };
     this.taking = this.lease(max).then(() => {
       this.taking = undefined;
+      this.takeMs = performance.now() - atMs;
       onRead();
     });
   }
