@@ -1,6 +1,7 @@
-import type { VisorError } from '@taskvisor/wire';
+import { readsMayLag } from '../../control/server-traits.js';
 import type { Reached } from '../cluster-store.js';
-import { deleteMessage, explain, writeMessage } from '../messages.js';
+import { explain } from '../messages.js';
+import { catchUp } from '../stream-writer.js';
 import { BATCH_ITEMS } from './batch.js';
 import { batchOf, spend } from './ledger.js';
 import type { Draft } from './ledger-keeper.js';
@@ -10,18 +11,17 @@ const MAX_STRAYS = 256;
 
 /** Holds a ledger against the batches that NATS really has. */
 export class LiveBatches {
-  /** `probeSubject` is in the stream of the batches, and holds none. */
   constructor(
     private readonly reached: Reached,
     readonly shelf: Shelf,
-    private readonly probeSubject: string,
   ) {}
 
   /** Gives `undefined` only for a batch that is gone for good. */
   async find(seq: number): Promise<StoredBatch | undefined> {
+    const { connection } = this.reached;
     const batch = await this.shelf.at(seq);
-    if (batch !== undefined || !this.isClustered) return batch;
-    await this.lastSeq(seq);
+    if (batch !== undefined || !readsMayLag(connection.nats)) return batch;
+    await catchUp(connection, connection.subjects.queueStream);
     this.shelf.forget();
     return this.shelf.at(seq);
   }
@@ -32,7 +32,7 @@ export class LiveBatches {
    */
   async mend({ ledger, nowMs }: Draft): Promise<void> {
     if (ledger.next === 0) return;
-    let end = (await this.lastSeq(batchOf(ledger.next - 1))) + 1;
+    let end = (await this.lastSeq()) + 1;
     const passed: number[] = [];
     for await (const { seq, timeMs } of this.shelf.all()) {
       if (seq * BATCH_ITEMS >= ledger.next) break;
@@ -48,28 +48,11 @@ export class LiveBatches {
     for (const seq of spend(ledger, passed, nowMs).slice(MAX_STRAYS)) ledger.spent.delete(seq);
   }
 
-  private get isClustered(): boolean {
-    return this.reached.connection.nats.info?.cluster !== undefined;
-  }
-
-  /**
-   * The stream's newest number, which is below `expected` only if NATS has lost messages. Before 2.11, a new leader
-   * answers reads before it has caught up. It answers a write only after that.
-   */
-  private async lastSeq(expected: number): Promise<number> {
+  private async lastSeq(): Promise<number> {
     const { connection } = this.reached;
     const stream = connection.subjects.queueStream;
-    const read = async (): Promise<number> => {
-      const asking = connection.call(() => connection.manager.streams.info(stream));
-      return (await asking.catch((error) => Promise.reject(explain(error)))).state.last_seq;
-    };
-    const last = await read();
-    if (last >= expected || !this.isClustered) return last;
-    const probe = await writeMessage(connection, this.probeSubject, new Uint8Array()).catch((error: VisorError) =>
-      error.code === 'STORE_FULL' ? undefined : Promise.reject(error),
-    );
-    if (probe === undefined) return read();
-    await deleteMessage(connection, stream, probe.seq);
-    return probe.seq - 1;
+    await catchUp(connection, stream);
+    const asking = connection.call(() => connection.manager.streams.info(stream));
+    return (await asking.catch((error) => Promise.reject(explain(error)))).state.last_seq;
   }
 }

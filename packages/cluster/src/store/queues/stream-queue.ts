@@ -39,7 +39,7 @@ export class StreamQueue {
     this.historySubject = subjects.history(key);
     this.live = new Shelf(reached, subjects.queue(`${key}.live`), `An item of ${this.label}`);
     this.graves = new Shelf(reached, subjects.queue(`${key}.dead`), `A dead item of ${this.label}`);
-    this.batches = new LiveBatches(reached, this.live, subjects.queue(`${key}.probe.whole`));
+    this.batches = new LiveBatches(reached, this.live);
     this.ledger = new LedgerKeeper(reached, outages, subjects.ledger(key), `The ledger of ${this.label}`, {
       mend: (draft) => this.batches.mend(draft),
       record: (ended) => record(connection, this.historySubject, ended),
