@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { type Cluster, isAgent, log, VisorError } from '@taskvisor/core';
+import { type Cluster, isAgent, log } from '@taskvisor/core';
+import { VisorError } from '@taskvisor/wire';
 import { type ClusterOptions, settle } from './cluster-options.js';
 import { build, launchContext } from './launch-context.js';
 import { KILLED, startJob } from './start-job.js';

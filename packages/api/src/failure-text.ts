@@ -1,5 +1,6 @@
 import { inspect, types } from 'node:util';
-import { show, TaskError, userFrames, VisorError, withoutForeignFrames } from '@taskvisor/core';
+import { show, TaskError, userFrames, withoutForeignFrames } from '@taskvisor/core';
+import { VisorError } from '@taskvisor/wire';
 
 const MAX_CAUSES = 8;
 

@@ -51,8 +51,8 @@ export {
   TaskError,
   task,
   type Undelivered,
-  VisorError,
 } from '@taskvisor/core';
+export { VisorError } from '@taskvisor/wire';
 export type { ClusterOptions } from './cluster-options.js';
 export { connect } from './connect.js';
 export { main } from './main.js';

@@ -2,7 +2,8 @@ import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BundleError, buildProgram, type Program } from '@taskvisor/bundle';
 import { type DetachedAccess, visorHome } from '@taskvisor/cluster';
-import { type LoopObserver, VisorError } from '@taskvisor/core';
+import type { LoopObserver } from '@taskvisor/core';
+import { VisorError } from '@taskvisor/wire';
 import type { ClusterOptions, Settings } from './cluster-options.js';
 
 /** What `visor run` has prepared for the program in this process. Under plain Node it stays empty. */

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
-import { type Cluster, isAgent, log, markInternal, VisorError } from '@taskvisor/core';
+import { type Cluster, isAgent, log } from '@taskvisor/core';
+import { markInternal, VisorError } from '@taskvisor/wire';
 import { type ClusterOptions, settle } from './cluster-options.js';
 import { detach } from './detached.js';
 import { exitAfterOutput } from './exit.js';

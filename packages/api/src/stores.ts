@@ -3,7 +3,8 @@ import { ClusterStore, parseToken } from '@taskvisor/cluster';
 import { keepLeases, type Store, type StoreAddress } from '@taskvisor/core';
 import { LocalStore } from '@taskvisor/local';
 
-export { decode, type Store } from '@taskvisor/core';
+export type { Store } from '@taskvisor/core';
+export { decode } from '@taskvisor/wire';
 
 export function openStore(address: StoreAddress): Store {
   return address.kind === 'local' ? new LocalStore(address.folder) : new ClusterStore(parseToken(address.token));

@@ -1,9 +1,9 @@
-export { BundleError, type BundleErrorCode } from './bundle-error.js';
+export { BundleError } from './bundle-error.js';
 export { listFiles } from './file-list.js';
 export { buildProgram, type Program } from './program/build.js';
 export { importModule } from './program/import-module.js';
 export { importSource, localSource } from './program/local-source.js';
 export { trimCache } from './shipment/cache.js';
-export { type Installed, type InstallOptions, installShipment } from './shipment/install.js';
+export { type Installed, installShipment } from './shipment/install.js';
 export { packProgram, type Shipment } from './shipment/pack.js';
 export type { Part } from './shipment/part-writer.js';

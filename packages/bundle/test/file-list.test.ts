@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { expect, test } from 'vitest';
-import { listFiles } from '../src/index.js';
+import { listFiles } from '../src/file-list.js';
 import { makeTree } from './fixture.js';
 
 const TREE = {

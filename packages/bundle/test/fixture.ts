@@ -7,7 +7,10 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import { onTestFinished } from 'vitest';
-import { buildProgram, installShipment, localSource, packProgram, type Shipment } from '../src/index.js';
+import { buildProgram } from '../src/program/build.js';
+import { localSource } from '../src/program/local-source.js';
+import { installShipment } from '../src/shipment/install.js';
+import { packProgram, type Shipment } from '../src/shipment/pack.js';
 
 export type Tree = Record<string, string | Buffer | { link: string }>;
 

@@ -6,4 +6,5 @@ export const LIBRARIES = {
   '@taskvisor/dashboard': () => require('@taskvisor/dashboard'),
   '@taskvisor/latency': () => require('@taskvisor/latency'),
   '@taskvisor/visor': () => require('@taskvisor/visor'),
+  '@taskvisor/wire': () => require('@taskvisor/wire'),
 };

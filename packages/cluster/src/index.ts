@@ -1,23 +1,7 @@
-export { type Installed, installShipment, trimCache } from '@taskvisor/bundle';
-export {
-  agentEnvironment,
-  countCpus,
-  countMemoryMb,
-  defaultMaxAgents,
-  killGroup,
-  type NodeInfo,
-  type ProcessEvents,
-  VisorError,
-  WatchedProcess,
-} from '@taskvisor/core';
 export { serveProcess } from './agent/serve-process.js';
-export type {
-  AgentOrder,
-  AgentSetup,
-} from './agent/visor-pipes.js';
+export type { AgentOrder, AgentSetup } from './agent/visor-pipes.js';
 export { renewCodeInUse } from './control/code-renewal.js';
-export type { CodeStore } from './control/code-store.js';
-export { type ControlPlane, type ControlPlaneOptions, openControlPlane } from './control/control-plane.js';
+export { type ControlPlane, openControlPlane } from './control/control-plane.js';
 export {
   isLabelKey,
   isLabelValue,
@@ -39,17 +23,16 @@ export {
 } from './job/control-messages.js';
 export { type DetachedAccess, detachJob, type MasterSetup, readMasterSetup } from './job/detach.js';
 export { KeyExchange } from './job/key-exchange.js';
-export { grantJob, type Launch, signLaunch, verifyLaunch } from './job/launch-command.js';
+export { type Launch, verifyLaunch } from './job/launch-command.js';
 export { type MeshPort, openMeshPort } from './job/mesh-port.js';
-export { seal, unseal } from './job/sealing.js';
+export { unseal } from './job/sealing.js';
 export { type Addressed, type CommandReply, isOrder } from './job/signed-command.js';
 export { type LogEntry, LogWriter } from './operate/job-log.js';
 export { endJobRecord, type JobRecord, type JobState, newJobRecord, withFailure } from './operate/job-record.js';
 export type { JobStatus } from './operate/job-status.js';
-export type { KillResult } from './operate/kill-result.js';
 export { decodeLastReport, type LastReport, storeLastReport, waitForMasterToLeave } from './operate/last-report.js';
 export { type NodeStatus, Operator, type SilentNodeStatus } from './operate/operator.js';
-export { type DetachOrder, type Order, signOrder, verifyOrder } from './operate/orders.js';
+export { type DetachOrder, type Order, verifyOrder } from './operate/orders.js';
 export { watchKills } from './operate/stored-kill.js';
 export { Relay } from './relay/relay.js';
 export { ClusterStore } from './store/cluster-store.js';

@@ -5,8 +5,9 @@ import type { LoopOptions } from './loops/loop-options.js';
 import type { Items } from './loops/open-input.js';
 import type { LoopResult, Outcome } from './loops/outcome.js';
 import type { NodeInfo } from './nodes.js';
+import type { Remote } from './services/remote.js';
 import type { StartArguments } from './services/replicas/start.js';
-import type { Remote, Service, ServiceClass } from './services/service.js';
+import type { Service, ServiceClass } from './services/service.js';
 import type { Cache, CacheOptions } from './state/cache.js';
 import type { Queue } from './state/queue.js';
 

@@ -1,5 +1,7 @@
+import type { OutputStream } from './output-stream.js';
+import type { AgentExit } from './processes/agent-exit.js';
 import type { Transport } from '@taskvisor/wire';
-import type { Claim, Culprit, TakenBack } from './agent/place.js';
+import type { Claim, TakenBack } from './agent/place.js';
 import type { MeshMember } from './mesh.js';
 import type { NodeInfo } from './nodes.js';
 
@@ -50,23 +52,9 @@ export interface AgentEvents {
   ended(exit: AgentExit): void;
 }
 
-export type OutputStream = 'stdout' | 'stderr';
-
 export interface AgentHandle {
   /** Calls `Place.takeBack` from another thread than the agent's. If the agent ends first, `answer` is never called. */
   takeBack(claim: Claim, answer: (taken: TakenBack) => void): void;
   /** Ends the agent and its child processes at once, whatever it is doing. Safe to repeat. */
   kill(): void;
 }
-
-export type AgentExit =
-  /** It ended by itself or by a stranger's hand: `process.exit`, an uncaught throw, a signal, memory. */
-  | { kind: 'died'; error: Error; culprit?: Culprit }
-  /** Its watchdog found `Place.isOverdue()`, and ended it. */
-  | { kind: 'overdue'; culprit?: Culprit }
-  /** The master asked for its end. */
-  | { kind: 'killed' }
-  /** Its node, or the way to it, is gone. Its work is not to blame. */
-  | { kind: 'lost'; error: Error }
-  /** It never started, and trying again on this node would not help. */
-  | { kind: 'refused'; error: Error };

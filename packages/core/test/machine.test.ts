@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { expect, test } from 'vitest';
-import { countCpus } from '../src/index.js';
+import { countCpus } from '../src/machine.js';
 
 const cpusWith = (files) => countCpus((path) => files[path]);
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Place } from '../src/index.js';
+import { Place } from '../src/agent/place.js';
 
 test('an item is either started or taken back, never both', () => {
   const agent = new Place();

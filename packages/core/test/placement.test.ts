@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { PLACEMENT, place } from '../src/index.js';
+import { PLACEMENT, place } from '../src/master/placement.js';
 
 const nodes = [
   { name: 'a', cpus: 4 },

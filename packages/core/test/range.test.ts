@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { range } from '../src/index.js';
+import { range } from '../src/loops/range.js';
 
 test.each([
   [[3], [0, 1, 2]],

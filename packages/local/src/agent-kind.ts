@@ -1,4 +1,5 @@
-import { type AgentEvents, type AgentHandle, VisorError } from '@taskvisor/core';
+import type { AgentEvents, AgentHandle } from '@taskvisor/core';
+import { VisorError } from '@taskvisor/wire';
 
 /** What differs between agents in threads and agents in child processes. */
 export interface AgentKind {

@@ -6,9 +6,8 @@ import {
   defaultMaxAgents,
   type Launcher,
   type NodeInfo,
-  VisorError,
 } from '@taskvisor/core';
-import { LIMITS } from '@taskvisor/wire';
+import { LIMITS, VisorError } from '@taskvisor/wire';
 import { cannotStart, type LocalAgent } from './agent-kind.js';
 import { processAgents } from './process-agents.js';
 import { threadAgents } from './thread-agents.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Scheduler } from '../src/index.js';
+import { Scheduler } from '../src/scheduler.js';
 
 /**
  * Runs a loop to its end on nodes with one agent each, which takes one batch after another.

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { LeanMap } from '../src/index.js';
+import { LeanMap } from '../src/lean-map.js';
 
 test('a lean map holds what a Map does, in the same order', () => {
   const steps = fc.array(fc.tuple(fc.nat(3), fc.option(fc.nat(), { freq: 2 })), { maxLength: 30, size: 'max' });

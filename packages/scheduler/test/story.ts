@@ -1,4 +1,4 @@
-import { Scheduler } from '../src/index.js';
+import { Scheduler } from '../src/scheduler.js';
 
 /** A scheduler with one loop, whose agents do only what the test tells them to. */
 export function story({ agents, items, concurrency = 1, retries = 0, speculate = false }) {

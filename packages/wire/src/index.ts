@@ -1,9 +1,9 @@
 export { LIMITS } from './limits.js';
 export { activeHandles, internalMarkOf, markInternal, openInternal } from './links/internal-mark.js';
-export { Link, type LinkHandlers, type LinkOptions, type SendOptions } from './links/link.js';
+export { Link, type LinkHandlers } from './links/link.js';
 export type { Message } from './links/message.js';
 export { portTransport } from './links/port-transport.js';
-export { ResumableTransport, type ResumeHooks } from './links/resumable-transport.js';
+export { ResumableTransport } from './links/resumable-transport.js';
 export { SilenceWatch } from './links/silence-watch.js';
 export { streamTransport } from './links/stream-transport.js';
 export type { Transport } from './links/transport.js';

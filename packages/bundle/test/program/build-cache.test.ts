@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { buildProgram } from '../../src/index.js';
+import { buildProgram } from '../../src/program/build.js';
 import { makeRuntime, makeTree, type Tree } from '../fixture.js';
 
 const TREE = {

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { buildProgram, localSource } from '../../src/index.js';
+import { buildProgram } from '../../src/program/build.js';
+import { localSource } from '../../src/program/local-source.js';
 import { makeRuntime, makeTree, runBothWays, runNode, type Tree } from '../fixture.js';
 
 const json = JSON.stringify;

@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { installShipment, trimCache } from '../../src/index.js';
+import { trimCache } from '../../src/shipment/cache.js';
+import { installShipment } from '../../src/shipment/install.js';
 import { fileInMemory, makePart } from '../../src/shipment/part-writer.js';
 import { chunksOf, install, makeTree, pack, runNode, serve } from '../fixture.js';
 

@@ -1,7 +1,8 @@
 import { chmodSync, readdirSync, readFileSync, statSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
-import { buildProgram, packProgram } from '../../src/index.js';
+import { buildProgram } from '../../src/program/build.js';
+import { packProgram } from '../../src/shipment/pack.js';
 import { install, makeRuntime, makeTree, pack, serve } from '../fixture.js';
 
 test('a second run fetches only what changed, even if size and time are the same', async () => {

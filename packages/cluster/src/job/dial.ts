@@ -2,16 +2,8 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { acceptTls, connectTls, readBytes, startAwakeTimer, VisorError } from '@taskvisor/wire';
-import {
-  abortably,
-  defersToPulse,
-  isVerdict,
-  KEEP_ALIVE_MS,
-  type Knock,
-  type Route,
-  reach,
-  watchForReset,
-} from './reach.js';
+import { KEEP_ALIVE_MS } from './mesh-port.js';
+import { abortably, defersToPulse, isVerdict, type Knock, type Route, reach, watchForReset } from './reach.js';
 
 // An agent's first byte tells its dialler to begin TLS, or that there will be no link.
 const READY_BYTE = 1;

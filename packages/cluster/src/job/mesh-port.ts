@@ -8,8 +8,9 @@ import {
   startAwakeTimer,
   VisorError,
 } from '@taskvisor/wire';
-import { KEEP_ALIVE_MS } from './reach.js';
 
+// Short enough that a NAT does not forget a link that is idle.
+export const KEEP_ALIVE_MS = 15_000;
 const MAX_STRANGERS = 4096;
 
 type Take = (socket: Socket) => void;

@@ -1,11 +1,10 @@
+import { KEEP_ALIVE_MS } from './mesh-port.js';
 import { connect, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { encodePreamble, type Preamble, readAnswer, startAwakeTimer, VisorError } from '@taskvisor/wire';
 import { retryAfterStalls } from '../control/stalls.js';
 import { formatAddress } from '../trust/address.js';
 
-// Short enough that a NAT does not forget a link that is idle.
-export const KEEP_ALIVE_MS = 15_000;
 const RELAY_MS = 2000;
 // For so long after a direct dial has failed, the next ones begin with the relay.
 const PREFER_RELAY_MS = 30_000;

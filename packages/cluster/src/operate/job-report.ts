@@ -1,4 +1,5 @@
-import { type Failure, LeanMap, type LoopObserver, type OutputStream, type Progress } from '@taskvisor/core';
+import type { Failure, LoopObserver, OutputStream, Progress } from '@taskvisor/core';
+import { LeanMap } from '@taskvisor/scheduler';
 import { markInternal } from '@taskvisor/wire';
 import type { JobBoard } from './job-board.js';
 import { LogWriter } from './job-log.js';

@@ -2,8 +2,8 @@ import { createHash, randomUUID } from 'node:crypto';
 import { VisorError } from '@taskvisor/wire';
 import { subjectKey } from '../control/subjects.js';
 import { CacheReads } from './cache-reads.js';
-import type { Reached } from './cluster-store.js';
 import { deleteMessage, explain, readMessage } from './messages.js';
+import type { Reached } from './store-connection.js';
 
 const FORMAT = 1;
 const MAX_HEAD_KEY_LENGTH = 256;

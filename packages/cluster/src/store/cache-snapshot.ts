@@ -3,8 +3,8 @@ import { VisorError } from '@taskvisor/wire';
 import { Patience } from '../control/patience.js';
 import { subjectKey } from '../control/subjects.js';
 import { type CacheRecord, type CacheRecords, inParallel } from './cache-records.js';
-import type { Reached } from './cluster-store.js';
 import { writeMessage } from './messages.js';
+import type { Reached } from './store-connection.js';
 
 const ATTEMPTS = 10;
 const MARK_TIMEOUT_MS = 5000;

@@ -2,8 +2,8 @@ import type { VisorError } from '@taskvisor/wire';
 import { subjectKey } from '../control/subjects.js';
 import type { CacheLocks } from './cache-locks.js';
 import { type CacheRecord, type CacheRecords, inParallel } from './cache-records.js';
-import type { Reached } from './cluster-store.js';
 import { readMessage, writeMessage } from './messages.js';
+import type { Reached } from './store-connection.js';
 
 const MINUTE_MS = 60_000;
 /** The longest that a dead entry stays in order to hide earlier values. Each costs `keys()` a request. */

@@ -6,8 +6,8 @@ import { type CacheRecord, CacheRecords, emptyHead, hiddenUntilMs, inParallel, m
 import { takeSnapshot } from './cache-snapshot.js';
 import { CacheSweeper } from './cache-sweeper.js';
 import { CallLimit } from './call-limit.js';
-import type { Reached } from './cluster-store.js';
 import { writeMessage } from './messages.js';
+import type { Reached } from './store-connection.js';
 
 // NATS 2.9 notes on disk that a message was erased only some time after it has confirmed that.
 const ERASE_SETTLES_MS = 120_000;

@@ -1,3 +1,4 @@
+import type { Reached } from './store-connection.js';
 import { join } from 'node:path';
 import type { CacheStore, QueueStore, Store, StoreAddress } from '@taskvisor/core';
 import { VisorError } from '@taskvisor/wire';
@@ -7,13 +8,6 @@ import { Chunks } from './chunks.js';
 import { ClusterCaches } from './cluster-caches.js';
 import { ClusterQueues } from './queues/cluster-queues.js';
 import { ServerClock } from './server-clock.js';
-
-/** What the parts of a store share, once it has reached the cluster. */
-export interface Reached {
-  connection: Connection;
-  chunks: Chunks;
-  clock: ServerClock;
-}
 
 /** State in a cluster's JetStream, on a connection of its own. Only a master has an outbox, in that folder. */
 export class ClusterStore implements Store {

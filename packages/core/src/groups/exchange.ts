@@ -1,5 +1,5 @@
 import { decode, encode, LIMITS, markInternal, VisorError } from '@taskvisor/wire';
-import { abortError } from '../errors.js';
+import { abortError } from '../common-errors.js';
 import { Lookout } from '../lookout.js';
 import { checkOptions, checkValue, DURATION, isRecord, type Rule, SIGNAL, show } from '../option-checks.js';
 import { CHANNEL } from '../protocol.js';

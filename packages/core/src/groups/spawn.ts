@@ -1,6 +1,6 @@
 import { encode, openInternal } from '@taskvisor/wire';
+import { closedError } from '../common-errors.js';
 import { checkDefinition, type Definition, unknownDefinition } from '../definitions/registry.js';
-import { closedError } from '../errors.js';
 import type { Job } from '../master/job.js';
 import { PLACEMENT } from '../master/placement.js';
 import type { AgentListener } from '../master/remote-agent.js';

@@ -1,9 +1,9 @@
 import { type Message as Delivery, decode, encode, startAwakeTimer, VisorError } from '@taskvisor/wire';
-import { closedError } from '../errors.js';
-import type { AgentExit } from '../launcher.js';
+import { closedError } from '../common-errors.js';
 import type { Job, JobPart } from '../master/job.js';
 import { RemoteAgent } from '../master/remote-agent.js';
 import { checkValue } from '../option-checks.js';
+import type { AgentExit } from '../processes/agent-exit.js';
 import { CHANNEL, type ToAgent } from '../protocol.js';
 import type { Stall } from './deadlock.js';
 import { DeadlockWatch } from './deadlock-watch.js';

@@ -1,5 +1,5 @@
 import { VisorError } from '@taskvisor/wire';
-import { abortError } from '../errors.js';
+import { abortError } from '../common-errors.js';
 import { onAbort } from '../signals.js';
 import { nameOfMember } from './deadlock-text.js';
 import type { Letter } from './mailbox.js';

@@ -1,15 +1,15 @@
 import { type AgentLost, type Effect, LeanMap, LeanSet } from '@taskvisor/scheduler';
 import type { VisorError } from '@taskvisor/wire';
 import { Checkpoints } from '../checkpoints/checkpoints.js';
+import { abortError, closedError } from '../common-errors.js';
 import { unknownDefinition } from '../definitions/registry.js';
-import { abortError, closedError } from '../errors.js';
-import type { AgentExit } from '../launcher.js';
 import { log } from '../log.js';
 import { Lookout } from '../lookout.js';
 import type { Job, JobPart } from '../master/job.js';
 import { Pool, type PoolListener } from '../master/pool.js';
 import type { RemoteAgent } from '../master/remote-agent.js';
 import type { NodeInfo } from '../nodes.js';
+import type { AgentExit } from '../processes/agent-exit.js';
 import type { ToMaster } from '../protocol.js';
 import { onAbort } from '../signals.js';
 import { deliverOutcomes, tellOfNode } from './delivery.js';

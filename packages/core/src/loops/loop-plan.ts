@@ -1,8 +1,8 @@
 import { AsyncResource } from 'node:async_hooks';
 import { encode, VisorError } from '@taskvisor/wire';
+import { abortError } from '../common-errors.js';
 import { checkDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
-import { abortError } from '../errors.js';
 import type { Job } from '../master/job.js';
 import type { Demand } from '../master/pool.js';
 import type { Labels } from '../nodes.js';

@@ -1,6 +1,6 @@
 import { Fifo } from '@taskvisor/scheduler';
 import { VisorError } from '@taskvisor/wire';
-import { abortError } from '../errors.js';
+import { abortError } from '../common-errors.js';
 import type { Input } from './input.js';
 import type { Ending, Loop, Sink } from './loop.js';
 import type { LoopDriver } from './loop-driver.js';

@@ -1,4 +1,4 @@
-import type { OutputStream } from '../launcher.js';
+import type { OutputStream } from '../output-stream.js';
 
 const NEWLINE = 0x0a;
 // A longer line is shown in parts.

@@ -1,4 +1,4 @@
-import type { AgentExit } from '../launcher.js';
+import type { AgentExit } from '../processes/agent-exit.js';
 import { userFrames } from '../user-frames.js';
 
 /**

@@ -1,5 +1,5 @@
 import { VisorError } from '@taskvisor/wire';
-import { closedError } from '../errors.js';
+import { closedError } from '../common-errors.js';
 import type { Launcher, NodeEvents, SilentNode } from '../launcher.js';
 import { type LogLevel, log } from '../log.js';
 import { type Labels, matches, type NodeInfo, noMatchingNode } from '../nodes.js';

@@ -1,9 +1,9 @@
 import { LeanMap } from '@taskvisor/scheduler';
 import type { VisorError } from '@taskvisor/wire';
 import { NodesLostError } from '../errors.js';
-import type { AgentExit } from '../launcher.js';
 import { log } from '../log.js';
 import type { NodeInfo } from '../nodes.js';
+import type { AgentExit } from '../processes/agent-exit.js';
 import type { ToMaster } from '../protocol.js';
 import type { Job } from './job.js';
 import { NodeHealth } from './node-health.js';

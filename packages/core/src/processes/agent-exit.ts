@@ -1,6 +1,18 @@
 import { decode, VisorError } from '@taskvisor/wire';
-import type { AgentExit } from '../launcher.js';
+import type { Culprit } from '../agent/place.js';
 import { readLastWords } from './last-words.js';
+
+export type AgentExit =
+  /** It ended by itself or by a stranger's hand: `process.exit`, an uncaught throw, a signal, memory. */
+  | { kind: 'died'; error: Error; culprit?: Culprit }
+  /** Its watchdog found `Place.isOverdue()`, and ended it. */
+  | { kind: 'overdue'; culprit?: Culprit }
+  /** The master asked for its end. */
+  | { kind: 'killed' }
+  /** Its node, or the way to it, is gone. Its work is not to blame. */
+  | { kind: 'lost'; error: Error }
+  /** It never started, and trying again on this node would not help. */
+  | { kind: 'refused'; error: Error };
 
 // Holds V8's report of a full heap, and the native stack that follows it.
 const STDERR_TAIL_BYTES = 8192;

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { SilenceWatch, startAwakeTimer } from '@taskvisor/wire';
-import type { OutputStream } from '../launcher.js';
+import type { OutputStream } from '../output-stream.js';
 import type { ProcessExit } from './agent-exit.js';
 import { OutputWindow } from './output-window.js';
 import { LAST_WORDS_FD, MAX_LAST_WORDS_BYTES, WATCHDOG_FD } from './pipes.js';

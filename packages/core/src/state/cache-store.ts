@@ -1,4 +1,4 @@
-import type { Lessor } from './store.js';
+import type { Lessor } from './lessor.js';
 
 export const MAX_CACHE_NAME_BYTES = 200;
 

@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { parentPort, Worker } from 'node:worker_threads';
+import { LEASE_MS } from '../lease.js';
 import { log } from '../log.js';
-import { LEASE_MS, type Lessor, type Store, type StoreAddress } from './store.js';
+import type { Lessor } from './lessor.js';
+import type { Store, StoreAddress } from './store.js';
 import { ThreadGate } from './thread-gate.js';
 
 const RENEW_MS = LEASE_MS / 5;

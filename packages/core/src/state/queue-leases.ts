@@ -1,4 +1,4 @@
-import { closedError } from '../errors.js';
+import { closedError } from '../common-errors.js';
 import { show } from '../option-checks.js';
 import type { LeaseKeeper } from './lease-keeper.js';
 import type { QueueStore } from './queue-store.js';

@@ -1,4 +1,4 @@
-import type { Lessor } from './store.js';
+import type { Lessor } from './lessor.js';
 
 /** An item that has been handed out so often, and has not been acknowledged, moves to the dead ones. */
 export const MAX_ATTEMPTS = 5;

@@ -1,5 +1,5 @@
 import { waitAtMost } from '@taskvisor/wire';
-import { abortError, closedError } from '../errors.js';
+import { abortError, closedError } from '../common-errors.js';
 import { onAbort } from '../signals.js';
 import type { LeaseKeeper } from './lease-keeper.js';
 import type { Queue } from './queue.js';

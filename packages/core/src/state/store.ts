@@ -12,12 +12,3 @@ export interface Store {
 }
 
 export type StoreAddress = { kind: 'local'; folder: string } | { kind: 'cluster'; token: string };
-
-/** A lease ends when it has not been renewed for so long. */
-export const LEASE_MS = 10_000;
-
-/** Holds things for those who keep renewing their claim. A lease is text, so that any thread can do that. */
-export interface Lessor {
-  /** Ignores those that have ended. */
-  renew(leases: string[]): Promise<void>;
-}

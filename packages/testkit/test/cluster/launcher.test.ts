@@ -4,10 +4,11 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { buildProgram, packProgram } from '@taskvisor/bundle';
-import { grantJob, KeyExchange, openClusterJob, openControlPlane, parseToken, signLaunch } from '@taskvisor/cluster';
+import { KeyExchange, openClusterJob, openControlPlane, parseToken } from '@taskvisor/cluster';
 import { startJobHost } from '@taskvisor/visor';
 import { encode, encodePreamble, Link, readAnswer } from '@taskvisor/wire';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { grantJob, signLaunch } from '../../../cluster/src/job/launch-command.js';
 import { type DevCluster, startDevCluster } from '../../src/dev-cluster.js';
 import { ROOT, temporaryFolder, until } from './rig.js';
 

@@ -4,23 +4,15 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { TLSSocket } from 'node:tls';
-import {
-  formatToken,
-  grantJob,
-  KeyExchange,
-  nodeKeyOf,
-  parseAddress,
-  parseToken,
-  Relay,
-  signLaunch,
-  signOrder,
-} from '@taskvisor/cluster';
+import { formatToken, KeyExchange, nodeKeyOf, parseAddress, parseToken, Relay } from '@taskvisor/cluster';
 import { connectTls, encodePreamble, readAnswer } from '@taskvisor/wire';
 import { dial, hangUp } from 'taskvisor';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { fileInMemory, makePart } from '../../../bundle/src/shipment/part-writer.js';
 import { encodeMember } from '../../../cluster/src/control/member.js';
 import { subjectKey } from '../../../cluster/src/control/subjects.js';
+import { grantJob, signLaunch } from '../../../cluster/src/job/launch-command.js';
+import { signOrder } from '../../../cluster/src/operate/orders.js';
 import { approach } from '../../../core/src/services/sockets/handshake.js';
 import { deriveKeys } from '../../../core/src/services/sockets/secret.js';
 import { createCertificates } from '../../../visor/src/server/certificates.js';

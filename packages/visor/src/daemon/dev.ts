@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import {
   type ControlPlane,
-  countCpus,
   forgetCluster,
   formatToken,
   type Member,
@@ -12,9 +11,10 @@ import {
   saveCluster,
   savedClusterFile,
   serveQueues,
-  VisorError,
   writeSecretFile,
 } from '@taskvisor/cluster';
+import { countCpus } from '@taskvisor/core';
+import { VisorError } from '@taskvisor/wire';
 import { type Child, describeExit } from '../processes/child.js';
 import { startReaper } from '../processes/reaper.js';
 import type { Tokens } from '../server/identity.js';

@@ -4,7 +4,8 @@ import { mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { unusableState, VisorError } from '@taskvisor/cluster';
+import { unusableState } from '@taskvisor/cluster';
+import { VisorError } from '@taskvisor/wire';
 
 const MAX_SOCKET_PATH_BYTES = 100;
 

@@ -10,9 +10,9 @@ import {
   renewCodeInUse,
   saveCluster,
   serveQueues,
-  VisorError,
   visorHome,
 } from '@taskvisor/cluster';
+import { VisorError } from '@taskvisor/wire';
 import { startReaper } from '../processes/reaper.js';
 import { setUpExternal } from '../server/external.js';
 import { charterOf, type Identity, loadIdentity, type Tokens, tokensOf } from '../server/identity.js';

@@ -1,13 +1,6 @@
 import { join } from 'node:path';
-import {
-  formatToken,
-  isNodeName,
-  readNodeToken,
-  readStateFile,
-  VisorError,
-  visorHome,
-  writeStateFile,
-} from '@taskvisor/cluster';
+import { formatToken, isNodeName, readNodeToken, readStateFile, visorHome, writeStateFile } from '@taskvisor/cluster';
+import { VisorError } from '@taskvisor/wire';
 import { checkNodeOptions, defaultNodeName, loadNodeState, type NodeOptions, saveNodeState } from './node-options.js';
 import { untilReachable } from './outage.js';
 import { withTeardown } from './teardown.js';

@@ -8,10 +8,10 @@ import {
   MAX_LABELS,
   parseAddress,
   readStateFile,
-  VisorError,
   visorHome,
   writeStateFile,
 } from '@taskvisor/cluster';
+import { VisorError } from '@taskvisor/wire';
 import { isWildcard } from './addresses.js';
 
 /** The flags of `init` and `join`. One that is left out is as it was last time, or else has its default. */

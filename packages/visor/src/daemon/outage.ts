@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { VisorError } from '@taskvisor/cluster';
+import type { VisorError } from '@taskvisor/wire';
 
 const RETRY_MS = 1000;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

@@ -7,9 +7,9 @@ import {
   readSavedCluster,
   saveCluster,
   savedClusterNames,
-  VisorError,
   visorHome,
 } from '@taskvisor/cluster';
+import { VisorError } from '@taskvisor/wire';
 import { charterOf, type Identity, readIdentity, rotateIdentity, type Tokens, tokensOf } from '../server/identity.js';
 import { readServerState, type ServerState } from '../server/server-state.js';
 import { isLocked } from './folder-lock.js';

@@ -1,18 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import {
-  countCpus,
-  countMemoryMb,
-  defaultMaxAgents,
   formatAddress,
   type Member,
   type NodeToken,
   openControlPlane,
   parseAddress,
   readStateFile,
-  type VisorError,
   writeStateFile,
 } from '@taskvisor/cluster';
+import { countCpus, countMemoryMb, defaultMaxAgents } from '@taskvisor/core';
+import type { VisorError } from '@taskvisor/wire';
 import { startJobHost } from '../jobs/job-host.js';
 import { checkPortFree, hostFacing, isWildcard } from './addresses.js';
 import { lockFolder } from './folder-lock.js';

@@ -1,14 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
-import {
-  type AgentOrder,
-  type AgentSetup,
-  agentEnvironment,
-  killGroup,
-  type ProcessEvents,
-  WatchedProcess,
-} from '@taskvisor/cluster';
+import type { AgentOrder, AgentSetup } from '@taskvisor/cluster';
+import { agentEnvironment, killGroup, type ProcessEvents, WatchedProcess } from '@taskvisor/core';
 
 export interface AgentPlan {
   runtimeDir: string;

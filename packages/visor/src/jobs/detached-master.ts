@@ -3,21 +3,20 @@ import { readFile, rm } from 'node:fs/promises';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Installed } from '@taskvisor/bundle';
 import {
-  agentEnvironment,
   type ControlPlane,
   type DetachOrder,
   decodeLastReport,
   endJobRecord,
-  type Installed,
   type JobRecord,
-  killGroup,
   LogWriter,
   type MasterSetup,
   newJobRecord,
   waitForMasterToLeave,
   withFailure,
 } from '@taskvisor/cluster';
+import { agentEnvironment, killGroup } from '@taskvisor/core';
 import { VISOR_PROTOCOL } from '@taskvisor/wire';
 
 const KILLED = 'The job was ended by "visor kill".';

@@ -1,8 +1,8 @@
 import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
+import type { Installed } from '@taskvisor/bundle';
 import {
   type AgentSetup,
-  type Installed,
   type Launch,
   type MasterMessage,
   postControl,

@@ -2,25 +2,23 @@ import { mkdir, rm } from 'node:fs/promises';
 import { loadavg } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type Installed, installShipment, trimCache } from '@taskvisor/bundle';
 import {
   type CommandReply,
   type ControlPlane,
   type DetachOrder,
   formatToken,
-  type Installed,
-  installShipment,
   KeyExchange,
   type Launch,
   MAX_CODE_IN_USE,
   type MemberStatus,
-  type NodeInfo,
   type NodeToken,
   readStateFile,
-  trimCache,
   unseal,
   watchKills,
   writeStateFile,
 } from '@taskvisor/cluster';
+import type { NodeInfo } from '@taskvisor/core';
 import { VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
 import { DetachedMaster } from './detached-master.js';
 import { HostedJob } from './hosted-job.js';

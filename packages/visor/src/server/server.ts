@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { statfsSync } from 'node:fs';
-import { formatAddress, openControlPlane, openStoreMonitor, type StoreMonitor, VisorError } from '@taskvisor/cluster';
+import { formatAddress, openControlPlane, openStoreMonitor, type StoreMonitor } from '@taskvisor/cluster';
+import { VisorError } from '@taskvisor/wire';
 import { checkPortFree, localHost } from '../daemon/addresses.js';
 import { withTeardown } from '../daemon/teardown.js';
 import { Disk } from './disk.js';

@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { readStateFile, VisorError, writeStateFile } from '@taskvisor/cluster';
+import { readStateFile, writeStateFile } from '@taskvisor/cluster';
+import { VisorError } from '@taskvisor/wire';
 
 export const SECRETS_FILE = 'secrets.json';
 const REPORT_FILE = 'report.json';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { startAwakeTimer } from '../../src/index.js';
+import { startAwakeTimer } from '../../src/mesh/awake-timer.js';
 
 test('time in which the thread was held does not count', async () => {
   const order = [];

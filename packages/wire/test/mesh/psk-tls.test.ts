@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { Duplex } from 'node:stream';
 import { expect, test } from 'vitest';
-import { acceptTls, connectTls } from '../../src/index.js';
+import { acceptTls, connectTls } from '../../src/mesh/psk-tls.js';
 
 function tappedPipe() {
   const seen = [];

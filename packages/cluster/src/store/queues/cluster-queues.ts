@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Leased, newHolder, type QueueStore } from '@taskvisor/core';
 import { Patience } from '../../control/patience.js';
-import type { Reached } from '../cluster-store.js';
 import { explain, isUnreachable } from '../messages.js';
+import type { Reached } from '../store-connection.js';
 import { type Batch, toBatches } from './batch.js';
 import type { Claimed, LedgerChange, Take } from './ledger-change.js';
 import { OpenQueues } from './open-queues.js';

@@ -1,6 +1,6 @@
 import { ID_MEMORY_MS } from '@taskvisor/core';
-import type { Reached } from '../cluster-store.js';
 import { explain, readLatest, readMessage, writeMessage } from '../messages.js';
+import type { Reached } from '../store-connection.js';
 import { type Batch, checkVersion, readOrRefuse } from './batch.js';
 
 const VERSION = 1;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/wire';
-import type { Reached } from '../cluster-store.js';
 import { isUnreachable, readMessage, writeMessage } from '../messages.js';
+import type { Reached } from '../store-connection.js';
 import { decodeLedger, emptyLedger, encodeLedger, type Ledger } from './ledger.js';
 import type { OutageWatch } from './outage-watch.js';
 

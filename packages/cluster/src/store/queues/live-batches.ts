@@ -1,6 +1,6 @@
 import { readsMayLag } from '../../control/server-traits.js';
-import type { Reached } from '../cluster-store.js';
 import { explain } from '../messages.js';
+import type { Reached } from '../store-connection.js';
 import { catchUp } from '../stream-writer.js';
 import { BATCH_ITEMS } from './batch.js';
 import { batchOf, spend } from './ledger.js';

@@ -1,4 +1,4 @@
-import type { Reached } from '../cluster-store.js';
+import type { Reached } from '../store-connection.js';
 import { OutageWatch } from './outage-watch.js';
 import { StreamQueue } from './stream-queue.js';
 

@@ -1,7 +1,7 @@
 import type { VisorError } from '@taskvisor/wire';
 import type { PubAck, StoredMsg } from 'nats';
-import type { Reached } from '../cluster-store.js';
 import { deleteMessage, offerMessage, readConfirmed, readMessage, readMessages } from '../messages.js';
+import type { Reached } from '../store-connection.js';
 import type { Write } from '../stream-writer.js';
 import { type Batch, type BatchHeader, decodeHeader, encodeBatch, joinBatch } from './batch.js';
 import { IdMemory, type PurgeMark } from './id-memory.js';

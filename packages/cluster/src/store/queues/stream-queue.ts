@@ -1,7 +1,7 @@
 import type { QueueStore } from '@taskvisor/core';
 import { subjectKey } from '../../control/subjects.js';
-import type { Reached } from '../cluster-store.js';
 import { explain } from '../messages.js';
+import type { Reached } from '../store-connection.js';
 import { BATCH_ITEMS, type Batch } from './batch.js';
 import { readHistory, record } from './history.js';
 import { dyingOf, endLeases } from './lease-ends.js';

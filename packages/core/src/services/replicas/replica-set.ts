@@ -1,5 +1,5 @@
 import { VisorError } from '@taskvisor/wire';
-import { closedError } from '../../errors.js';
+import { closedError } from '../../common-errors.js';
 import { log } from '../../log.js';
 import type { Job, JobPart } from '../../master/job.js';
 import type { Labels, NodeInfo } from '../../nodes.js';

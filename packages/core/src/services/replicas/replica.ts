@@ -1,9 +1,9 @@
 import { type Message, startAwakeTimer, VisorError } from '@taskvisor/wire';
 import { unknownDefinition } from '../../definitions/registry.js';
-import type { AgentExit } from '../../launcher.js';
 import type { Job } from '../../master/job.js';
 import type { AgentListener, RemoteAgent } from '../../master/remote-agent.js';
 import type { NodeInfo } from '../../nodes.js';
+import type { AgentExit } from '../../processes/agent-exit.js';
 import { decodeError, type ToCaller } from '../calls/call-protocol.js';
 import { Caller } from '../calls/caller.js';
 import type { Service } from '../service.js';

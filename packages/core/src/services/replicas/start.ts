@@ -5,7 +5,8 @@ import type { Labels } from '../../nodes.js';
 import { checkOptions, LABELS, wholeNumber } from '../../option-checks.js';
 import { CALL_RULES, type CallOptions } from '../call-options.js';
 import { createProxy } from '../calls/proxy.js';
-import type { Remote, Service, ServiceClass } from '../service.js';
+import type { Remote } from '../remote.js';
+import type { Service, ServiceClass } from '../service.js';
 import type { ServiceOrder } from '../service-role.js';
 import { ReplicaSet } from './replica-set.js';
 

@@ -6,7 +6,7 @@ import type { Hindrance } from '../calls/call.js';
 import { type MethodList, unknownService } from '../calls/call-protocol.js';
 import type { Caller } from '../calls/caller.js';
 import { createProxy } from '../calls/proxy.js';
-import type { Remote } from '../service.js';
+import type { Remote } from '../remote.js';
 import { formatAddress, parseAddress } from './address.js';
 import { Connection } from './connection.js';
 import { checkSecret, deriveKeys, type Keys, SECRET_RULES } from './secret.js';
