@@ -94,18 +94,38 @@ importers:
 
   packages/api:
     dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
       '@taskvisor/bundle':
         specifier: workspace:*
         version: link:../bundle
       '@taskvisor/cluster':
         specifier: workspace:*
         version: link:../cluster
+      '@taskvisor/control':
+        specifier: workspace:*
+        version: link:../control
       '@taskvisor/core':
         specifier: workspace:*
         version: link:../core
       '@taskvisor/local':
         specifier: workspace:*
         version: link:../local
+      '@taskvisor/process':
+        specifier: workspace:*
+        version: link:../process
+      '@taskvisor/store-lmdb':
+        specifier: workspace:*
+        version: link:../store-lmdb
+      '@taskvisor/store-nats':
+        specifier: workspace:*
+        version: link:../store-nats
+      '@taskvisor/wire':
+        specifier: workspace:*
+        version: link:../wire
+
+  packages/base: {}
 
   packages/bench:
     dependencies:
@@ -113,43 +133,86 @@ importers:
         specifier: workspace:*
         version: link:../testkit
 
-  packages/bundle: {}
+  packages/bundle:
+    dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
 
   packages/cli:
     dependencies:
       '@taskvisor/api':
         specifier: workspace:*
         version: link:../api
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
       '@taskvisor/check':
         specifier: workspace:*
         version: link:../../agents/check
-      '@taskvisor/cluster':
+      '@taskvisor/control':
         specifier: workspace:*
-        version: link:../cluster
+        version: link:../control
       '@taskvisor/dashboard':
         specifier: workspace:*
         version: link:../dashboard
       '@taskvisor/latency':
         specifier: workspace:*
         version: link:../../agents/latency
+      '@taskvisor/store-nats':
+        specifier: workspace:*
+        version: link:../store-nats
       '@taskvisor/visor':
         specifier: workspace:*
         version: link:../visor
+      '@taskvisor/wire':
+        specifier: workspace:*
+        version: link:../wire
 
   packages/cluster:
     dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
       '@taskvisor/bundle':
         specifier: workspace:*
         version: link:../bundle
+      '@taskvisor/control':
+        specifier: workspace:*
+        version: link:../control
       '@taskvisor/core':
         specifier: workspace:*
         version: link:../core
+      '@taskvisor/process':
+        specifier: workspace:*
+        version: link:../process
+      '@taskvisor/wire':
+        specifier: workspace:*
+        version: link:../wire
+
+  packages/control:
+    dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
+      '@taskvisor/bundle':
+        specifier: workspace:*
+        version: link:../bundle
+      '@taskvisor/process':
+        specifier: workspace:*
+        version: link:../process
       '@taskvisor/wire':
         specifier: workspace:*
         version: link:../wire
 
   packages/core:
     dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
+      '@taskvisor/process':
+        specifier: workspace:*
+        version: link:../process
       '@taskvisor/scheduler':
         specifier: workspace:*
         version: link:../scheduler
@@ -159,15 +222,53 @@ importers:
 
   packages/dashboard:
     dependencies:
-      '@taskvisor/cluster':
+      '@taskvisor/base':
         specifier: workspace:*
-        version: link:../cluster
+        version: link:../base
+      '@taskvisor/control':
+        specifier: workspace:*
+        version: link:../control
+
+  packages/e2e: {}
 
   packages/local:
     dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
       '@taskvisor/bundle':
         specifier: workspace:*
         version: link:../bundle
+      '@taskvisor/core':
+        specifier: workspace:*
+        version: link:../core
+      '@taskvisor/process':
+        specifier: workspace:*
+        version: link:../process
+      '@taskvisor/wire':
+        specifier: workspace:*
+        version: link:../wire
+
+  packages/process:
+    dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
+      '@taskvisor/wire':
+        specifier: workspace:*
+        version: link:../wire
+
+  packages/scheduler:
+    dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
+
+  packages/store-lmdb:
+    dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
       '@taskvisor/core':
         specifier: workspace:*
         version: link:../core
@@ -175,20 +276,46 @@ importers:
         specifier: workspace:*
         version: link:../wire
 
-  packages/scheduler: {}
+  packages/store-nats:
+    dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
+      '@taskvisor/control':
+        specifier: workspace:*
+        version: link:../control
+      '@taskvisor/core':
+        specifier: workspace:*
+        version: link:../core
+      '@taskvisor/wire':
+        specifier: workspace:*
+        version: link:../wire
 
   packages/testkit: {}
 
   packages/visor:
     dependencies:
-      '@taskvisor/cluster':
+      '@taskvisor/base':
         specifier: workspace:*
-        version: link:../cluster
+        version: link:../base
+      '@taskvisor/bundle':
+        specifier: workspace:*
+        version: link:../bundle
+      '@taskvisor/control':
+        specifier: workspace:*
+        version: link:../control
+      '@taskvisor/process':
+        specifier: workspace:*
+        version: link:../process
       '@taskvisor/wire':
         specifier: workspace:*
         version: link:../wire
 
-  packages/wire: {}
+  packages/wire:
+    dependencies:
+      '@taskvisor/base':
+        specifier: workspace:*
+        version: link:../base
 
 packages:
 

@@ -16,14 +16,14 @@ process.env.VISOR_HOME = home;
 process.on('exit', () => rmSync(home, { recursive: true, force: true }));
 
 // These need git history, so they have a command of their own.
-const RELEASED_TESTS = 'packages/testkit/test/released/*.test.ts';
+const RELEASED_TESTS = 'packages/e2e/test/released/*.test.ts';
 // `npm run test:nats` runs these once for each of its setups. The first need other versions of NATS, and run only there.
-const NATS_TESTS = 'packages/testkit/test/nats/*.test.ts';
+const NATS_TESTS = 'packages/e2e/test/nats/*.test.ts';
 const STORE_TESTS = [
   NATS_TESTS,
-  'packages/cluster/test/store/**/*.test.ts',
-  'packages/testkit/test/api/{queue,cache}*.test.ts',
-  'packages/testkit/test/cluster/{store-contention,full-disk}.test.ts',
+  'packages/store-nats/test/**/*.test.ts',
+  'packages/e2e/test/api/{queue,cache}*.test.ts',
+  'packages/e2e/test/cluster/{store-contention,full-disk}.test.ts',
 ];
 const natsSetups: object[] = JSON.parse(process.env.TEST_NATS_SETUPS ?? '[]');
 
@@ -36,7 +36,7 @@ export default defineConfig(({ mode }) => ({
       // Tests of the API use the built package, as its users do.
       { find: /^taskvisor$/, replacement: here('dist/index.mjs') },
       { find: /^taskvisor\/latency$/, replacement: here('dist/latency.mjs') },
-      { find: /^@taskvisor\/(\w+)$/, replacement: here('packages/$1/src/index.ts') },
+      { find: /^@taskvisor\/([\w-]+)$/, replacement: here('packages/$1/src/index.ts') },
     ],
   },
   test: {

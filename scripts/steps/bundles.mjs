@@ -7,11 +7,11 @@ import { manifest, root, writeDist } from './project.mjs';
 /** Each file of dist that holds code, and the module that it starts from. */
 const BUNDLES = {
   'runtime-code.cjs': 'packages/api/src/runtime.ts',
-  'watchdog.cjs': 'packages/core/src/processes/watchdog.ts',
+  'watchdog.cjs': 'packages/process/src/watchdog.ts',
   'pulse.cjs': 'packages/cluster/src/threads/pulse.ts',
-  'nats-code.cjs': 'packages/cluster/src/control/pinned-transport.ts',
+  'nats-code.cjs': 'packages/control/src/nats/pinned-transport.ts',
   // Piscina starts the worker.js beside it. It loads faster as two files than as its own many.
-  'piscina/pool.js': 'packages/local/src/thread-pool.ts',
+  'piscina/pool.js': 'packages/local/src/thread/thread-pool.ts',
   'piscina/worker.js': 'node_modules/piscina/dist/worker.js',
   'code-cache.cjs': 'packages/api/src/code-cache.ts',
   'import.cjs': 'packages/bundle/src/program/import-module.ts',

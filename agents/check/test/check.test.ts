@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { clusterOn, networkFor } from '../../../packages/testkit/test/cluster/hosts.js';
-import { temporaryFolder } from '../../../packages/testkit/test/cluster/rig.js';
+import { clusterOn, networkFor } from '../../../packages/e2e/test/cluster/hosts.js';
+import { temporaryFolder } from '../../../packages/e2e/test/cluster/rig.js';
 
 const refuse = (host, from, verdict) =>
   host.run([

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { clusterOn, networkFor } from '../../../packages/testkit/test/cluster/hosts.js';
-import { watch } from '../../../packages/testkit/test/cluster/rig.js';
+import { clusterOn, networkFor } from '../../../packages/e2e/test/cluster/hosts.js';
+import { watch } from '../../../packages/e2e/test/cluster/rig.js';
 import { createCertificates } from '../../../packages/visor/src/server/certificates.js';
 import { groupBy } from '../src/summary.js';
 

@@ -6,12 +6,11 @@ import {
   type Labels,
   LOG_LEVELS,
   type LogLevel,
-  PLACEMENT,
-  type Placement,
   type Rule,
   STRINGS,
   wholeNumber,
-} from '@taskvisor/core';
+} from '@taskvisor/base';
+import { PLACEMENT, type Placement } from '@taskvisor/core';
 
 /** Where and how a program runs. A flag of `visor run` beats the environment, which beats these. */
 export interface ClusterOptions {

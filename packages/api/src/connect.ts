@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { type Cluster, isAgent, log } from '@taskvisor/core';
-import { VisorError } from '@taskvisor/wire';
+import { log, VisorError } from '@taskvisor/base';
+import { type Cluster, isAgent } from '@taskvisor/core';
 import { type ClusterOptions, settle } from './cluster-options.js';
 import { build, launchContext } from './launch-context.js';
 import { KILLED, startJob } from './start-job.js';

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
+import { VisorError } from '@taskvisor/base';
 import { importModule, type Program, packProgram } from '@taskvisor/bundle';
-import { detachJob, readMasterSetup } from '@taskvisor/cluster';
-import { pickVariables, startWatchdog } from '@taskvisor/core';
-import { VisorError } from '@taskvisor/wire';
+import { detachJob, readMasterSetup } from '@taskvisor/control';
+import { pickVariables, startWatchdog } from '@taskvisor/process';
 import type { Settings } from './cluster-options.js';
 import { becomeProgram, exitAfterOutput, exitWithError } from './exit.js';
 import { prepareDigest } from './job-digest.js';

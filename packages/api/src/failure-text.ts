@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util';
-import { show, TaskError, userFrames, withoutForeignFrames } from '@taskvisor/core';
-import { VisorError } from '@taskvisor/wire';
+import { show, VisorError } from '@taskvisor/base';
+import { TaskError, userFrames, withoutForeignFrames } from '@taskvisor/core';
 
 const MAX_CAUSES = 8;
 

@@ -1,3 +1,4 @@
+export { type Labels, type LogLevel, log, type NodeInfo, VisorError } from '@taskvisor/base';
 export {
   type Accepted,
   type Agent,
@@ -17,17 +18,13 @@ export {
   type Host,
   hangUp,
   type Items,
-  type Labels,
   type ListenOptions,
-  type LogLevel,
   type LoopOptions,
   type LoopResult,
   listen,
-  log,
   type Message,
   type Messages,
   mergeSorted,
-  type NodeInfo,
   NodesLostError,
   type Outcome,
   type Placement,
@@ -52,7 +49,6 @@ export {
   task,
   type Undelivered,
 } from '@taskvisor/core';
-export { VisorError } from '@taskvisor/wire';
 export type { ClusterOptions } from './cluster-options.js';
 export { connect } from './connect.js';
 export { main } from './main.js';

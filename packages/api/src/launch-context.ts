@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 import { BundleError, buildProgram, type Program } from '@taskvisor/bundle';
-import { type DetachedAccess, visorHome } from '@taskvisor/cluster';
+import { type DetachedAccess, visorHome } from '@taskvisor/control';
 import type { LoopObserver } from '@taskvisor/core';
-import { VisorError } from '@taskvisor/wire';
 import type { ClusterOptions, Settings } from './cluster-options.js';
 
 /** What `visor run` has prepared for the program in this process. Under plain Node it stays empty. */

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
-import { type Cluster, isAgent, log } from '@taskvisor/core';
-import { markInternal, VisorError } from '@taskvisor/wire';
+import { log, markInternal, VisorError } from '@taskvisor/base';
+import { type Cluster, isAgent } from '@taskvisor/core';
 import { type ClusterOptions, settle } from './cluster-options.js';
 import { detach } from './detached.js';
 import { exitAfterOutput } from './exit.js';

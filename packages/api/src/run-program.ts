@@ -1,5 +1,5 @@
+import { VisorError } from '@taskvisor/base';
 import { importSource, localSource } from '@taskvisor/bundle';
-import { VisorError } from '@taskvisor/wire';
 import { becomeProgram, exitWithError } from './exit.js';
 import { build, launchContext } from './launch-context.js';
 import { ProgressBars } from './progress/progress-bars.js';

@@ -1,15 +1,12 @@
 import { basename, dirname, join } from 'node:path';
+import { type OutputStream, setLogLevel } from '@taskvisor/base';
 import { listFiles, type Program, packProgram } from '@taskvisor/bundle';
-import { type ClusterJob, type DetachedAccess, openClusterJob, visorHome } from '@taskvisor/cluster';
-import {
-  type Cluster,
-  FailureTally,
-  type OutputStream,
-  openCluster,
-  pickVariables,
-  setLogLevel,
-} from '@taskvisor/core';
-import { LocalStore, openLocalLauncher } from '@taskvisor/local';
+import { type ClusterJob, openClusterJob } from '@taskvisor/cluster';
+import { type DetachedAccess, visorHome } from '@taskvisor/control';
+import { type Cluster, FailureTally, openCluster } from '@taskvisor/core';
+import { openLocalLauncher } from '@taskvisor/local';
+import { pickVariables } from '@taskvisor/process';
+import { LocalStore } from '@taskvisor/store-lmdb';
 import type { Settings } from './cluster-options.js';
 import { prepareDigest } from './job-digest.js';
 import { launchContext, rethrowAsOurs } from './launch-context.js';

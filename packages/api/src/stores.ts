@@ -1,7 +1,8 @@
 import { workerData } from 'node:worker_threads';
-import { ClusterStore, parseToken } from '@taskvisor/cluster';
+import { parseToken } from '@taskvisor/control';
 import { keepLeases, type Store, type StoreAddress } from '@taskvisor/core';
-import { LocalStore } from '@taskvisor/local';
+import { LocalStore } from '@taskvisor/store-lmdb';
+import { ClusterStore } from '@taskvisor/store-nats';
 
 export type { Store } from '@taskvisor/core';
 export { decode } from '@taskvisor/wire';

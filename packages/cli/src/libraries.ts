@@ -2,9 +2,9 @@
 export const LIBRARIES = {
   '@taskvisor/api/stores': () => require('@taskvisor/api/stores'),
   '@taskvisor/check': () => require('@taskvisor/check'),
-  '@taskvisor/cluster': () => require('@taskvisor/cluster'),
+  '@taskvisor/control': () => require('@taskvisor/control'),
   '@taskvisor/dashboard': () => require('@taskvisor/dashboard'),
   '@taskvisor/latency': () => require('@taskvisor/latency'),
   '@taskvisor/visor': () => require('@taskvisor/visor'),
-  '@taskvisor/wire': () => require('@taskvisor/wire'),
+  '@taskvisor/base': () => require('@taskvisor/base'),
 };

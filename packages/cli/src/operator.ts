@@ -1,4 +1,4 @@
-import type { Operator } from '@taskvisor/cluster';
+import type { Operator } from '@taskvisor/control';
 import type { Command } from 'commander';
 
 export interface ClusterFlag {
@@ -17,7 +17,7 @@ export function chosenCluster({ cluster }: ClusterFlag): string {
 
 /** Connects to the chosen cluster for as long as `use` takes. */
 export async function withOperator<T>(flags: ClusterFlag, use: (operator: Operator) => Promise<T>): Promise<T> {
-  const { Operator, resolveOperatorToken } = await import('@taskvisor/cluster');
+  const { Operator, resolveOperatorToken } = await import('@taskvisor/control');
   const operator = await Operator.open(resolveOperatorToken(chosenCluster(flags)));
   return use(operator).finally(() => operator.close());
 }

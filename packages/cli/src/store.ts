@@ -26,7 +26,7 @@ export function nameOf(kind: 'queue' | 'cache'): (text: string) => string {
 
 /** Opens the chosen store for as long as `use` takes. `place` names it in a message. */
 export async function withStore<T>(flags: StoreFlags, use: (store: Store, place: string) => Promise<T>): Promise<T> {
-  const { formatToken, resolveOperatorToken, savedClusterNames, visorHome } = await import('@taskvisor/cluster');
+  const { formatToken, resolveOperatorToken, savedClusterNames, visorHome } = await import('@taskvisor/control');
   const { openStore } = await import('@taskvisor/api/stores');
   const saved = (): string | undefined => savedClusterNames().find((name) => name === 'default');
   const cluster = flags.local ? undefined : (flags.cluster ?? (process.env.VISOR_CLUSTER || saved()));

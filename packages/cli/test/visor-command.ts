@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
-import { freePort, isRunning } from '../../testkit/test/cluster/rig.js';
+import { freePort, isRunning } from '../../e2e/test/cluster/rig.js';
 
 const CLI_FILE = fileURLToPath(new URL('../../../dist/cli.cjs', import.meta.url));
 

@@ -1,4 +1,4 @@
-import type { LogEntry } from '@taskvisor/cluster';
+import type { LogEntry } from '@taskvisor/control';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { JobView } from '../src/snapshot.js';
 import { ask, poll } from './server.js';

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { Operator } from '@taskvisor/cluster';
+import type { Operator } from '@taskvisor/control';
 import { createMetrics } from './metrics.js';
 import { createHandler, readPage } from './routes.js';
 import { ClusterWatch } from './watch.js';

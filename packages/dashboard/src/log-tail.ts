@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import type { LogEntry, Operator } from '@taskvisor/cluster';
+import type { LogEntry, Operator } from '@taskvisor/control';
 
 const MAX_LENGTH = 64 * 1024;
 

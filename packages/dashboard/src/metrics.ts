@@ -1,4 +1,4 @@
-import type { JobState, NodeStatus } from '@taskvisor/cluster';
+import type { JobState, NodeStatus } from '@taskvisor/control';
 import type { ClusterWatch } from './watch.js';
 
 const JOB_STATES: JobState[] = ['running', 'done', 'failed', 'killed', 'lost'];

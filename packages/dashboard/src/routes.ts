@@ -2,7 +2,7 @@ import { timingSafeEqual } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, RequestListener } from 'node:http';
 import { join } from 'node:path';
-import type { Operator } from '@taskvisor/cluster';
+import type { Operator } from '@taskvisor/control';
 import { readLogTail } from './log-tail.js';
 import type { Metrics } from './metrics.js';
 import type { ClusterWatch } from './watch.js';

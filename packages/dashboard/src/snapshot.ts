@@ -1,4 +1,4 @@
-import type { JobStatus, NodeStatus } from '@taskvisor/cluster';
+import type { JobStatus, NodeStatus } from '@taskvisor/control';
 
 /** An hour, at one a second. The server and the page each keep no more. */
 export const MAX_SAMPLES = 3600;

@@ -1,4 +1,4 @@
-import type { JobRecord } from '@taskvisor/cluster';
+import type { JobRecord } from '@taskvisor/control';
 import { MAX_SAMPLES, type Sample } from './snapshot.js';
 
 type Count = Pick<JobRecord, 'done' | 'failed'>;

@@ -1,4 +1,4 @@
-import type { JobStatus, NodeStatus, Operator, SilentNodeStatus } from '@taskvisor/cluster';
+import type { JobStatus, NodeStatus, Operator, SilentNodeStatus } from '@taskvisor/control';
 import type { NodeView, Snapshot } from './snapshot.js';
 import { Throughput } from './throughput.js';
 

@@ -1,5 +1,5 @@
+import { VisorError } from '@taskvisor/base';
 import type { AgentEvents, AgentHandle } from '@taskvisor/core';
-import { VisorError } from '@taskvisor/wire';
 
 /** What differs between agents in threads and agents in child processes. */
 export interface AgentKind {

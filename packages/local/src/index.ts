@@ -1,4 +1,3 @@
 export { openLocalLauncher } from './local-launcher.js';
 export { serveChild } from './process/serve-child.js';
-export { LocalStore } from './store/local-store.js';
 export { serveThread } from './thread/serve-thread.js';

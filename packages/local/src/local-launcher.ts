@@ -1,16 +1,12 @@
+import type { NodeInfo } from '@taskvisor/base';
+import { VisorError } from '@taskvisor/base';
 import { localSource, type Program } from '@taskvisor/bundle';
-import {
-  agentEnvironment,
-  countCpus,
-  countMemoryMb,
-  defaultMaxAgents,
-  type Launcher,
-  type NodeInfo,
-} from '@taskvisor/core';
-import { LIMITS, VisorError } from '@taskvisor/wire';
+import type { Launcher } from '@taskvisor/core';
+import { agentEnvironment, countCpus, countMemoryMb, defaultMaxAgents } from '@taskvisor/process';
+import { LIMITS } from '@taskvisor/wire';
 import { cannotStart, type LocalAgent } from './agent-kind.js';
-import { processAgents } from './process-agents.js';
-import { threadAgents } from './thread-agents.js';
+import { processAgents } from './process/process-agents.js';
+import { threadAgents } from './thread/thread-agents.js';
 
 export interface LocalLauncherOptions {
   program: Program;

@@ -1,8 +1,8 @@
+import { LeanMap } from '@taskvisor/base';
 import { askBack, updateIdle } from './batches.js';
 import { blame } from './blame.js';
 import { fillAgent, fillLane, offerLoop } from './dispatch.js';
 import type { AgentLost } from './events.js';
-import { LeanMap } from './lean-map.js';
 import { finishIfDone, joinLane } from './loops.js';
 import type { Agent, State } from './state.js';
 

@@ -1,4 +1,4 @@
-import { Fifo } from './fifo.js';
+import { Fifo } from '@taskvisor/base';
 
 /** What has happened to an item so far. */
 export interface History {

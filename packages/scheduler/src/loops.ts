@@ -1,9 +1,9 @@
+import { Fifo } from '@taskvisor/base';
 import { admitsAll } from './admission.js';
 import { Backlog } from './backlog.js';
 import { askBack, releaseRest, updateIdle } from './batches.js';
 import { isOpen, offerLoop, offerToWarm } from './dispatch.js';
 import type { LoopSpec } from './events.js';
-import { Fifo } from './fifo.js';
 import { Pace } from './pace.js';
 import { hasLoser } from './races.js';
 import type { Agent, Batch, Lane, Loop, State } from './state.js';

@@ -1,8 +1,8 @@
+import { LeanMap, LeanSet } from '@taskvisor/base';
 import { drainAgent, onAgentLost, onAgentsJoined, onNodesChanged, refillRefused, reviewAgent } from './agents.js';
 import { isOpen, offerLoop, putBack, wantedItems } from './dispatch.js';
 import type { Effect } from './effects.js';
 import type { Event } from './events.js';
-import { LeanMap, LeanSet } from './lean-map.js';
 import { closeLoop, limitLoop, onItemsRead, openLoop, stopLoop } from './loops.js';
 import { onReported, onTrimmed } from './reports.js';
 import { copySlowItems } from './speculation.js';

@@ -1,8 +1,7 @@
+import type { Fifo, LeanMap, LeanSet } from '@taskvisor/base';
 import type { Backlog, Span } from './backlog.js';
 import type { Effect } from './effects.js';
 import type { LoopSpec } from './events.js';
-import type { Fifo } from './fifo.js';
-import type { LeanMap, LeanSet } from './lean-map.js';
 import type { Pace } from './pace.js';
 import type { Race } from './races.js';
 import type { TaskHealth, Trial } from './task-health.js';

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
+import { ROOT, temporaryFolder } from '../../e2e/test/cluster/rig.js';
 import { FAULTS } from '../src/simulation/faults.js';
-import { ROOT, temporaryFolder } from './cluster/rig.js';
 
 const SEEDS = '500';
 

@@ -1,5 +1,4 @@
 export { LIMITS } from './limits.js';
-export { activeHandles, internalMarkOf, markInternal, openInternal } from './links/internal-mark.js';
 export { Link, type LinkHandlers } from './links/link.js';
 export type { Message } from './links/message.js';
 export { portTransport } from './links/port-transport.js';
@@ -9,7 +8,6 @@ export { streamTransport } from './links/stream-transport.js';
 export type { Transport } from './links/transport.js';
 export { decodeList } from './lists/list-reader.js';
 export { encodeIntegers, ListWriter } from './lists/list-writer.js';
-export { startAwakeTimer, waitAtMost } from './mesh/awake-timer.js';
 export {
   encodeAnswer,
   encodePreamble,
@@ -28,4 +26,3 @@ export { encode } from './values/encode.js';
 export { keyBytes } from './values/key-bytes.js';
 export { watchLosses } from './values/losses.js';
 export { sendableError } from './values/sendable-error.js';
-export { VisorError } from './visor-error.js';

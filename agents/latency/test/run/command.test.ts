@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { inBothModes, onCluster, project } from '../../../../packages/testkit/test/modes.js';
+import { inBothModes, onCluster, project } from '../../../../packages/e2e/test/modes.js';
 import { COLUMNS } from '../../src/row.js';
 
 const requests = [];

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { CheckedNode, CheckOptions, Link, Survey } from '@taskvisor/check';
-import type { NodeStatus } from '@taskvisor/cluster';
+import type { NodeStatus } from '@taskvisor/control';
 import type { Command } from 'commander';
 import { log } from '../foreground.js';
 import { addClusterFlag, type ClusterFlag, chosenCluster, withOperator } from '../operator.js';
@@ -34,7 +34,7 @@ async function check(flags: ClusterFlag & { json?: boolean }): Promise<void> {
 }
 
 async function nodesToCheck(flags: ClusterFlag): Promise<Pick<CheckOptions, 'nodes' | 'silent'>> {
-  const { parseAddress } = await import('@taskvisor/cluster');
+  const { parseAddress } = await import('@taskvisor/control');
   const { live, silent } = await withOperator(flags, (operator) => operator.roster());
   for (const { name, draining } of [...live, ...silent]) {
     if (draining) log(`Node ${name} is drained, and is not checked.`);

@@ -14,7 +14,7 @@ export function registerClusters(program: Command): void {
 }
 
 async function clusters(flags: { json?: boolean }): Promise<void> {
-  const { readSavedCluster, savedClusterNames } = await import('@taskvisor/cluster');
+  const { readSavedCluster, savedClusterNames } = await import('@taskvisor/control');
   const saved = savedClusterNames().flatMap((name) => {
     try {
       const servers = readSavedCluster(name)?.servers;

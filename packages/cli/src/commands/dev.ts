@@ -25,7 +25,7 @@ async function dev(
   flags: SyncFlag & { nodes?: number; regions?: string[]; cpus?: number; json?: boolean },
 ): Promise<void> {
   const { startDev } = await import('@taskvisor/visor');
-  const { formatToken } = await import('@taskvisor/cluster');
+  const { formatToken } = await import('@taskvisor/control');
   await runInForeground(
     () => startDev({ ...flags, cliFile: join(__dirname, 'cli.cjs'), log }),
     ({ token, nodeToken, natsPid, nodes }) => {

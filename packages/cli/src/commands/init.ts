@@ -30,7 +30,7 @@ async function init(flags: InitFlags): Promise<void> {
   // Otherwise "ps" shows the password in a URL to every user of the machine.
   if (flags.nats?.includes('@')) process.title = 'visor init';
   const { describeMember, initCluster, installService, startSupervised } = await import('@taskvisor/visor');
-  const { formatToken } = await import('@taskvisor/cluster');
+  const { formatToken } = await import('@taskvisor/control');
   const options = { ...nodeOptions(flags), natsPort: flags.natsPort, sync: flags.sync };
   const given = { nats: flags.nats, creds: flags.creds === undefined ? undefined : resolve(flags.creds) };
   if (flags.service) {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
-import type { SilentNodeStatus } from '@taskvisor/cluster';
+import type { SilentNodeStatus } from '@taskvisor/control';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { add, badFlag, wholeNumber } from '../flags.js';
 import { withOperator } from '../operator.js';

@@ -14,8 +14,8 @@ export function registerLogin(program: Command): void {
 }
 
 async function login(tokenOrFile: string, { name }: { name: string }): Promise<void> {
-  const { isClusterName, openControlPlane, readOperatorToken, saveCluster } = await import('@taskvisor/cluster');
-  const { VisorError } = await import('@taskvisor/wire');
+  const { isClusterName, openControlPlane, readOperatorToken, saveCluster } = await import('@taskvisor/control');
+  const { VisorError } = await import('@taskvisor/base');
   if (!isClusterName(name)) {
     throw new VisorError('BAD_FLAG', '--name takes up to 63 letters, digits, ".", "_" and "-".');
   }

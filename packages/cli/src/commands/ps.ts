@@ -1,4 +1,4 @@
-import type { JobStatus } from '@taskvisor/cluster';
+import type { JobStatus } from '@taskvisor/control';
 import type { Command } from 'commander';
 import { log } from '../foreground.js';
 import { addClusterFlag, type ClusterFlag, withOperator } from '../operator.js';

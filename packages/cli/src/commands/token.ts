@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Token } from '@taskvisor/cluster';
+import type { Token } from '@taskvisor/control';
 import { Argument, type Command } from 'commander';
 import { log } from '../foreground.js';
 
@@ -63,7 +63,7 @@ async function rotate(kind: Kind, { json }: { json?: boolean }): Promise<void> {
 /** The cluster that this user made comes first, and else that of the machine's service. */
 async function findHome(): Promise<{ home: string; isService: boolean }> {
   const { serviceHome } = await import('@taskvisor/visor');
-  const { visorHome } = await import('@taskvisor/cluster');
+  const { visorHome } = await import('@taskvisor/control');
   const service = serviceHome();
   const isOwn = process.env.VISOR_HOME || existsSync(join(visorHome(), 'server', 'server.json'));
   const home = isOwn ? visorHome() : (service ?? visorHome());
@@ -71,7 +71,7 @@ async function findHome(): Promise<{ home: string; isService: boolean }> {
 }
 
 async function linesOf(tokens: { token: Token; nodeToken: Token }, isService: boolean) {
-  const { formatToken } = await import('@taskvisor/cluster');
+  const { formatToken } = await import('@taskvisor/control');
   const [token, nodeToken] = [formatToken(tokens.token), formatToken(tokens.nodeToken)];
   return {
     json: JSON.stringify({ token, nodeToken }),

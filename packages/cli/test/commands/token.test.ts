@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { openControlPlane, parseToken } from '@taskvisor/cluster';
+import { openControlPlane, parseToken } from '@taskvisor/control';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { eventually, expectFailure, LOOPBACK, untilEnded, visorCommand } from '../visor-command.js';
 

@@ -1,4 +1,4 @@
-import type { VisorError } from '@taskvisor/wire';
+import type { VisorError } from '@taskvisor/base';
 
 // With no bound, a group that all dial at once leave a visor a backlog that outlasts their patience.
 const MAX_UNWELCOMED = 4;

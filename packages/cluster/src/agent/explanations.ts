@@ -1,6 +1,6 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
+import type { AgentSetup } from '@taskvisor/control';
 import { addHints } from '@taskvisor/core';
-import type { AgentSetup } from './visor-pipes.js';
 
 /** Adds a remedy to an error, or to one of its causes, that comes from being on a node and not on the master. */
 export function explain(error: Error, site: Pick<AgentSetup, 'node' | 'root'> & { cwd: string }): void {

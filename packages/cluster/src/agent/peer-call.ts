@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
-import { VisorError } from '@taskvisor/wire';
-import { dial } from '../job/dial.js';
-import type { Door, Route } from '../job/reach.js';
+import { VisorError } from '@taskvisor/base';
+import { dial } from '../links/dial.js';
+import type { Door, Route } from '../links/reach.js';
 
 /** Two agents of a group, as the one named `self` sees them. */
 export interface Pair {

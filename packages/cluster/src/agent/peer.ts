@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
+import type { VisorError } from '@taskvisor/base';
 import type { MeshEvents } from '@taskvisor/core';
-import { ResumableTransport, streamTransport, type VisorError } from '@taskvisor/wire';
-import { answer, decline } from '../job/dial.js';
-import { watchForReset } from '../job/reach.js';
+import { ResumableTransport, streamTransport } from '@taskvisor/wire';
+import { answer, decline } from '../links/dial.js';
+import { watchForReset } from '../links/reach.js';
 import type { CallQueue, EndTurn } from './call-queue.js';
 import { callPeer, type Pair } from './peer-call.js';
 

@@ -1,9 +1,9 @@
 import type { Socket } from 'node:net';
+import type { AgentSetup } from '@taskvisor/control';
 import type { Mesh, MeshEvents } from '@taskvisor/core';
-import { type MeshPlan, routeOf } from '../job/mesh-plan.js';
+import { type MeshPlan, routeOf } from '../links/mesh-plan.js';
 import { CallQueue } from './call-queue.js';
 import { Peer } from './peer.js';
-import type { AgentSetup } from './visor-pipes.js';
 
 type State = { kind: 'alone'; callers: Map<number, Socket> } | { kind: 'joined'; plan: MeshPlan; events: MeshEvents };
 

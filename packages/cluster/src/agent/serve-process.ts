@@ -1,15 +1,16 @@
 import type { Socket } from 'node:net';
 import { pathToFileURL } from 'node:url';
 import { importModule } from '@taskvisor/bundle';
-import { die, serveAgent, takeOverProcess } from '@taskvisor/core';
+import type { AgentOrder, AgentSetup, Brief } from '@taskvisor/control';
+import { parseToken } from '@taskvisor/control';
+import { serveAgent } from '@taskvisor/core';
+import { die, takeOverProcess } from '@taskvisor/process';
+import { ClusterStore } from '@taskvisor/store-nats';
 import { protocolMismatch, ResumableTransport, streamTransport, VISOR_PROTOCOL } from '@taskvisor/wire';
-import { answer } from '../job/dial.js';
-import type { MeshPlan } from '../job/mesh-plan.js';
-import { ClusterStore } from '../store/cluster-store.js';
-import { parseToken } from '../trust/token.js';
+import { answer } from '../links/dial.js';
+import type { MeshPlan } from '../links/mesh-plan.js';
 import { explain } from './explanations.js';
 import { ProcessMesh } from './process-mesh.js';
-import type { AgentOrder, AgentSetup, Brief } from './visor-pipes.js';
 
 type Setup = AgentSetup & { key: Uint8Array; mesh: ProcessMesh };
 

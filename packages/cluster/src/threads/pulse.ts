@@ -1,12 +1,12 @@
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
+import { parseToken } from '@taskvisor/control';
 import { Link } from '@taskvisor/wire';
-import { dial } from '../job/dial.js';
-import { DialledLink } from '../job/dialled-link.js';
-import { DELIVERY, type PulseNews, type PulseOrder } from '../job/pulses.js';
-import { masterDoor } from '../relay/master-door.js';
-import { parseToken } from '../trust/token.js';
+import { dial } from '../links/dial.js';
+import { DialledLink } from '../links/dialled-link.js';
+import { masterDoor } from '../master/master-door.js';
+import { DELIVERY, type PulseNews, type PulseOrder } from '../master/pulses.js';
 import { ReportCourier } from './report-courier.js';
 
 const FIRST_PAUSE_MS = 25;

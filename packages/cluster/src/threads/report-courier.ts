@@ -1,10 +1,15 @@
 import { createPublicKey } from 'node:crypto';
+import type { Token } from '@taskvisor/control';
+import {
+  Connection,
+  encodeLastReport,
+  type LastReport,
+  openJobBoard,
+  readKill,
+  storeLastReport,
+  storeOrHandOver,
+} from '@taskvisor/control';
 import type { Link } from '@taskvisor/wire';
-import { Connection } from '../control/connection.js';
-import { openJobBoard } from '../operate/job-board.js';
-import { encodeLastReport, type LastReport, storeLastReport, storeOrHandOver } from '../operate/last-report.js';
-import { readKill } from '../operate/stored-kill.js';
-import type { Token } from '../trust/token.js';
 
 // More than one, since the visor that runs NATS may be going down with it.
 const KEEPERS = 3;

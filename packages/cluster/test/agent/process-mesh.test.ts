@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { encodeAnswer, Link, readPreamble, VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { encodeAnswer, Link, readPreamble } from '@taskvisor/wire';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { ProcessMesh } from '../../src/agent/process-mesh.js';
-import { planMesh } from '../../src/job/mesh-plan.js';
+import { planMesh } from '../../src/links/mesh-plan.js';
 
 const key = randomBytes(32);
 const until = (condition) => vi.waitUntil(condition, { timeout: 20_000, interval: 5 });

@@ -1,8 +1,8 @@
+import type { Place } from '@taskvisor/process';
 import type { Transport } from '@taskvisor/wire';
-import type { Mesh, MeshEvents } from '../mesh.js';
-import type { Hello } from '../protocol.js';
+import type { Mesh, MeshEvents } from '../protocol/mesh.js';
+import type { Hello } from '../protocol/messages.js';
 import type { Store } from '../state/store.js';
-import type { Place } from './place.js';
 
 /** What a thread or a process gives to the agent that lives in it. */
 export interface AgentHost {

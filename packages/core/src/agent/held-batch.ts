@@ -1,7 +1,7 @@
-import { Fifo } from '@taskvisor/scheduler';
+import { Fifo } from '@taskvisor/base';
 import { decodeList, ListWriter } from '@taskvisor/wire';
 import type { Task } from '../definitions/task.js';
-import type { BatchHead, Hello, ReportHead } from '../protocol.js';
+import type { BatchHead, Hello, ReportHead } from '../protocol/messages.js';
 import type { State } from '../state/state.js';
 
 /** A loop, as far as one agent has a part in it. */

@@ -1,5 +1,5 @@
+import type { NodeInfo } from '@taskvisor/base';
 import type { TaskContext } from '../definitions/task.js';
-import type { NodeInfo } from '../nodes.js';
 import type { HeldBatch } from './held-batch.js';
 
 /** One is made for every item, so all that most tasks never ask for is a getter. */

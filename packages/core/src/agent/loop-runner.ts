@@ -1,17 +1,16 @@
-import { Fifo, LeanMap, LeanSet } from '@taskvisor/scheduler';
-import { VisorError } from '@taskvisor/wire';
+import { Fifo, LeanMap, LeanSet, VisorError } from '@taskvisor/base';
+import { type Place, sharedNowMs } from '@taskvisor/process';
+import { timeoutError } from '../definitions/loop-errors.js';
 import { findDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
-import { timeoutError } from '../errors.js';
-import { Lookout } from '../lookout.js';
-import type { BatchHead, Hello } from '../protocol.js';
+import { Lookout } from '../protocol/lookout.js';
+import type { BatchHead, Hello } from '../protocol/messages.js';
 import { hearBatch } from '../state/cache-news.js';
 import type { State } from '../state/state.js';
 import { HeldBatch, HeldLoop } from './held-batch.js';
 import { ItemContext } from './item-context.js';
 import type { MasterLink } from './master-link.js';
 import { type PendingItem, PendingItems } from './pending-items.js';
-import { type Place, sharedNowMs } from './place.js';
 
 // After this long, or this much, the agent reports, reads its messages, and gives the next loop a turn.
 const SLICE_MS = 5;

@@ -1,5 +1,5 @@
 import { Link, type Message, sendableError } from '@taskvisor/wire';
-import { CHANNEL, type Line, type ToMaster } from '../protocol.js';
+import { CHANNEL, type Line, type ToMaster } from '../protocol/messages.js';
 import type { AgentHost } from './agent-host.js';
 
 /** An agent's link to its master. What it sends there is handled after what it has printed until then. */

@@ -1,6 +1,6 @@
+import { type Place, sharedNowMs } from '@taskvisor/process';
 import type { HeldBatch, HeldLoop } from './held-batch.js';
 import type { ItemContext } from './item-context.js';
-import { type Place, sharedNowMs } from './place.js';
 
 // How long an item may go on after its signal was aborted, before its agent asks to be replaced.
 const STRAY_GRACE_MS = 1000;

@@ -1,5 +1,5 @@
 import type { Message } from '@taskvisor/wire';
-import type { Hello } from '../protocol.js';
+import type { Hello } from '../protocol/messages.js';
 import type { State } from '../state/state.js';
 import type { AgentHost } from './agent-host.js';
 import type { MasterLink } from './master-link.js';

@@ -1,8 +1,8 @@
-import { activeHandles, decode, encode, type Message, markInternal, watchLosses } from '@taskvisor/wire';
+import { activeHandles, markInternal, setLogLevel } from '@taskvisor/base';
+import { decode, encode, type Message, watchLosses } from '@taskvisor/wire';
 import { definitionKeys } from '../definitions/registry.js';
 import { groupRole } from '../groups/group-role.js';
-import { setLogLevel } from '../log.js';
-import { CHANNEL, type Hello, type ToAgent } from '../protocol.js';
+import { CHANNEL, type Hello, type ToAgent } from '../protocol/messages.js';
 import { serviceRole } from '../services/service-role.js';
 import { State } from '../state/state.js';
 import type { AgentHost } from './agent-host.js';

@@ -1,4 +1,4 @@
-import type { AnyMessages, Messages, Self } from '../groups/members.js';
+import type { AnyMessages, Messages, Self } from './members.js';
 import { define } from './registry.js';
 
 /**

@@ -1,4 +1,4 @@
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
 
 /** Something that every member of a job knows by name, because each has loaded the program. */
 export interface Definition {

@@ -1,4 +1,4 @@
-import type { NodeInfo } from '../nodes.js';
+import type { NodeInfo } from '@taskvisor/base';
 import type { Cache, CacheOptions } from '../state/cache.js';
 import type { Queue } from '../state/queue.js';
 import { define } from './registry.js';

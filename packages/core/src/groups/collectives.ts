@@ -1,7 +1,7 @@
+import { checkOptions, checkValue, FUNCTION, type Rule } from '@taskvisor/base';
 import { decode, encode, sendableError } from '@taskvisor/wire';
-import { checkOptions, checkValue, FUNCTION, type Rule } from '../option-checks.js';
+import type { Collectives, RootOption } from '../definitions/members.js';
 import { agentId } from './group-protocol.js';
-import type { Collectives, RootOption } from './members.js';
 import { agree, collect, spread, transpose } from './patterns.js';
 import type { Problem, Steps } from './steps.js';
 

@@ -1,4 +1,5 @@
-import { LIMITS, VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { LIMITS } from '@taskvisor/wire';
 import type { Deadlock, Waiting } from './deadlock.js';
 
 const MAX_CLAUSES = 12;

@@ -1,5 +1,5 @@
+import { log } from '@taskvisor/base';
 import { encode } from '@taskvisor/wire';
-import { log } from '../log.js';
 import type { Stall } from './deadlock.js';
 import { DeadlockDetector, type DetectorEffect, STANDSTILL_TICKS } from './deadlock-detector.js';
 import { deadlockError, deadlockWarning, standstillWarning } from './deadlock-text.js';

@@ -1,13 +1,23 @@
-import { decode, encode, LIMITS, markInternal, VisorError } from '@taskvisor/wire';
-import { abortError } from '../common-errors.js';
-import { Lookout } from '../lookout.js';
-import { checkOptions, checkValue, DURATION, isRecord, type Rule, SIGNAL, show } from '../option-checks.js';
-import { CHANNEL } from '../protocol.js';
+import {
+  abortError,
+  checkOptions,
+  checkValue,
+  DURATION,
+  isRecord,
+  markInternal,
+  type Rule,
+  SIGNAL,
+  show,
+  VisorError,
+} from '@taskvisor/base';
+import { decode, encode, LIMITS } from '@taskvisor/wire';
+import { type ReceiveOptions, SYSTEM_TYPES } from '../definitions/members.js';
+import { Lookout } from '../protocol/lookout.js';
+import { CHANNEL } from '../protocol/messages.js';
 import { cacheNews } from '../state/cache-news.js';
 import type { Waiting } from './deadlock.js';
 import { endedError, type Failed, type Verdict } from './group-protocol.js';
 import { type Letter, Mailbox } from './mailbox.js';
-import { type ReceiveOptions, SYSTEM_TYPES } from './members.js';
 import { Peer, type PeerListener } from './peer.js';
 import { type Wait, Waits } from './waits.js';
 

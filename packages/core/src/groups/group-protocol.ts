@@ -1,5 +1,5 @@
-import { VisorError } from '@taskvisor/wire';
-import type { Rule } from '../option-checks.js';
+import type { Rule } from '@taskvisor/base';
+import { VisorError } from '@taskvisor/base';
 import type { Deadlock } from './deadlock.js';
 
 // On the channel `messages` the head is a user's type. The channels below have their own credit, so a full mailbox

@@ -1,4 +1,4 @@
-import { Fifo } from '@taskvisor/scheduler';
+import { Fifo } from '@taskvisor/base';
 
 /** A message that nobody has read yet. */
 export interface Letter {

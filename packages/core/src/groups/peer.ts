@@ -1,10 +1,10 @@
-import { Fifo } from '@taskvisor/scheduler';
-import { type Message as Delivery, decode, encode, LIMITS, VisorError } from '@taskvisor/wire';
-import { CHANNEL, type Line } from '../protocol.js';
+import { Fifo, VisorError } from '@taskvisor/base';
+import { type Message as Delivery, decode, encode, LIMITS } from '@taskvisor/wire';
+import type { Undelivered } from '../definitions/members.js';
+import { CHANNEL, type Line } from '../protocol/messages.js';
 import type { Traffic } from './deadlock.js';
 import type { ControlHead, Counts, Ending, NoticeHead } from './group-protocol.js';
 import type { Letter } from './mailbox.js';
-import type { Undelivered } from './members.js';
 
 export interface PeerListener {
   /** Makes a link to it, if there is none. */

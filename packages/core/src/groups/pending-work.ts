@@ -1,4 +1,4 @@
-import { activeHandles, internalMarkOf } from '@taskvisor/wire';
+import { activeHandles, internalMarkOf } from '@taskvisor/base';
 import { storeUse } from '../state/store-use.js';
 
 /**

@@ -1,12 +1,11 @@
-import { encode, openInternal } from '@taskvisor/wire';
-import { closedError } from '../common-errors.js';
+import type { NodeInfo } from '@taskvisor/base';
+import { ANYTHING, checkOptions, closedError, LABELS, openInternal, type Rule } from '@taskvisor/base';
+import { encode } from '@taskvisor/wire';
+import type { Group, SpawnOptions } from '../definitions/members.js';
+import { PLACEMENT } from '../definitions/placement.js';
 import { checkDefinition, type Definition, unknownDefinition } from '../definitions/registry.js';
-import type { Job } from '../master/job.js';
-import { PLACEMENT } from '../master/placement.js';
-import type { AgentListener } from '../master/remote-agent.js';
-import type { NodeInfo } from '../nodes.js';
-import { ANYTHING, checkOptions, LABELS, type Rule } from '../option-checks.js';
-import type { Group, SpawnOptions } from './members.js';
+import type { Job } from '../job/job.js';
+import type { AgentListener } from '../job/remote-agent.js';
 import { SpawnedGroup } from './spawned-group.js';
 
 const RULES: Record<keyof SpawnOptions, Rule> = { agents: PLACEMENT, where: LABELS, args: ANYTHING };

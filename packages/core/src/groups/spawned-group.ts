@@ -1,16 +1,15 @@
-import { type Message as Delivery, decode, encode, startAwakeTimer, VisorError } from '@taskvisor/wire';
-import { closedError } from '../common-errors.js';
-import type { Job, JobPart } from '../master/job.js';
-import { RemoteAgent } from '../master/remote-agent.js';
-import { checkValue } from '../option-checks.js';
-import type { AgentExit } from '../processes/agent-exit.js';
-import { CHANNEL, type ToAgent } from '../protocol.js';
+import { checkValue, closedError, startAwakeTimer, VisorError } from '@taskvisor/base';
+import type { AgentExit } from '@taskvisor/process';
+import { type Message as Delivery, decode, encode } from '@taskvisor/wire';
+import type { AgentResult, Group } from '../definitions/members.js';
+import type { Job, JobPart } from '../job/job.js';
+import { RemoteAgent } from '../job/remote-agent.js';
+import { CHANNEL, type ToAgent } from '../protocol/messages.js';
 import type { Stall } from './deadlock.js';
 import { DeadlockWatch } from './deadlock-watch.js';
 import { Exchange, NO_MESSAGE } from './exchange.js';
 import { agentId, type ControlHead, type Ending, type GroupOrder } from './group-protocol.js';
 import type { Letter } from './mailbox.js';
-import type { AgentResult, Group } from './members.js';
 import type { Peer, PeerListener } from './peer.js';
 
 // Once every function is over, the agents only have goodbyes left to say.

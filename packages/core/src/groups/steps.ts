@@ -1,6 +1,6 @@
-import { Fifo } from '@taskvisor/scheduler';
-import { decode, encode, VisorError } from '@taskvisor/wire';
-import { CHANNEL } from '../protocol.js';
+import { Fifo, VisorError } from '@taskvisor/base';
+import { decode, encode } from '@taskvisor/wire';
+import { CHANNEL } from '../protocol/messages.js';
 import { cacheNews } from '../state/cache-news.js';
 import type { Exchange } from './exchange.js';
 import { endedError } from './group-protocol.js';

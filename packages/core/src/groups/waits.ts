@@ -1,9 +1,7 @@
-import { VisorError } from '@taskvisor/wire';
-import { abortError } from '../common-errors.js';
-import { onAbort } from '../signals.js';
+import { abortError, onAbort, VisorError } from '@taskvisor/base';
+import type { ReceiveOptions } from '../definitions/members.js';
 import { nameOfMember } from './deadlock-text.js';
 import type { Letter } from './mailbox.js';
-import type { ReceiveOptions } from './members.js';
 import type { Peer } from './peer.js';
 
 // How long a sender may be held up by unread messages before a wait behind them counts as endless. Nothing can prove

@@ -1,8 +1,8 @@
+import { log } from '@taskvisor/base';
 import type { Effect, FailureCause } from '@taskvisor/scheduler';
-import { timeoutError } from '../errors.js';
-import { log } from '../log.js';
-import type { FailureTally } from '../master/failure-tally.js';
-import type { RemoteAgent } from '../master/remote-agent.js';
+import { timeoutError } from '../definitions/loop-errors.js';
+import type { FailureTally } from '../job/failure-tally.js';
+import type { RemoteAgent } from '../job/remote-agent.js';
 import type { Loop, LoopObserver } from './loop.js';
 
 /** Hands what the scheduler has settled to the loop's sink. */

@@ -1,8 +1,8 @@
-import { NodesLostError } from '../errors.js';
+import { NodesLostError } from '../definitions/loop-errors.js';
+import { type Failure, type LoopResult, type Success, type Successes, successAt } from '../definitions/outcome.js';
 import type { Input } from './input.js';
 import type { LoopDriver } from './loop-driver.js';
 import type { LoopPlan } from './loop-plan.js';
-import { type Failure, type LoopResult, type Success, type Successes, successAt } from './outcome.js';
 
 /** Every outcome, with failures as data. */
 export function forEach(driver: LoopDriver, plan: LoopPlan, input: Input): Promise<LoopResult> {

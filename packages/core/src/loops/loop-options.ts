@@ -1,5 +1,5 @@
-import type { Labels } from '../nodes.js';
-import { ANYTHING, BOOLEAN, DURATION, FUNCTION, LABELS, type Rule, SIGNAL, wholeNumber } from '../option-checks.js';
+import type { Labels } from '@taskvisor/base';
+import { ANYTHING, BOOLEAN, DURATION, FUNCTION, LABELS, type Rule, SIGNAL, wholeNumber } from '@taskvisor/base';
 
 export interface LoopOptions<S = unknown> {
   /** How many of this loop's async items each agent runs at once. Default 1. */

@@ -1,12 +1,11 @@
 import { AsyncResource } from 'node:async_hooks';
-import { encode, VisorError } from '@taskvisor/wire';
-import { abortError } from '../common-errors.js';
+import type { Labels } from '@taskvisor/base';
+import { abortError, checkOptions, VisorError } from '@taskvisor/base';
+import { encode } from '@taskvisor/wire';
 import { checkDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
-import type { Job } from '../master/job.js';
-import type { Demand } from '../master/pool.js';
-import type { Labels } from '../nodes.js';
-import { checkOptions } from '../option-checks.js';
+import type { Job } from '../job/job.js';
+import type { Demand } from '../job/pool.js';
 import type { LoopRequest } from './loop.js';
 import { LOOP_OPTIONS, type LoopOptions } from './loop-options.js';
 

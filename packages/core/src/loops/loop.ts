@@ -1,9 +1,9 @@
+import type { Failure, Successes } from '../definitions/outcome.js';
 import type { Task } from '../definitions/task.js';
-import type { Demand } from '../master/pool.js';
-import type { RemoteAgent } from '../master/remote-agent.js';
+import type { Demand } from '../job/pool.js';
+import type { RemoteAgent } from '../job/remote-agent.js';
 import type { Input } from './input.js';
 import type { LoopOptions, Progress } from './loop-options.js';
-import type { Failure, Successes } from './outcome.js';
 
 /** What `map`, `stream` and the others ask of the driver. */
 export interface LoopRequest {

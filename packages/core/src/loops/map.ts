@@ -1,5 +1,5 @@
-import { VisorError } from '@taskvisor/wire';
-import { TaskError } from '../errors.js';
+import { VisorError } from '@taskvisor/base';
+import { TaskError } from '../definitions/loop-errors.js';
 import type { Input } from './input.js';
 import { ListedInput, SingleInput } from './listed-input.js';
 import type { LoopDriver } from './loop-driver.js';

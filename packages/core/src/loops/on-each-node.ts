@@ -1,10 +1,11 @@
-import { sendableError, VisorError } from '@taskvisor/wire';
-import type { Job } from '../master/job.js';
+import { VisorError } from '@taskvisor/base';
+import { sendableError } from '@taskvisor/wire';
+import { type Failure, type LoopResult, type Outcome, successAt } from '../definitions/outcome.js';
+import type { Job } from '../job/job.js';
 import { packSingle, SingleInput } from './listed-input.js';
 import type { Loop } from './loop.js';
 import type { LoopDriver } from './loop-driver.js';
 import type { LoopPlan } from './loop-plan.js';
-import { type Failure, type LoopResult, type Outcome, successAt } from './outcome.js';
 
 /**
  * One call on each node. A node that does not answer, is lost, or where no agent starts has a failure for its outcome.

@@ -1,6 +1,5 @@
 import { types } from 'node:util';
-import { VisorError } from '@taskvisor/wire';
-import { show } from '../option-checks.js';
+import { show, VisorError } from '@taskvisor/base';
 import { QueueHandle } from '../state/queue-handle.js';
 import type { Input } from './input.js';
 import { IteratedInput } from './iterated-input.js';

@@ -1,8 +1,8 @@
-import { Fifo } from '@taskvisor/scheduler';
+import { Fifo } from '@taskvisor/base';
 import { encode } from '@taskvisor/wire';
+import { type Failure, type Outcome, type Successes, successAt } from '../definitions/outcome.js';
 import { byIndex } from './for-each.js';
 import type { Input } from './input.js';
-import { type Failure, type Outcome, type Successes, successAt } from './outcome.js';
 
 type Entry = Successes | { index: number; count: 1; bytes: number; failure: Failure };
 

@@ -1,5 +1,4 @@
-import { VisorError } from '@taskvisor/wire';
-import { show } from '../option-checks.js';
+import { show, VisorError } from '@taskvisor/base';
 
 /** The numbers from 0 up to, and without, `end`. None is made before it is needed, so `end` may be `Infinity`. */
 export function range(end: number): Range;

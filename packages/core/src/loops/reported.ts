@@ -1,6 +1,6 @@
 import type { Reported } from '@taskvisor/scheduler';
 import { decodeList } from '@taskvisor/wire';
-import type { ReportHead } from '../protocol.js';
+import type { ReportHead } from '../protocol/messages.js';
 
 /** An agent's report, as an event for the scheduler. */
 export function readReport(agent: number, head: ReportHead, body: Uint8Array): Reported {

@@ -1,4 +1,4 @@
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
 
 // Growing by steps copies the results again and again. So once a loop is well under way, and its agents have work in
 // hand, room is made for all.

@@ -1,4 +1,5 @@
-import { type Effect, type Event, Fifo, Scheduler } from '@taskvisor/scheduler';
+import { Fifo } from '@taskvisor/base';
+import { type Effect, type Event, Scheduler } from '@taskvisor/scheduler';
 import type { Loop } from './loop.js';
 
 // A longer stretch without even a tick means that the master was busy. It counts as this much, so that what agents

@@ -1,6 +1,6 @@
 import type { Effect } from '@taskvisor/scheduler';
-import type { RemoteAgent } from '../master/remote-agent.js';
-import type { BatchHead } from '../protocol.js';
+import type { RemoteAgent } from '../job/remote-agent.js';
+import type { BatchHead } from '../protocol/messages.js';
 import { cacheNews } from '../state/cache-news.js';
 import type { Packed } from './input.js';
 import type { Loop } from './loop.js';

@@ -1,11 +1,9 @@
-import { Fifo } from '@taskvisor/scheduler';
-import { VisorError } from '@taskvisor/wire';
-import { abortError } from '../common-errors.js';
+import { abortError, Fifo, VisorError } from '@taskvisor/base';
+import type { Failure, Outcome, Successes } from '../definitions/outcome.js';
 import type { Input } from './input.js';
 import type { Ending, Loop, Sink } from './loop.js';
 import type { LoopDriver } from './loop-driver.js';
 import type { LoopPlan } from './loop-plan.js';
-import type { Failure, Outcome, Successes } from './outcome.js';
 import { OutcomeBuffer } from './outcome-buffer.js';
 
 // How far the input may be read ahead of the stream's reader.

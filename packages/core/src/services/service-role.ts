@@ -1,10 +1,10 @@
 import { encode } from '@taskvisor/wire';
 import type { Role } from '../agent/role.js';
 import { findDefinition } from '../definitions/registry.js';
-import { CALL_CHANNEL, type ToCaller } from './calls/call-protocol.js';
-import { Callee } from './calls/callee.js';
-import { methodTable } from './calls/method-table.js';
-import type { Service } from './service.js';
+import type { Service } from '../definitions/service.js';
+import { CALL_CHANNEL, type ToCaller } from '../rpc/calls/call-protocol.js';
+import { Callee } from '../rpc/calls/callee.js';
+import { methodTable } from '../rpc/calls/method-table.js';
 
 export interface ServiceOrder {
   name: string;

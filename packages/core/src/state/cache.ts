@@ -1,5 +1,5 @@
-import { decode, encode, VisorError } from '@taskvisor/wire';
-import { checkOptions, checkValue, FUNCTION, type Rule } from '../option-checks.js';
+import { checkOptions, checkValue, FUNCTION, type Rule, VisorError } from '@taskvisor/base';
+import { decode, encode } from '@taskvisor/wire';
 import { MAX_CACHE_NAME_BYTES } from './cache-store.js';
 import type { Caches } from './caches.js';
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
 import { CacheMemory, type Remembered } from './cache-memory.js';
 import { cacheNews } from './cache-news.js';
 import type { CacheStore } from './cache-store.js';

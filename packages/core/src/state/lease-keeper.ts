@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { parentPort, Worker } from 'node:worker_threads';
-import { LEASE_MS } from '../lease.js';
-import { log } from '../log.js';
+import { LEASE_MS, log } from '@taskvisor/base';
 import type { Lessor } from './lessor.js';
 import type { Store, StoreAddress } from './store.js';
 import { ThreadGate } from './thread-gate.js';

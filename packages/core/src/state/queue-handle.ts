@@ -1,5 +1,5 @@
-import { decode, encode, VisorError } from '@taskvisor/wire';
-import { checkOptions, checkValue, DURATION, type Rule, SIGNAL } from '../option-checks.js';
+import { checkOptions, checkValue, DURATION, type Rule, SIGNAL, VisorError } from '@taskvisor/base';
+import { decode, encode } from '@taskvisor/wire';
 import type { Accepted, DeadItem, Queue, QueueEvent, QueueWait } from './queue.js';
 import type { Leased } from './queue-store.js';
 import type { Queues } from './queues.js';

@@ -1,5 +1,4 @@
-import { closedError } from '../common-errors.js';
-import { show } from '../option-checks.js';
+import { closedError, show } from '@taskvisor/base';
 import type { LeaseKeeper } from './lease-keeper.js';
 import type { QueueStore } from './queue-store.js';
 

@@ -1,5 +1,4 @@
-import { Fifo } from '@taskvisor/scheduler';
-import { VisorError } from '@taskvisor/wire';
+import { Fifo, VisorError } from '@taskvisor/base';
 import type { QueueStore } from './queue-store.js';
 
 const MAX_UNSTORED_BYTES = 256 << 20;

@@ -1,6 +1,4 @@
-import { waitAtMost } from '@taskvisor/wire';
-import { abortError, closedError } from '../common-errors.js';
-import { onAbort } from '../signals.js';
+import { abortError, closedError, onAbort, waitAtMost } from '@taskvisor/base';
 import type { LeaseKeeper } from './lease-keeper.js';
 import type { Queue } from './queue.js';
 import { QueueHandle } from './queue-handle.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Restarts } from '../../src/services/replicas/restarts.js';
+import { Restarts } from '../../src/services/restarts.js';
 
 const repeat = (count, step) => Array.from({ length: count }, step);
 

@@ -1,9 +1,10 @@
 import { Socket } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { importSource } from '@taskvisor/bundle';
-import { CHANNEL_FD, serveAgent, takeOverProcess } from '@taskvisor/core';
+import { serveAgent } from '@taskvisor/core';
+import { CHANNEL_FD, takeOverProcess } from '@taskvisor/process';
+import { LocalStore } from '@taskvisor/store-lmdb';
 import { streamTransport } from '@taskvisor/wire';
-import { LocalStore } from '../store/local-store.js';
 import { SocketMesh } from './socket-mesh.js';
 
 /** The whole life of an agent's process, which a local master has started. The program comes on stdin. */

@@ -1,7 +1,8 @@
 import { connect, createServer, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 import type { Mesh, MeshEvents } from '@taskvisor/core';
-import { streamTransport, VisorError } from '@taskvisor/wire';
+import { streamTransport } from '@taskvisor/wire';
 
 const ID_BYTES = 4;
 // Every other agent may call while this one is busy, and a Unix socket refuses those that do not fit.

@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { createRequire, syncBuiltinESMExports } from 'node:module';
-import { MARK_VARIABLE, type ThreadNote } from '../thread-order.js';
+import { MARK_VARIABLE, type ThreadNote } from './thread-order.js';
 
 type Spawn = (this: ChildProcess, options: { envPairs?: string[] }) => unknown;
 type Options = { env?: NodeJS.ProcessEnv | undefined };

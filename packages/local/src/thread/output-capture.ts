@@ -1,4 +1,4 @@
-import { MAX_UNSHOWN, type ThreadNote, weightOf } from '../thread-order.js';
+import { MAX_UNSHOWN, type ThreadNote, weightOf } from './thread-order.js';
 
 const PIECE_BYTES = 1 << 20;
 

@@ -1,13 +1,14 @@
 import { readlinkSync } from 'node:fs';
 import { importSource } from '@taskvisor/bundle';
-import { addHints, Place, serveAgent, ThreadGate } from '@taskvisor/core';
+import { addHints, serveAgent, ThreadGate } from '@taskvisor/core';
+import { Place } from '@taskvisor/process';
+import { LocalStore } from '@taskvisor/store-lmdb';
 import { encode, portTransport, sendableError } from '@taskvisor/wire';
-import type { ThreadPlan } from '../mesh-ports.js';
-import { LocalStore } from '../store/local-store.js';
-import type { ThreadNote, ThreadOrder } from '../thread-order.js';
 import { markChildren } from './child-marks.js';
+import type { ThreadPlan } from './mesh-ports.js';
 import { captureOutput } from './output-capture.js';
 import { joinThreadMesh } from './thread-mesh.js';
+import type { ThreadNote, ThreadOrder } from './thread-order.js';
 
 const USE_PROCESSES = 'Run agents as processes: pass --processes, or set the option "processes: true".';
 

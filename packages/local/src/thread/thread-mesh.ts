@@ -1,7 +1,8 @@
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { VisorError } from '@taskvisor/base';
 import type { Mesh, MeshEvents } from '@taskvisor/core';
-import { portTransport, VisorError } from '@taskvisor/wire';
-import type { MeshPorts, ThreadPlan } from '../mesh-ports.js';
+import { portTransport } from '@taskvisor/wire';
+import type { MeshPorts, ThreadPlan } from './mesh-ports.js';
 
 /** Takes the ports that the master posted before it sent the plan. Every link exists from then on. */
 export function joinThreadMesh(notes: MessagePort, plan: ThreadPlan, events: MeshEvents): Mesh {

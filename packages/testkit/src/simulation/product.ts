@@ -1,3 +1,5 @@
 // biome-ignore-all lint/style/noRestrictedImports: the simulation runs these state machines themselves.
+
+export { VisorError } from '@taskvisor/base';
 export { type AgentLost, type Effect, type Event, type Reported, Scheduler } from '@taskvisor/scheduler';
-export { Link, type Message, ResumableTransport, type Transport, VisorError } from '@taskvisor/wire';
+export { Link, type Message, ResumableTransport, type Transport } from '@taskvisor/wire';

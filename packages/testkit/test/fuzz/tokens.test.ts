@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { formatToken, parseAddress, parseToken } from '@taskvisor/cluster';
+import { formatToken, parseAddress, parseToken } from '@taskvisor/control';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { awkwardJson, codeOf, fuzz, mutated } from './fuzz.js';

@@ -3,8 +3,8 @@ import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { networkInterfaces } from 'node:os';
-import { parseAddress } from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { parseAddress } from '@taskvisor/control';
 
 /** Whether a bind address means every address of the machine. */
 export function isWildcard(bind: string): boolean {

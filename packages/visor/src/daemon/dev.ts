@@ -2,6 +2,7 @@ import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { VisorError } from '@taskvisor/base';
 import {
   type ControlPlane,
   forgetCluster,
@@ -10,11 +11,10 @@ import {
   openControlPlane,
   saveCluster,
   savedClusterFile,
-  serveQueues,
   writeSecretFile,
-} from '@taskvisor/cluster';
-import { countCpus } from '@taskvisor/core';
-import { VisorError } from '@taskvisor/wire';
+} from '@taskvisor/control';
+import { countCpus } from '@taskvisor/process';
+import { serveQueues } from '@taskvisor/store-nats';
 import { type Child, describeExit } from '../processes/child.js';
 import { startReaper } from '../processes/reaper.js';
 import type { Tokens } from '../server/identity.js';

@@ -4,8 +4,8 @@ import { mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { unusableState } from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { unusableState } from '@taskvisor/control';
 
 const MAX_SOCKET_PATH_BYTES = 100;
 

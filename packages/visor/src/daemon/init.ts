@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 import {
   type ExternalNats,
   formatAddress,
@@ -9,10 +10,9 @@ import {
   readSavedCluster,
   renewCodeInUse,
   saveCluster,
-  serveQueues,
   visorHome,
-} from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+} from '@taskvisor/control';
+import { serveQueues } from '@taskvisor/store-nats';
 import { startReaper } from '../processes/reaper.js';
 import { setUpExternal } from '../server/external.js';
 import { charterOf, type Identity, loadIdentity, type Tokens, tokensOf } from '../server/identity.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { formatToken, isNodeName, readNodeToken, readStateFile, visorHome, writeStateFile } from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { formatToken, isNodeName, readNodeToken, readStateFile, visorHome, writeStateFile } from '@taskvisor/control';
 import { checkNodeOptions, defaultNodeName, loadNodeState, type NodeOptions, saveNodeState } from './node-options.js';
 import { untilReachable } from './outage.js';
 import { withTeardown } from './teardown.js';

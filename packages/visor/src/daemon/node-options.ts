@@ -1,5 +1,6 @@
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 import {
   isHost,
   isLabelKey,
@@ -10,8 +11,7 @@ import {
   readStateFile,
   visorHome,
   writeStateFile,
-} from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+} from '@taskvisor/control';
 import { isWildcard } from './addresses.js';
 
 /** The flags of `init` and `join`. One that is left out is as it was last time, or else has its default. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { VisorError } from '@taskvisor/wire';
+import type { VisorError } from '@taskvisor/base';
 
 const RETRY_MS = 1000;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

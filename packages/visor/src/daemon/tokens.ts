@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { VisorError } from '@taskvisor/base';
 import {
   type OperatorToken,
   openControlPlane,
@@ -8,8 +9,7 @@ import {
   saveCluster,
   savedClusterNames,
   visorHome,
-} from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+} from '@taskvisor/control';
 import { charterOf, type Identity, readIdentity, rotateIdentity, type Tokens, tokensOf } from '../server/identity.js';
 import { readServerState, type ServerState } from '../server/server-state.js';
 import { isLocked } from './folder-lock.js';

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
+import type { VisorError } from '@taskvisor/base';
 import {
   formatAddress,
   type Member,
@@ -8,9 +9,8 @@ import {
   parseAddress,
   readStateFile,
   writeStateFile,
-} from '@taskvisor/cluster';
-import { countCpus, countMemoryMb, defaultMaxAgents } from '@taskvisor/core';
-import type { VisorError } from '@taskvisor/wire';
+} from '@taskvisor/control';
+import { countCpus, countMemoryMb, defaultMaxAgents } from '@taskvisor/process';
 import { startJobHost } from '../jobs/job-host.js';
 import { checkPortFree, hostFacing, isWildcard } from './addresses.js';
 import { lockFolder } from './folder-lock.js';

@@ -1,8 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
-import type { AgentOrder, AgentSetup } from '@taskvisor/cluster';
-import { agentEnvironment, killGroup, type ProcessEvents, WatchedProcess } from '@taskvisor/core';
+import type { AgentOrder, AgentSetup } from '@taskvisor/control';
+import { agentEnvironment, killGroup, type ProcessEvents, WatchedProcess } from '@taskvisor/process';
 
 export interface AgentPlan {
   runtimeDir: string;

@@ -15,8 +15,8 @@ import {
   newJobRecord,
   waitForMasterToLeave,
   withFailure,
-} from '@taskvisor/cluster';
-import { agentEnvironment, killGroup } from '@taskvisor/core';
+} from '@taskvisor/control';
+import { agentEnvironment, killGroup } from '@taskvisor/process';
 import { VISOR_PROTOCOL } from '@taskvisor/wire';
 
 const KILLED = 'The job was ended by "visor kill".';

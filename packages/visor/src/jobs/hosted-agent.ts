@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { VisorMessage } from '@taskvisor/cluster';
+import type { VisorMessage } from '@taskvisor/control';
 import { type AgentPlan, AgentProcess } from './agent-process.js';
 
 const MAX_UNANSWERED = 65_536;

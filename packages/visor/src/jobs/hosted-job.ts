@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
+import { startAwakeTimer, VisorError } from '@taskvisor/base';
 import type { Installed } from '@taskvisor/bundle';
 import {
   type AgentSetup,
@@ -9,8 +10,8 @@ import {
   readControl,
   type VisorMessage,
   type VisorNotice,
-} from '@taskvisor/cluster';
-import { type ReceivedPreamble, startAwakeTimer, VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
+} from '@taskvisor/control';
+import { type ReceivedPreamble, VISOR_PROTOCOL } from '@taskvisor/wire';
 import type { AgentPlan } from './agent-process.js';
 import { HostedAgent } from './hosted-agent.js';
 import { MasterLink } from './master-link.js';

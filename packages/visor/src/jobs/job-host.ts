@@ -2,6 +2,8 @@ import { mkdir, rm } from 'node:fs/promises';
 import { loadavg } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { NodeInfo } from '@taskvisor/base';
+import { VisorError } from '@taskvisor/base';
 import { type Installed, installShipment, trimCache } from '@taskvisor/bundle';
 import {
   type CommandReply,
@@ -17,9 +19,8 @@ import {
   unseal,
   watchKills,
   writeStateFile,
-} from '@taskvisor/cluster';
-import type { NodeInfo } from '@taskvisor/core';
-import { VISOR_PROTOCOL, VisorError } from '@taskvisor/wire';
+} from '@taskvisor/control';
+import { VISOR_PROTOCOL } from '@taskvisor/wire';
 import { DetachedMaster } from './detached-master.js';
 import { HostedJob } from './hosted-job.js';
 import { KeptReports } from './kept-reports.js';

@@ -5,7 +5,7 @@ import {
   type LastReport,
   storeLastReport,
   waitForMasterToLeave,
-} from '@taskvisor/cluster';
+} from '@taskvisor/control';
 
 const MAX_KEPT_BYTES = 64 * 1024 * 1024;
 const MAX_KEPT_REPORTS = 1000;

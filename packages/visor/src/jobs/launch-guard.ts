@@ -1,6 +1,6 @@
 import type { KeyObject } from 'node:crypto';
-import { type Addressed, isOrder, type Launch, type Order, verifyLaunch, verifyOrder } from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { type Addressed, isOrder, type Launch, type Order, verifyLaunch, verifyOrder } from '@taskvisor/control';
 
 const NONCES_IN_EPOCH = 10_000;
 

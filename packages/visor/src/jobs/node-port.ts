@@ -1,6 +1,7 @@
 import { connect, type Socket } from 'node:net';
-import { type ControlPlane, type MeshPort, type NodeToken, openMeshPort, Relay } from '@taskvisor/cluster';
-import { type ReceivedPreamble, VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { type ControlPlane, type MeshPort, type NodeToken, openMeshPort, Relay } from '@taskvisor/control';
+import type { ReceivedPreamble } from '@taskvisor/wire';
 import { localHost } from '../daemon/addresses.js';
 import type { HostedJob } from './hosted-job.js';
 

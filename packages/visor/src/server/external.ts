@@ -1,4 +1,4 @@
-import { type ExternalNats, openControlPlane } from '@taskvisor/cluster';
+import { type ExternalNats, openControlPlane } from '@taskvisor/control';
 import { charterOf, type Identity, tokensOf } from './identity.js';
 
 // NATS reserves the whole bound of a stream, and does not tell how much its servers have left.

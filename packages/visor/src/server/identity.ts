@@ -17,7 +17,7 @@ import {
   signCharter,
   TOKEN_FIELD_BYTES,
   writeStateFile,
-} from '@taskvisor/cluster';
+} from '@taskvisor/control';
 import type { Certificates } from './certificates.js';
 
 /** All that makes a cluster this cluster. */

@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
 
 // Debian installs it in /usr/sbin, which is on the PATH of root only.
 const USUAL_FOLDERS = ['/usr/sbin', '/usr/local/bin'];

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { natsPermissions, natsUser, type Token, writeSecretFile } from '@taskvisor/cluster';
+import { natsPermissions, natsUser, type Token, writeSecretFile } from '@taskvisor/control';
 import { type Identity, tokensOf } from './identity.js';
 
 export const NATS_CONFIG_FILE = 'nats.conf';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startAwakeTimer } from '@taskvisor/wire';
+import { startAwakeTimer } from '@taskvisor/base';
 import { describeExit } from '../processes/child.js';
 import type { Disk, DiskProblem } from './disk.js';
 import type { NatsProcess } from './nats-process.js';

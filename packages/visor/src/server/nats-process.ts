@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { startAwakeTimer, VisorError } from '@taskvisor/wire';
+import { startAwakeTimer, VisorError } from '@taskvisor/base';
 import { type Child, describeExit } from '../processes/child.js';
 import type { Reaper } from '../processes/reaper.js';
 

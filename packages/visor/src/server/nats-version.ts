@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readStateFile, writeStateFile } from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { readStateFile, writeStateFile } from '@taskvisor/control';
 import { streamFolders } from './store-files.js';
 
 const OLDEST = '2.9';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { isNodeName, isPort, type NatsLogin, readStateFile, writeStateFile } from '@taskvisor/cluster';
+import { isNodeName, isPort, type NatsLogin, readStateFile, writeStateFile } from '@taskvisor/control';
 import { SYNC_MODES, type SyncMode } from './nats-config.js';
 
 /** What `visor init` keeps beside the identity, once it has started. */

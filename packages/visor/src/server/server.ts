@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { statfsSync } from 'node:fs';
-import { formatAddress, openControlPlane, openStoreMonitor, type StoreMonitor } from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { formatAddress, openControlPlane, openStoreMonitor, type StoreMonitor } from '@taskvisor/control';
 import { checkPortFree, localHost } from '../daemon/addresses.js';
 import { withTeardown } from '../daemon/teardown.js';
 import { Disk } from './disk.js';

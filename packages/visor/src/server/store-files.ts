@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { unusableState } from '@taskvisor/cluster';
+import { unusableState } from '@taskvisor/control';
 
 /** Where nats-server keeps each stream of the cluster that lives in a folder. */
 export function streamFolders(folder: string): string[] {

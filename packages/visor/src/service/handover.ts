@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { readStateFile, writeStateFile } from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { readStateFile, writeStateFile } from '@taskvisor/control';
 
 export const SECRETS_FILE = 'secrets.json';
 const REPORT_FILE = 'report.json';

@@ -1,8 +1,8 @@
 import { chmodSync, existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { formatToken, readNodeToken, writeSecretFile, writeStateFile } from '@taskvisor/cluster';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { formatToken, readNodeToken, writeSecretFile, writeStateFile } from '@taskvisor/control';
 import { lockFolder } from '../daemon/folder-lock.js';
 import { findNatsServer } from '../server/nats-binary.js';
 import { type Ready, readReport, SECRETS_FILE, type Secrets } from './handover.js';

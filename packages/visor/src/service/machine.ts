@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
 import { type Layout, SERVICE_NAME, serviceLayout } from './layout.js';
 
 // Above the time that systemd gives the service to stop.

@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
 import type { Layout } from './layout.js';
 
 /** Where the parts of the program are now. The service cannot see home folders, so it runs a copy. */

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
 import { readReport } from './handover.js';
 import { checkSystemd, recentLog, thisMachine, unitState } from './machine.js';
 import { programPaths } from './program-copy.js';

@@ -1,7 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { grantJob, signLaunch } from '../../../cluster/src/job/launch-command.js';
-import { signOrder } from '../../../cluster/src/operate/orders.js';
+import { grantJob, signLaunch } from '../../../control/src/launch/launch-command.js';
+import { signOrder } from '../../../control/src/records/orders.js';
 import { LaunchGuard } from '../../src/jobs/launch-guard.js';
 
 const operator = generateKeyPairSync('ed25519');

@@ -1,6 +1,6 @@
+import { VisorError } from '@taskvisor/base';
 import { NO_BYTES } from '../bytes.js';
 import { LIMITS } from '../limits.js';
-import { VisorError } from '../visor-error.js';
 
 /** What a link hands to its transport. Fields that a kind does not use are zero or empty. */
 export interface Frame {

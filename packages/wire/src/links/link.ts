@@ -1,9 +1,9 @@
+import { VisorError } from '@taskvisor/base';
 import { describeBytes, NO_BYTES } from '../bytes.js';
 import { LIMITS } from '../limits.js';
 import { encode } from '../values/encode.js';
 import { encodePlain } from '../values/plain.js';
 import { tooLarge } from '../values/refusals.js';
-import { VisorError } from '../visor-error.js';
 import { badFrame, controlFrame, type Frame, KIND } from './frame.js';
 import { InboundChannel } from './inbound-channel.js';
 import { Delivery, type Message } from './message.js';

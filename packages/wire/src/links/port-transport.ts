@@ -1,9 +1,9 @@
 import { types } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
+import type { VisorError } from '@taskvisor/base';
+import { markInternal } from '@taskvisor/base';
 import { asBuffer } from '../bytes.js';
-import type { VisorError } from '../visor-error.js';
 import { badFrame, type Frame, frameBytes, readFrame, writeFrameStart } from './frame.js';
-import { markInternal } from './internal-mark.js';
 import { linkClosed, type Transport, type TransportReceiver } from './transport.js';
 
 /** Carries a link between two threads. It owns the port from now on. */

@@ -1,6 +1,6 @@
-import type { VisorError } from '../visor-error.js';
+import type { VisorError } from '@taskvisor/base';
+import { markInternal } from '@taskvisor/base';
 import { badFrame, controlFrame, type Frame, frameBytes, KIND } from './frame.js';
-import { markInternal } from './internal-mark.js';
 import { linkClosed, type Transport, type TransportReceiver } from './transport.js';
 
 // A frame is kept until it is acknowledged. That is done after so many frames or bytes, and else at the next tick.

@@ -1,4 +1,4 @@
-import { markInternal } from './internal-mark.js';
+import { markInternal } from '@taskvisor/base';
 
 const CHECKS_PER_SPAN = 6;
 

@@ -1,9 +1,9 @@
 import type { Duplex } from 'node:stream';
+import type { VisorError } from '@taskvisor/base';
+import { markInternal } from '@taskvisor/base';
 import { asBuffer } from '../bytes.js';
-import type { VisorError } from '../visor-error.js';
 import { type Frame, frameBytes, writeFrameStart } from './frame.js';
 import { FrameReader } from './frame-reader.js';
-import { markInternal } from './internal-mark.js';
 import { linkClosed, type Transport, type TransportReceiver } from './transport.js';
 
 /** Carries a link over a byte stream, as length-prefixed frames. It owns the stream from now on. */

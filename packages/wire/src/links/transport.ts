@@ -1,4 +1,4 @@
-import { VisorError } from '../visor-error.js';
+import { VisorError } from '@taskvisor/base';
 import type { Frame } from './frame.js';
 
 /** An ordered pipe of frames, for one `Link`. Only `close` is for others to call. */

@@ -1,7 +1,7 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import type { Duplex } from 'node:stream';
+import { VisorError } from '@taskvisor/base';
 import { LIMITS } from '../limits.js';
-import { VisorError } from '../visor-error.js';
 
 /** The version of all that a visor understands: launches, the preamble, the control link and its agents' pipes. */
 export const VISOR_PROTOCOL = 1;

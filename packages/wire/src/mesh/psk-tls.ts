@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { connect, createSecureContext, type SecureContext, TLSSocket, type TLSSocketOptions } from 'node:tls';
-import { VisorError } from '../visor-error.js';
+import { VisorError } from '@taskvisor/base';
 
 const IDENTITY = 'taskvisor';
 

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { VisorError } from '../visor-error.js';
+import { VisorError } from '@taskvisor/base';
 import { check } from './format.js';
 
 /** A property of an error. */

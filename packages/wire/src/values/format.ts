@@ -1,4 +1,4 @@
-import { VisorError } from '../visor-error.js';
+import { VisorError } from '@taskvisor/base';
 
 const VERSION = 1;
 

@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import { ExtData } from '@msgpack/msgpack';
+import type { VisorError } from '@taskvisor/base';
 import { NO_BYTES } from '../bytes.js';
 import { LIMITS } from '../limits.js';
-import type { VisorError } from '../visor-error.js';
 import { builtInOf, nameOfFieldless, tagOf } from './built-ins.js';
 import { DATA_CLASSES } from './data-classes.js';
 import { isDenseArray } from './dense-array.js';

@@ -1,6 +1,6 @@
+import { VisorError } from '@taskvisor/base';
 import { describeBytes } from '../bytes.js';
 import { LIMITS } from '../limits.js';
-import { VisorError } from '../visor-error.js';
 
 /** A step into a value: a key or an index, or a place in a Map or a Set. */
 export type Step = string | number | { in: 'keys' | 'values'; index: number };

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { PassThrough } from 'node:stream';
 import { setImmediate as turn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { VisorError } from '../../../base/src/visor-error.js';
 import { encodeAnswer, encodePreamble, readAnswer, readPreamble } from '../../src/mesh/preamble.js';
-import { VisorError } from '../../src/visor-error.js';
 
 const key = randomBytes(32);
 const preamble = { job: 'job-1', instance: 'visor-1', to: 7, from: 0, serial: 3 };

@@ -1,5 +1,6 @@
 import { runInNewContext } from 'node:vm';
-import { decode, encode, LIMITS, VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { decode, encode, LIMITS } from '@taskvisor/wire';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { anyValue, damage, damaged, picture, seeded, thrownBy } from '../arbitraries.js';

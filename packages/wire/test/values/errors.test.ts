@@ -1,4 +1,5 @@
-import { decode, encode, LIMITS, sendableError, VisorError } from '@taskvisor/wire';
+import { VisorError } from '@taskvisor/base';
+import { decode, encode, LIMITS, sendableError } from '@taskvisor/wire';
 import { expect, test } from 'vitest';
 
 const travel = (value) => decode(encode(value));

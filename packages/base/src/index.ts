@@ -1,0 +1,27 @@
+export { startAwakeTimer, waitAtMost } from './awake-timer.js';
+export { abortError, closedError } from './common-errors.js';
+export { Fifo } from './fifo.js';
+export { activeHandles, internalMarkOf, markInternal, openInternal } from './internal-mark.js';
+export { LeanMap, LeanSet } from './lean-map.js';
+export { LEASE_MS } from './lease.js';
+export { LOG_LEVELS, type LogLevel, log, setLogLevel } from './log.js';
+export { type Labels, matches, type NodeInfo, noMatchingNode } from './nodes.js';
+export {
+  ANYTHING,
+  BOOLEAN,
+  checkOptions,
+  checkValue,
+  DURATION,
+  FUNCTION,
+  isRecord,
+  LABELS,
+  type Rule,
+  SIGNAL,
+  STRINGS,
+  show,
+  wholeNumber,
+} from './option-checks.js';
+export type { OutputStream } from './output-stream.js';
+export { Patience } from './patience.js';
+export { onAbort } from './signals.js';
+export { VisorError } from './visor-error.js';

@@ -1,0 +1,174 @@
+import { connect, type Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { startAwakeTimer, VisorError } from '@taskvisor/base';
+import { formatAddress, KEEP_ALIVE_MS, retryAfterStalls } from '@taskvisor/control';
+import { encodePreamble, type Preamble, readAnswer } from '@taskvisor/wire';
+
+const RELAY_MS = 2000;
+// For so long after a direct dial has failed, the next ones begin with the relay.
+const PREFER_RELAY_MS = 30_000;
+/** What only the right visor says. Asking again, or by another way, would not change it. */
+const VERDICTS = ['UNKNOWN_JOB', 'UNKNOWN_AGENT', 'WRONG_KEY', 'PROTOCOL_MISMATCH', 'VISOR_GONE'];
+
+/** The way to one job on one node. */
+export interface Route {
+  node: string;
+  /** Of its visor. Another visor at the same address says so. */
+  instance: string;
+  host: string;
+  port: number;
+  job: string;
+  silenceMs: number;
+  /** Whether the last dial that got through needed no relay. */
+  isDirect?: boolean;
+}
+
+/** A port on this machine that leads into the relay. */
+export interface Door {
+  host: string;
+  port: number;
+  key: Uint8Array;
+}
+
+export interface Knock extends Pick<Preamble, 'from' | 'to'> {
+  key: Uint8Array;
+  door(): Promise<Door>;
+  /** Gives up a dial that is under way. It does nothing to one that has succeeded. */
+  signal: AbortSignal;
+}
+
+const directFailures = new WeakMap<Route, { atMs: number; error: NodeJS.ErrnoException }>();
+const lastResetsMs = new WeakMap<Route, number>();
+let serial = 0;
+
+/**
+ * Tries once for a visor's welcome: directly, and through the relay. Later rounds are more patient. Rejects with a
+ * verdict, or with `NODE_UNREACHABLE`.
+ */
+export async function reach(route: Route, knock: Knock, round: number): Promise<Socket> {
+  // A heartbeat has no time to wait for one attempt.
+  const patience = knock.to === 'pulse' ? 1 : 2 ** Math.min(round, 2);
+  let failure = directFailures.get(route);
+  const isDirectSkipped =
+    failure && round === 0 && !route.isDirect && performance.now() - failure.atMs < PREFER_RELAY_MS;
+  if (failure === undefined || !isDirectSkipped) {
+    try {
+      const isDropped = (error: NodeJS.ErrnoException) => error.code === 'CONNECTION_CLOSED' || error.code === 'EPIPE';
+      const socket = await retryAfterStalls(() => directly(route, knock, patience), knock.signal, isDropped);
+      route.isDirect = true;
+      return socket;
+    } catch (error) {
+      if (isVerdict(error) || knock.signal.aborted) throw error;
+      failure = { atMs: performance.now(), error: error as Error };
+      directFailures.set(route, failure);
+    }
+  }
+  try {
+    const socket = await throughRelay(route, knock, patience);
+    route.isDirect = false;
+    return socket;
+  } catch (error) {
+    if (isVerdict(error) || knock.signal.aborted) throw error;
+    throw explain(route, knock, failure.error, error as VisorError);
+  }
+}
+
+/** A process that ends closes its connections, and a firewall resets them. After a reset, a refusal proves nothing. */
+export function watchForReset<P extends Duplex>(pipe: P, route: Route): P {
+  // A pipe that is destroyed in the callback of a failed write emits no error.
+  return pipe.once('close', () => {
+    const { code } = Object(pipe.errored) as NodeJS.ErrnoException;
+    if (code === 'ECONNRESET' || code === 'EPIPE') lastResetsMs.set(route, performance.now());
+  });
+}
+
+/** A master's other links leave it to the pulse to give a node up. If one did so alone, items would run twice. */
+export function defersToPulse({ from, to }: Knock): boolean {
+  return from === 0 && to !== 'pulse';
+}
+
+export function isVerdict(error: unknown): boolean {
+  return VERDICTS.includes((error as VisorError).code);
+}
+
+/** Runs a step on a socket, which is destroyed if the step fails or the signal is aborted. */
+export async function abortably<T>(socket: Socket, signal: AbortSignal, step: () => Promise<T>): Promise<T> {
+  const destroy = () => socket.destroy();
+  signal.addEventListener('abort', destroy);
+  try {
+    signal.throwIfAborted();
+    return await step();
+  } catch (error) {
+    destroy();
+    throw error;
+  } finally {
+    signal.removeEventListener('abort', destroy);
+  }
+}
+
+function directly(route: Route, knock: Knock, patience: number): Promise<Socket> {
+  const connectMs = patience * Math.min(Math.max(route.silenceMs / 8, 300), 2000);
+  return greet(route, knock.signal, { connectMs, welcomeMs: 2 * connectMs }, (socket) =>
+    ask(watchForReset(socket, route), route, knock),
+  );
+}
+
+async function throughRelay(route: Route, knock: Knock, patience: number): Promise<Socket> {
+  const door = await knock.door();
+  return greet(door, knock.signal, { connectMs: RELAY_MS, welcomeMs: patience * RELAY_MS }, async (socket) => {
+    await ask(socket, route, { from: knock.from, to: 'relay', key: door.key }).catch((error: VisorError) => {
+      // The door's verdicts are not those of the visor behind it.
+      throw isVerdict(error) ? new Error(error.message) : error;
+    });
+    await ask(socket, route, knock);
+  });
+}
+
+function ask(socket: Socket, { job, instance }: Route, { from, to, key }: Omit<Knock, 'door' | 'signal'>) {
+  socket.write(encodePreamble({ job, instance, from, to, serial: ++serial }, key));
+  return readAnswer(socket);
+}
+
+async function greet(
+  { host, port }: { host: string; port: number },
+  signal: AbortSignal,
+  { connectMs, welcomeMs }: { connectMs: number; welcomeMs: number },
+  talk: (socket: Socket) => Promise<void>,
+): Promise<Socket> {
+  signal.throwIfAborted();
+  const socket = connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS });
+  const giveUp = () => socket.destroy(new Error('no answer'));
+  let cancelTimer = startAwakeTimer(connectMs, giveUp);
+  let socketError: Error | undefined;
+  socket.on('error', (error) => {
+    socketError = error;
+  });
+  socket.once('connect', () => {
+    cancelTimer();
+    cancelTimer = startAwakeTimer(welcomeMs, giveUp);
+  });
+  try {
+    await abortably(socket, signal, () => talk(socket));
+    return socket;
+  } catch (error) {
+    throw socketError ?? error;
+  } finally {
+    cancelTimer();
+  }
+}
+
+function explain(route: Route, knock: Knock, direct: NodeJS.ErrnoException, relayed: VisorError): VisorError {
+  const { node, host, port, isDirect, silenceMs } = route;
+  const wasReset = performance.now() - (lastResetsMs.get(route) ?? -Infinity) < silenceMs;
+  // Either sign alone can mislead: a firewall refuses too, and a visor is absent from NATS while it reconnects.
+  const isPortGone = isDirect && ((direct.code === 'ECONNREFUSED' && !wasReset) || direct.code === 'WRONG_NODE');
+  if (isPortGone && relayed.code === 'VISOR_ABSENT' && !defersToPulse(knock))
+    return new VisorError('VISOR_GONE', 'its visor has ended.');
+  const reason = direct instanceof VisorError ? direct.message : (direct.code ?? direct.message);
+  return new VisorError(
+    'NODE_UNREACHABLE',
+    `Node ${node} cannot be reached at ${formatAddress(host, port)} (${reason}), nor through NATS (${relayed.message}). ` +
+      `Open TCP port ${port} on ${host} to this machine, or start its visor with the right --advertise address.`,
+    { cause: direct },
+  );
+}

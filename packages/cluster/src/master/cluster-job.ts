@@ -1,0 +1,148 @@
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { waitAtMost } from '@taskvisor/base';
+import type { Shipment } from '@taskvisor/bundle';
+import type { DetachedAccess, Token } from '@taskvisor/control';
+import {
+  type ControlPlane,
+  doubtShipment,
+  grantJob,
+  isKillOrder,
+  type JobCredential,
+  NATS_ALONE_MS,
+  newJobId,
+  newJobRecord,
+  openControlPlane,
+  readKill,
+  resolveOperatorToken,
+  retryAfterStalls,
+  uploader,
+  usableMembers,
+  visorHome,
+  watchKills,
+} from '@taskvisor/control';
+import type { Launcher, Store } from '@taskvisor/core';
+import { ClusterStore } from '@taskvisor/store-nats';
+import { ClusterLauncher } from './cluster-launcher.js';
+import { JobEnding } from './job-ending.js';
+import { JobReport } from './job-report.js';
+import { Pulses } from './pulses.js';
+
+// Closing never waits long for a NATS that may be gone.
+const DOUBT_MS = 3000;
+const KILL_CHECK_MS = 500;
+const PLANE_CLOSE_MS = 250;
+
+export interface ClusterJobOptions {
+  access: OperatorAccess | DetachedAccess;
+  env: Record<string, string>;
+  memoryMb?: number;
+  silenceMs: number;
+  /** The folder that holds `dist/pulse.cjs`. */
+  runtimeDir: string;
+}
+
+interface OperatorAccess {
+  /** A saved name, a token or a token file. */
+  cluster: string;
+  /** The name of the program's file. */
+  program: string;
+  /** It may be packed while the cluster is being reached. If packing fails, every launch is refused with that error. */
+  shipment: Promise<Shipment>;
+}
+
+export interface ClusterJob {
+  /** Closing it closes the report too. */
+  launcher: Launcher;
+  report: JobReport;
+  ending: JobEnding;
+  store: Store;
+  /** Resolves if an operator kills the job. */
+  killed: Promise<void>;
+}
+
+/** Reaches a cluster, and begins a job on it. A node gets the job with its first agent. */
+export async function openClusterJob(options: ClusterJobOptions): Promise<ClusterJob> {
+  const { access, env, memoryMb, silenceMs } = options;
+  const closing = new AbortController();
+  const { token, record, credentialOn } = readAccess(access, closing.signal);
+  const newPulses = (): Pulses => new Pulses(options.runtimeDir, token);
+  const pulses = newPulses();
+  const plane = await retryAfterStalls(() => openControlPlane(token)).catch(async (error) => {
+    await pulses.close();
+    throw error;
+  });
+  // Before the roster is awaited, so that NATS knows the job even if the program is busy from its first line.
+  const report = new JobReport(plane.jobs, record);
+  const { killed, kill, checkKill, stopWatching } = listenForKill(plane, record.id, report);
+  try {
+    const credential = credentialOn(plane);
+    credential().catch(() => {});
+    const { members, silent } = await retryAfterStalls(async () => {
+      const { live, silent } = await plane.roster();
+      return { members: usableMembers(live, silent), silent };
+    });
+    const reportFile = 'reportFile' in access ? access.reportFile : undefined;
+    const ending = new JobEnding({ report, pulses, newPulses, checkKill, reportFile });
+    const meshKey = randomBytes(32);
+    const job = { plane, pulses, credential, meshKey, env, memoryMb, silenceMs, report, ending, kill, checkKill };
+    const launcher = new ClusterLauncher(job, closing, async (wasCodeRefused) => {
+      stopWatching();
+      await ending.report();
+      const doubting = wasCodeRefused && 'shipment' in access && doubtShipment(access.shipment, plane.code);
+      await Promise.all([pulses.close(), doubting && waitAtMost(DOUBT_MS, doubting)]);
+      await waitAtMost(PLANE_CLOSE_MS, plane.close());
+    });
+    for (const member of members) launcher.meet(member);
+    for (const member of silent) launcher.miss(member);
+    plane.watchMembers((member) => launcher.meet(member));
+    return { launcher, report, ending, killed, store: new ClusterStore(token, join(visorHome(), 'outbox')) };
+  } catch (error) {
+    closing.abort();
+    stopWatching();
+    report.conclude('failed', 1);
+    report.noteFailure(null, (error as Error).message);
+    await waitAtMost(NATS_ALONE_MS, report.store(report.end()));
+    await Promise.all([pulses.close(), waitAtMost(PLANE_CLOSE_MS, plane.close())]);
+    throw error;
+  }
+}
+
+function readAccess(access: ClusterJobOptions['access'], signal: AbortSignal) {
+  if ('credential' in access) return { ...access, credentialOn: () => async () => access.credential };
+  // Until a launch asks for it, a failure has nobody to go to.
+  access.shipment.catch(() => {});
+  const token = resolveOperatorToken(access.cluster);
+  const record = newJobRecord({ id: newJobId(), program: access.program, master: hostname(), folder: null });
+  const credentialOn = (plane: ControlPlane): (() => Promise<JobCredential>) => {
+    const upload = uploader(access.shipment, plane.code, signal);
+    let granted: JobCredential | undefined;
+    return async () => {
+      const { digest } = await upload();
+      granted ??= grantJob(token.operatorKey, digest, record.id);
+      return granted;
+    };
+  };
+  return { token: token as Token, record, credentialOn };
+}
+
+/** A kill comes through NATS, from a visor, or from the store if the master was away. */
+function listenForKill(plane: ControlPlane, job: string, report: JobReport) {
+  let kill = (): void => {};
+  const killed = new Promise<void>((resolve) => {
+    kill = () => {
+      report.noteKilled();
+      resolve();
+    };
+  });
+  plane.jobs.serve(job, (payload) => isKillOrder(payload, job, plane) && kill());
+  const checkKill = async (): Promise<void> => {
+    const reading = readKill(plane, job).then((stored) => stored && kill());
+    await waitAtMost(KILL_CHECK_MS, Promise.race([killed, reading]));
+    // Those who wait for `killed` begin to close the job meanwhile.
+    await nextTurn();
+  };
+  return { killed, kill, checkKill, stopWatching: watchKills(plane, () => [job], kill) };
+}

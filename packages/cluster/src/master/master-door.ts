@@ -1,0 +1,23 @@
+import { randomBytes } from 'node:crypto';
+import { VisorError } from '@taskvisor/base';
+import type { Token } from '@taskvisor/control';
+import { type Lane, openMeshPort, Relay } from '@taskvisor/control';
+import type { Door } from '../links/reach.js';
+
+/** Does for a master what a visor does for its agents: a port on loopback that leads into the relay. Opens on first use. */
+export function masterDoor(token: Token, lane: Lane): () => Promise<Door> {
+  const open = async (): Promise<Door> => {
+    const relay = new Relay(token, lane);
+    const key = randomBytes(32);
+    const { port } = await openMeshPort({ bind: '127.0.0.1', port: 0, log() {} }, (preamble, socket) => {
+      if (!preamble.proves(key)) throw new VisorError('WRONG_KEY', 'That is not the key of this port.');
+      return relay.connect(preamble.instance, socket);
+    });
+    return { host: '127.0.0.1', port, key };
+  };
+  let opening: Promise<Door> | undefined;
+  return () => {
+    opening ??= open();
+    return opening;
+  };
+}

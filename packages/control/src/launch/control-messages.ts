@@ -1,0 +1,36 @@
+import type { OutputStream } from '@taskvisor/base';
+import type { ProcessExit } from '@taskvisor/process';
+import { decode, encode, type Link, type Message } from '@taskvisor/wire';
+
+/** What a master says to a visor. `brief` and `text` mean nothing to the visor. */
+export type MasterMessage =
+  | { type: 'setup'; meshKey: Uint8Array; memoryMb: number | undefined; brief: string }
+  | { type: 'start'; agent: number }
+  | { type: 'kill'; agent: number }
+  | { type: 'ask'; agent: number; text: string }
+  | { type: 'shown'; agent: number; bytes: number };
+
+/** What a visor says to a master about the node, or the whole job. */
+export type VisorNotice = { type: 'draining'; on: boolean } | { type: 'killed' };
+
+/** What a visor says to a master about an agent. `ended` or `refused` is the last. */
+export type VisorMessage =
+  | { type: 'starting'; agent: number }
+  | { type: 'printed'; agent: number; stream: OutputStream; chunk: Uint8Array }
+  | { type: 'answer'; agent: number; text: string }
+  | { type: 'ended'; agent: number; exit: ProcessExit }
+  | { type: 'refused'; agent: number; code: string; message: string };
+
+/** How an agent's process ended, as its visor saw it. */
+// One channel for everything, so that an agent's end follows its output.
+const CHANNEL = 0;
+
+/** Sends a control message. It goes as a body, since it may be larger than a head can be. */
+export function postControl(link: Link, message: MasterMessage | VisorMessage | VisorNotice): void {
+  link.post(CHANNEL, null, encode(message));
+}
+
+/** Gives the value that `postControl` sent, unchecked. */
+export function readControl(message: Message): unknown {
+  return decode(message.body);
+}

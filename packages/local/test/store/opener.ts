@@ -1,8 +1,0 @@
-// A process that opens and closes a store, over and over: opener FOLDER TIMES
-import { Environment } from '../../src/store/environment.js';
-
-async function main([folder = '', times]: string[]): Promise<void> {
-  for (let round = 0; round < Number(times); round++) await (await Environment.open(folder)).close();
-}
-
-void main(process.argv.slice(2));

@@ -1,0 +1,85 @@
+import { VisorError } from '@taskvisor/base';
+import { decode } from '@taskvisor/wire';
+import { readLastWords } from './last-words.js';
+import type { Culprit } from './place.js';
+
+export type AgentExit =
+  /** It ended by itself or by a stranger's hand: `process.exit`, an uncaught throw, a signal, memory. */
+  | { kind: 'died'; error: Error; culprit?: Culprit }
+  /** Its watchdog found `Place.isOverdue()`, and ended it. */
+  | { kind: 'overdue'; culprit?: Culprit }
+  /** The master asked for its end. */
+  | { kind: 'killed' }
+  /** Its node, or the way to it, is gone. Its work is not to blame. */
+  | { kind: 'lost'; error: Error }
+  /** It never started, and trying again on this node would not help. */
+  | { kind: 'refused'; error: Error };
+
+// Holds V8's report of a full heap, and the native stack that follows it.
+const STDERR_TAIL_BYTES = 8192;
+
+/** How a process ended, as its parent saw it. */
+export interface ProcessExit {
+  code: number | null;
+  signal: string | null;
+  /** Whether the parent ended it. */
+  killed: boolean;
+  /** Whether it was ended because even its watchdog had fallen silent. */
+  frozen?: boolean;
+  lastWords: string;
+}
+
+/** What the master knows about an agent, beside how its process ended. */
+export interface ExitContext {
+  who: string;
+  memoryMb: number | undefined;
+  stderrTail: string;
+  wasKilled: boolean;
+  linkError: Error;
+}
+
+/** Turns the end of a process into the end of an agent. Its own last words count first, since they came first. */
+export function explainExit(report: ProcessExit, context: ExitContext): AgentExit {
+  const { who, memoryMb } = context;
+  const words = readLastWords(report.lastWords);
+  if (words?.kind === 'overdue') return { kind: 'overdue', culprit: words.culprit };
+  if (words?.kind === 'exited') {
+    return { kind: 'died', error: died(`${who} exited with code ${words.code}.`), culprit: words.culprit };
+  }
+  if (words?.kind === 'threw') {
+    const cause = decodeError(words.error);
+    const error = died(`${who} died of an uncaught error: ${cause.message}`, { cause });
+    return { kind: 'died', error, culprit: words.culprit };
+  }
+  if (report.frozen) {
+    return { kind: 'died', error: died(`${who} was ended, since its whole process had stopped, as after SIGSTOP.`) };
+  }
+  if (report.killed || words?.kind === 'unlinked') {
+    return context.wasKilled ? { kind: 'killed' } : { kind: 'lost', error: context.linkError };
+  }
+  if (/FATAL ERROR: .*out of memory/.test(context.stderrTail)) {
+    const limit = memoryMb === undefined ? '' : ` (its limit is ${memoryMb} MB)`;
+    return { kind: 'died', error: died(`${who} ran out of memory${limit}. Raise memoryMb, or pass --memory.`) };
+  }
+  if (report.signal === null) return { kind: 'died', error: died(`${who} exited with code ${report.code}.`) };
+  const hint = report.signal === 'SIGKILL' ? ' The system does that when the node runs out of memory.' : '';
+  return { kind: 'died', error: died(`${who} was killed by ${report.signal}.${hint}`) };
+}
+
+/** The `stderrTail` after one more chunk. */
+export function extendTail(tail: string, chunk: Uint8Array): string {
+  return (tail + Buffer.from(chunk.subarray(-STDERR_TAIL_BYTES)).toString('latin1')).slice(-STDERR_TAIL_BYTES);
+}
+
+function decodeError(base64: string): Error {
+  try {
+    const error = decode(Buffer.from(base64, 'base64'));
+    return error instanceof Error ? error : new Error(String(error));
+  } catch (error) {
+    return error as Error;
+  }
+}
+
+function died(message: string, options?: ErrorOptions): VisorError {
+  return new VisorError('AGENT_DIED', message, options);
+}

@@ -1,0 +1,84 @@
+import type { EventEmitter } from 'node:events';
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { openInternal } from '@taskvisor/base';
+import { encode, sendableError } from '@taskvisor/wire';
+import { die } from './last-words.js';
+import { MAX_LAST_WORDS_BYTES } from './pipes.js';
+import { Place } from './place.js';
+
+const MAX_TEXT_LENGTH = 16 * 1024;
+
+export interface TakeOverOptions {
+  /** Adds what the host knows to an uncaught error. */
+  explain(error: Error): void;
+  /** Gets what comes on Node's channel, which the program then never sees. */
+  message?(...args: unknown[]): void;
+  /** The parent's, to be removed if the parent dies. */
+  folder?: string;
+}
+
+export interface TakenOver {
+  place: Place;
+  /** As its parent set it. */
+  memoryMb: number | undefined;
+  printedBytes(): number;
+  /** Ends the process as an uncaught throw does. */
+  crash(thrown: unknown): void;
+}
+
+/** Readies this process to be an agent: starts its watchdog, and has the last word on how it ends. */
+export function takeOverProcess({ explain, message, folder }: TakeOverOptions): TakenOver {
+  const place = new Place();
+  const outputs = [process.stdout, process.stderr];
+  const crash = (thrown: unknown): void => {
+    if (thrown instanceof Error) explain(thrown);
+    die({ kind: 'threw', error: encodeThrown(thrown), culprit: place.culprit() }, folder);
+  };
+
+  const events: EventEmitter = process;
+  const emit = events.emit.bind(events);
+  events.emit = (name: string | symbol, ...args: unknown[]) => {
+    if (name === 'message' && message) {
+      message(...args);
+      return true;
+    }
+    try {
+      const wasHeard = emit(name, ...args);
+      // An unhandled rejection comes this way too. A program that listens for them itself goes on.
+      if (name === 'uncaughtException' && !wasHeard) crash(args[0]);
+      return wasHeard;
+    } finally {
+      if (name === 'exit') {
+        die({ kind: 'exited', code: Number(process.exitCode ?? args[0]), culprit: place.culprit() }, folder);
+      }
+    }
+  };
+  // Node holds messages back while nobody listens.
+  if (message) process.on('message', () => {});
+  // To the program, it looks like a process that nobody forked.
+  Reflect.deleteProperty(process, 'send');
+
+  // What is written is then with the parent at once, even if the next thing is a SIGKILL.
+  for (const output of outputs) Reflect.get(output, '_handle').setBlocking(true);
+  process.setSourceMapsEnabled(true);
+  startWatchdog(place, folder).on('error', crash);
+  const limit = /^--max-old-space-size=(\d+)$/.exec(process.execArgv[0] ?? '')?.[1];
+  const printedBytes = (): number => outputs.reduce((sum, output) => sum + output.bytesWritten, 0);
+  return { place, memoryMb: limit === undefined ? undefined : Number(limit), crash, printedBytes };
+}
+
+/** Starts the thread that answers the parent, and ends the process group if the parent is gone. */
+export function startWatchdog({ buffer } = new Place(), folder?: string): Worker {
+  const options = { workerData: { buffer, folder }, execArgv: [], env: {} };
+  return openInternal(() => new Worker(join(__dirname, 'watchdog.cjs'), options));
+}
+
+function encodeThrown(thrown: unknown): string {
+  const error = sendableError(thrown);
+  const whole = Buffer.from(encode(error)).toString('base64');
+  if (whole.length < MAX_LAST_WORDS_BYTES / 2) return whole;
+  const short = new Error(error.message.slice(0, MAX_TEXT_LENGTH));
+  short.stack = error.stack?.slice(-MAX_TEXT_LENGTH);
+  return Buffer.from(encode(short)).toString('base64');
+}

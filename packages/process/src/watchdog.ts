@@ -1,0 +1,41 @@
+// The entry of dist/watchdog.cjs: a thread of an agent's process, which stays awake whatever the program does.
+import { Socket } from 'node:net';
+import { workerData } from 'node:worker_threads';
+import { die } from './last-words.js';
+import { WATCHDOG_FD } from './pipes.js';
+import { Place, WATCHDOG_INTERVAL_MS } from './place.js';
+import type { Answer, Question } from './questions.js';
+
+const { buffer, folder } = workerData as { buffer: SharedArrayBuffer; folder: string | undefined };
+const place = new Place(buffer);
+const parent = new Socket({ fd: WATCHDOG_FD, readable: true, writable: true });
+let unfinished = '';
+// Ticks are counted, so that time in which this thread did not run is not held against the parent.
+let quietTicks = 0;
+let maxQuietTicks = Number.POSITIVE_INFINITY;
+
+parent.setEncoding('utf8').on('data', (text: string) => {
+  quietTicks = 0;
+  const lines = (unfinished + text).split('\n');
+  unfinished = lines.pop() ?? '';
+  for (const line of lines) {
+    // The parent asks whether this process still runs.
+    if (line === '') {
+      parent.write('\n');
+      continue;
+    }
+    if (/^\d+$/.test(line)) {
+      maxQuietTicks = Number(line) / WATCHDOG_INTERVAL_MS;
+      continue;
+    }
+    const { id, claim }: Question = JSON.parse(line);
+    parent.write(`${JSON.stringify({ id, taken: place.takeBack(claim) } satisfies Answer)}\n`);
+  }
+});
+parent.on('end', () => die(undefined, folder)).on('error', () => die(undefined, folder));
+
+setInterval(() => {
+  if (++quietTicks > maxQuietTicks) die({ kind: 'unlinked' }, folder);
+  place.tick();
+  if (place.isOverdue()) die({ kind: 'overdue', culprit: place.culprit() }, folder);
+}, WATCHDOG_INTERVAL_MS);

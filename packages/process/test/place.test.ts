@@ -1,0 +1,22 @@
+import { expect, test } from 'vitest';
+import { Place } from '../src/place.js';
+
+test('an item is either started or taken back, never both', () => {
+  const agent = new Place();
+  const watchdog = new Place(agent.buffer);
+  agent.open({ slot: 4095, use: 1 });
+  expect([agent.start(4095), agent.start(4095)]).toEqual([true, true]);
+  agent.enter(4095, 1);
+  expect(watchdog.takeBack({ slot: 4095, use: 1 })).toEqual({ started: 2, elsewhere: false });
+  expect(agent.start(4095)).toBe(false);
+  expect(watchdog.culprit()).toEqual({ slot: 4095, position: 1 });
+});
+
+test('a batch can be taken back before the agent has read it, through every use of its slot', () => {
+  const place = new Place();
+  for (let use = 1; use < 5000; use++) {
+    if (use % 3 === 0) expect(place.takeBack({ slot: 0, use }).started).toBe(0);
+    place.open({ slot: 0, use });
+    expect(place.start(0)).toBe(use % 3 !== 0);
+  }
+});

@@ -1,0 +1,85 @@
+import { LEASE_MS } from '@taskvisor/base';
+import { SuspectRule } from '@taskvisor/core';
+import { BATCH_ITEMS } from './batch.js';
+import { batchOf, type Entry, spend } from './ledger.js';
+import type { Grant, Take } from './ledger-change.js';
+import type { Draft } from './ledger-keeper.js';
+import type { LiveBatches } from './live-batches.js';
+import type { StoredBatch } from './shelf.js';
+
+const MAX_READS = 128;
+/** What a run of leased items adds to a ledger. */
+const RUN_BYTES = 100;
+
+/** The items that an earlier try of this take has leased, if its answer was lost. They are leased anew. */
+export function handOutAgain({ ledger, nowMs }: Draft, { claim }: Take): Grant[] {
+  const grants: Grant[] = [];
+  for (const [seq, entry] of ledger.out) {
+    if (entry.kind !== 'leased' || entry.claim !== claim) continue;
+    ledger.out.set(seq, { ...entry, untilMs: nowMs + LEASE_MS });
+    grants.push([seq, entry.attempts]);
+  }
+  return grants.sort(([a], [b]) => a - b);
+}
+
+/** Leases the oldest items that are free, and that this holder may have. */
+export async function handOut(draft: Draft, live: LiveBatches, take: Take): Promise<Grant[]> {
+  const { ledger, nowMs } = draft;
+  const startedMs = performance.now();
+  const rule = new SuspectRule(take.isStream);
+  const free: [number, Entry & { kind: 'free' }][] = [];
+  for (const [seq, entry] of ledger.out) {
+    if (entry.kind === 'free') free.push([seq, entry]);
+    else if (entry.kind === 'leased' && entry.claim.startsWith(take.holder)) rule.hold(entry);
+  }
+
+  const grants: Grant[] = [];
+  const opened = new Map<number, StoredBatch | undefined>();
+  let room = take.maxBytes;
+  let last: (Entry & { kind: 'leased' }) | undefined;
+  const entries = new Set<NonNullable<typeof last>>();
+  const wantsMore = (): boolean =>
+    !rule.isClosed &&
+    (grants.length === 0 || (grants.length < take.max && room > 0 && opened.size < MAX_READS && draft.roomBytes > 0));
+  const lease = (seq: number, { header }: StoredBatch, attempts: number, suspect?: true): void => {
+    if (last?.attempts !== attempts || last.suspect !== suspect || grants.at(-1)?.[0] !== seq - 1) {
+      last = { kind: 'leased', attempts, claim: take.claim, untilMs: 0, suspect };
+      entries.add(last);
+      draft.roomBytes -= RUN_BYTES;
+    }
+    ledger.out.set(seq, last);
+    grants.push([seq, attempts]);
+    room -= header.sizes[seq % BATCH_ITEMS] ?? 0;
+  };
+
+  for (const [seq, { attempts, suspect }] of free.sort(([a], [b]) => a - b)) {
+    if (!wantsMore()) break;
+    if (!rule.admit({ attempts: attempts + 1, suspect })) continue;
+    if (!opened.has(batchOf(seq))) opened.set(batchOf(seq), await live.find(batchOf(seq)));
+    const batch = opened.get(batchOf(seq));
+    if (batch !== undefined) {
+      lease(seq, batch, attempts + 1, suspect);
+      continue;
+    }
+    // Either this ledger is out of date and will not be stored, or a power cut took the item.
+    ledger.out.delete(seq);
+    spend(ledger, [batchOf(seq)], nowMs);
+  }
+  const wantsNew = (): boolean => wantsMore() && draft.roomBytes > 0 && ledger.out.size < draft.maxOut;
+  while (wantsNew()) {
+    const batch = await live.shelf.from(batchOf(ledger.next));
+    if (batch === undefined) break;
+    opened.set(batch.seq, batch);
+    const first = batch.seq * BATCH_ITEMS;
+    const end = first + batch.header.sizes.length;
+    ledger.reachedMs = Math.max(ledger.reachedMs, batch.timeMs);
+    for (let seq = Math.max(ledger.next, first); seq < end && wantsNew(); seq++) {
+      ledger.next = seq + 1;
+      lease(seq, batch, 1);
+    }
+    if (ledger.next >= end || end === first) ledger.next = first + BATCH_ITEMS;
+  }
+  // The batches may have been long in coming.
+  for (const entry of entries) entry.untilMs = Math.round(nowMs + performance.now() - startedMs) + LEASE_MS;
+  return grants;
+}

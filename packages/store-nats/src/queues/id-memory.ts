@@ -1,0 +1,71 @@
+import { ID_MEMORY_MS } from '@taskvisor/core';
+import { explain, readLatest, readMessage, writeMessage } from '../streams/messages.js';
+import type { Reached } from '../streams/store-connection.js';
+import { type Batch, checkVersion, readOrRefuse } from './batch.js';
+
+const VERSION = 1;
+
+/** Where the stream of batches ended when a queue was last purged. */
+export interface PurgeMark {
+  seq: number;
+  timeMs: number;
+}
+
+type Keyed = Pick<Batch, 'key' | 'id'>;
+
+/**
+ * What a queue knows of the keys of its batches, beside what NATS does. NATS drops a repeated key, but a restart makes
+ * it forget those of removed messages, and nothing else can make it forget one.
+ */
+export class IdMemory {
+  private readonly markSubject: string;
+
+  /** `shelfKey` is fit to end a subject, and `what` names a batch in an error. */
+  constructor(
+    private readonly reached: Reached,
+    shelfKey: string,
+    private readonly what: string,
+  ) {
+    this.markSubject = reached.connection.subjects.cacheNote(`purged.${shelfKey}`);
+  }
+
+  /** Notes when the batch with that key was stored. */
+  async note(key: string, timeMs: number): Promise<void> {
+    const { connection } = this.reached;
+    await writeMessage(connection, connection.subjects.id(key), Buffer.from(String(timeMs)));
+  }
+
+  /** A note that a new leader does not yet show costs a repeat at worst, and NATS itself still knows its key. */
+  async has(batch: Keyed): Promise<boolean> {
+    const { connection, clock } = this.reached;
+    const { idStream, id } = connection.subjects;
+    const note = await readMessage(connection, idStream, { last_by_subj: id(batch.key) });
+    if (note === undefined) return false;
+    const storedMs = Number(note.string());
+    if ((await clock.nowMs()) - storedMs >= ID_MEMORY_MS) return false;
+    return storedMs > ((await this.lastPurge(batch))?.timeMs ?? 0);
+  }
+
+  /** A purge frees the ids that senders gave. The keys of other batches only ever come again as repeats. */
+  async lastPurge({ id }: Keyed): Promise<PurgeMark | undefined> {
+    if (id === null) return undefined;
+    const { connection } = this.reached;
+    const message = await readLatest(connection, connection.subjects.ledgerStream, this.markSubject);
+    if (message === undefined) return undefined;
+    const { version, seq, timeMs } = readOrRefuse(this.what, () => ({
+      ...message.json<PurgeMark & { version: number }>(),
+    }));
+    checkVersion(version, VERSION, this.what);
+    return { seq, timeMs };
+  }
+
+  async markPurge(): Promise<void> {
+    const { connection, clock } = this.reached;
+    const asking = connection.call(() => connection.manager.streams.info(connection.subjects.queueStream));
+    const { state } = await asking.catch((error) => Promise.reject(explain(error)));
+    // A stream that was empty when NATS started may not know the time of its last message.
+    const timeMs = Math.max(Date.parse(state.last_ts), await clock.nowMs());
+    const mark = JSON.stringify({ version: VERSION, seq: state.last_seq, timeMs });
+    await writeMessage(connection, this.markSubject, Buffer.from(mark));
+  }
+}

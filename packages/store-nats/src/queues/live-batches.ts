@@ -1,0 +1,58 @@
+import { readsMayLag } from '@taskvisor/control';
+import { explain } from '../streams/messages.js';
+import type { Reached } from '../streams/store-connection.js';
+import { catchUp } from '../streams/stream-writer.js';
+import { BATCH_ITEMS } from './batch.js';
+import { batchOf, spend } from './ledger.js';
+import type { Draft } from './ledger-keeper.js';
+import type { Shelf, StoredBatch } from './shelf.js';
+
+const MAX_STRAYS = 256;
+
+/** Holds a ledger against the batches that NATS really has. */
+export class LiveBatches {
+  constructor(
+    private readonly reached: Reached,
+    readonly shelf: Shelf,
+  ) {}
+
+  /** Gives `undefined` only for a batch that is gone for good. */
+  async find(seq: number): Promise<StoredBatch | undefined> {
+    const { connection } = this.reached;
+    const batch = await this.shelf.at(seq);
+    if (batch !== undefined || !readsMayLag(connection.nats)) return batch;
+    await catchUp(connection, connection.subjects.queueStream);
+    this.shelf.forget();
+    return this.shelf.at(seq);
+  }
+
+  /**
+   * After a crash NATS may have a removed batch again. After a power cut it may lack the newest, and then gives their
+   * numbers to new ones, which the ledger would take for done.
+   */
+  async mend({ ledger, nowMs }: Draft): Promise<void> {
+    if (ledger.next === 0) return;
+    let end = (await this.lastSeq()) + 1;
+    const passed: number[] = [];
+    for await (const { seq, timeMs } of this.shelf.all()) {
+      if (seq * BATCH_ITEMS >= ledger.next) break;
+      if (timeMs > ledger.reachedMs) {
+        end = Math.min(end, seq);
+        break;
+      }
+      if (!ledger.spent.has(seq)) passed.push(seq);
+    }
+    ledger.next = Math.min(ledger.next, end * BATCH_ITEMS);
+    for (const seq of ledger.out.keys()) if (batchOf(seq) >= end) ledger.out.delete(seq);
+    for (const seq of ledger.spent.keys()) if (seq >= end) ledger.spent.delete(seq);
+    for (const seq of spend(ledger, passed, nowMs).slice(MAX_STRAYS)) ledger.spent.delete(seq);
+  }
+
+  private async lastSeq(): Promise<number> {
+    const { connection } = this.reached;
+    const stream = connection.subjects.queueStream;
+    await catchUp(connection, stream);
+    const asking = connection.call(() => connection.manager.streams.info(stream));
+    return (await asking.catch((error) => Promise.reject(explain(error)))).state.last_seq;
+  }
+}

@@ -1,0 +1,28 @@
+import type { Connection } from '@taskvisor/control';
+import { readMessage, writeMessage } from './messages.js';
+
+const TRUST_MS = 30_000;
+
+/** The time at the cluster's NATS, so that the clocks of nodes need not agree. */
+export class ServerClock {
+  private reading: { serverMs: number; localMs: number; wallMs: number } | undefined;
+
+  constructor(private readonly connection: Connection) {}
+
+  async nowMs(): Promise<number> {
+    // Only the wall clock shows that this machine has slept.
+    if (this.reading === undefined || Math.abs(Date.now() - this.reading.wallMs) > TRUST_MS) {
+      // NATS 2.9 tells the time only as that of a stored message.
+      const { clock, ledgerStream } = this.connection.subjects;
+      const localMs = performance.now();
+      await writeMessage(this.connection, clock, new Uint8Array());
+      const stamp = await readMessage(this.connection, ledgerStream, { last_by_subj: clock });
+      if (stamp === undefined) return this.nowMs();
+      const serverMs = stamp.time.getTime();
+      // The stamp is from some moment of the exchange, so a slow exchange gives a reading that is not kept.
+      if (performance.now() - localMs > 1000) return serverMs;
+      this.reading = { serverMs, localMs: performance.now(), wallMs: Date.now() };
+    }
+    return Math.round(this.reading.serverMs + performance.now() - this.reading.localMs);
+  }
+}

@@ -1,0 +1,10 @@
+import type { Connection } from '@taskvisor/control';
+import type { Chunks } from './chunks.js';
+import type { ServerClock } from './server-clock.js';
+
+/** What the parts of a store share, once it has reached the cluster. */
+export interface Reached {
+  connection: Connection;
+  chunks: Chunks;
+  clock: ServerClock;
+}
