@@ -8,7 +8,7 @@ import { manifest, root, writeDist } from './project.mjs';
 const BUNDLES = {
   'runtime-code.cjs': 'packages/api/src/runtime.ts',
   'watchdog.cjs': 'packages/process/src/watchdog.ts',
-  'pulse.cjs': 'packages/cluster/src/threads/pulse.ts',
+  'pulse.cjs': 'packages/cluster/src/threads/heartbeat.ts',
   'nats-code.cjs': 'packages/control/src/nats/pinned-transport.ts',
   // Piscina starts the worker.js beside it. It loads faster as two files than as its own many.
   'piscina/pool.js': 'packages/local/src/thread/thread-pool.ts',

@@ -1,3 +1,4 @@
+export { AwakeTimeout } from './awake-timeout.js';
 export { startAwakeTimer, waitAtMost } from './awake-timer.js';
 export { abortError, closedError } from './common-errors.js';
 export { Fifo } from './fifo.js';
@@ -22,6 +23,5 @@ export {
   wholeNumber,
 } from './option-checks.js';
 export type { OutputStream } from './output-stream.js';
-export { Patience } from './patience.js';
 export { onAbort } from './signals.js';
 export { VisorError } from './visor-error.js';

@@ -1,7 +1,6 @@
 import { LEASE_MS } from '@taskvisor/base';
 import { type Leased, newHolder, type QueueStore } from '@taskvisor/core';
 import type { Environment } from './environment.js';
-import { QueueBell } from './queue-bell.js';
 import {
   acknowledge,
   append,
@@ -15,6 +14,7 @@ import {
   startsWithSuspect,
   stillHeld,
 } from './queue-changes.js';
+import { QueueNotifier } from './queue-notifier.js';
 import { QueueRecords } from './queue-records.js';
 import { type Change, hex } from './view.js';
 
@@ -24,14 +24,14 @@ type Want = Parameters<QueueStore['take']>[1];
 
 /** Queues in LMDB. Inside, a queue goes by its name in hex, and a lease is `queue:take:seq`. */
 export class LocalQueues implements QueueStore {
-  private readonly bell: QueueBell;
+  private readonly bell: QueueNotifier;
   private readonly holder = newHolder();
 
   constructor(
     private readonly environment: Environment,
     folder: string,
   ) {
-    this.bell = new QueueBell(folder);
+    this.bell = new QueueNotifier(folder);
   }
 
   async append(name: string, items: Parameters<QueueStore['append']>[1]): Promise<void> {

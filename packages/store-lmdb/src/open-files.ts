@@ -5,7 +5,7 @@ import { VisorError } from '@taskvisor/base';
 import { ThreadGate } from '@taskvisor/core';
 import type { RootDatabase } from 'lmdb';
 import { AddressSpace } from './address-space.js';
-import { Door } from './door.js';
+import { OpenLock } from './open-lock.js';
 import type { Key } from './view.js';
 
 const MOST_OPENINGS = 20;
@@ -71,8 +71,8 @@ async function openOnce(path: string, space: AddressSpace): Promise<Files> {
     const { openAsClass } = await import('lmdb');
     mkdirSync(path, { recursive: true, mode: 0o700 });
     const options = { ...OPTIONS, path, mapSize: space.firstMapBytes() };
-    const door = new Door(path);
-    const Root = door.open(() => openAsClass(options as { path: string })) as unknown as DatabaseClass;
+    const openLock = new OpenLock(path);
+    const Root = openLock.open(() => openAsClass(options as { path: string })) as unknown as DatabaseClass;
     // The constructor takes the write lock to open the root database, for which a reader is enough.
     Root.prototype.transactionSync = function (this: Database & Internals, open: () => void) {
       try {
@@ -85,7 +85,7 @@ async function openOnce(path: string, space: AddressSpace): Promise<Files> {
       open();
     };
     const db = new Root(null, { ...options, isRoot: true });
-    guardCommits(db as unknown as Internals, door);
+    guardCommits(db as unknown as Internals, openLock);
     return { db, checkRoom: space.isLimited ? roomCheck(db as unknown as Internals, space) : () => {} };
   } finally {
     ThreadGate.leave();
@@ -121,10 +121,10 @@ function roomCheck({ env }: Internals, space: AddressSpace): Files['checkRoom'] 
 }
 
 /** lmdb calls `startWriting` once for each transaction, in a later turn of the event loop than the writes. */
-function guardCommits({ env }: Internals, door: Door): void {
+function guardCommits({ env }: Internals, openLock: OpenLock): void {
   const start = env.startWriting.bind(env);
   const guarded: typeof start = (address, onEnd) =>
-    door.commit((done) =>
+    openLock.commit((done) =>
       ThreadGate.inside(() =>
         start(address, (status) => {
           done();

@@ -7,8 +7,8 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { Door } from '../src/door.js';
 import { Environment } from '../src/environment.js';
+import { OpenLock } from '../src/open-lock.js';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const root = mkdtempSync(join(tmpdir(), 'visor-environment-'));
@@ -70,15 +70,15 @@ test('a process can open the store while its last user closes it', async () => {
 
 test('the marks of a process that died, or of a thread that never came back, hold up nobody for good', async () => {
   const folder = join(root, 'marks');
-  const door = join(folder, 'door');
-  mkdirSync(door, { recursive: true });
+  const openLock = join(folder, 'door');
+  mkdirSync(openLock, { recursive: true });
   const { pid: dead } = spawnSync(process.execPath, ['--version']);
   for (const kind of ['open', 'commit']) {
-    writeFileSync(join(door, `${kind}-${dead}-${Date.now()}-a`), '');
-    writeFileSync(join(door, `${kind}-${process.ppid}-${Date.now() - 60_000}-b`), '');
+    writeFileSync(join(openLock, `${kind}-${dead}-${Date.now()}-a`), '');
+    writeFileSync(join(openLock, `${kind}-${process.ppid}-${Date.now() - 60_000}-b`), '');
   }
   await (await Environment.open(folder)).close();
-  expect(readdirSync(door)).toEqual(['blank']);
+  expect(readdirSync(openLock)).toEqual(['blank']);
 });
 
 onLinux('the store opens in a limited address space, and names the limit that it does not fit in', async () => {
@@ -110,7 +110,7 @@ onLinux('the marks of another container hold, whether its pid is ours or unknown
 onLinux('a container does not open the store during a commit, though it cannot see that process', async () => {
   const folder = join(root, 'unseen');
   const startMs = Date.now();
-  new Door(folder).commit(() => {});
+  new OpenLock(folder).commit(() => {});
   await openOften(folder, 1, CONTAINER);
   expect(Date.now() - startMs).toBeGreaterThanOrEqual(2500);
 });

@@ -6,12 +6,12 @@ import { ClusterCaches } from './caches/cluster-caches.js';
 import { ClusterQueues } from './queues/cluster-queues.js';
 import { Chunks } from './streams/chunks.js';
 import { ServerClock } from './streams/server-clock.js';
-import type { Reached } from './streams/store-connection.js';
+import type { StoreConnection } from './streams/store-connection.js';
 
 /** State in a cluster's JetStream, on a connection of its own. Only a master has an outbox, in that folder. */
 export class ClusterStore implements Store {
-  private reaching: Promise<Reached> | undefined;
-  private reached: Reached | undefined;
+  private reaching: Promise<StoreConnection> | undefined;
+  private reached: StoreConnection | undefined;
   private isClosed = false;
   private readonly queueStore: ClusterQueues;
 
@@ -32,7 +32,7 @@ export class ClusterStore implements Store {
   }
 
   /** Connects at the first call, and again at the next if that failed. */
-  reach(): Promise<Reached> {
+  reach(): Promise<StoreConnection> {
     if (this.isClosed) return Promise.reject(closed());
     this.reaching ??= this.connect().catch((error) => {
       this.reaching = undefined;
@@ -51,7 +51,7 @@ export class ClusterStore implements Store {
     await this.reached?.connection.close();
   }
 
-  private async connect(): Promise<Reached> {
+  private async connect(): Promise<StoreConnection> {
     const connection = await Connection.open(this.token, { isStore: true });
     if (this.isClosed) {
       await connection.close();

@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { VisorError } from '@taskvisor/base';
 import { dial } from '../links/dial.js';
-import type { Door, Route } from '../links/reach.js';
+import type { RelayEndpoint, Route } from '../links/reach.js';
 
 /** Two agents of a group, as the one named `self` sees them. */
 export interface Pair {
@@ -10,7 +10,7 @@ export interface Pair {
   /** Undefined if the other's node was lost before the group began. */
   route: Route | undefined;
   /** The port of this agent's own visor. Its key is the job's. */
-  door: Door;
+  door: RelayEndpoint;
 }
 
 /** Dials another agent. Unless it is aborted, it fails with `AGENT_ENDED` or `NODE_UNREACHABLE`. */

@@ -3,14 +3,14 @@ import type { AgentSetup } from '@taskvisor/control';
 import type { Mesh, MeshEvents } from '@taskvisor/core';
 import { type MeshPlan, routeOf } from '../links/mesh-plan.js';
 import { CallQueue } from './call-queue.js';
-import { Peer } from './peer.js';
+import { MeshPeer } from './mesh-peer.js';
 
 type State = { kind: 'alone'; callers: Map<number, Socket> } | { kind: 'joined'; plan: MeshPlan; events: MeshEvents };
 
 /** An agent process's links to the others of its group. Those who call before it has joined are kept waiting. */
 export class ProcessMesh {
   private state: State = { kind: 'alone', callers: new Map() };
-  private readonly peers = new Map<number, Peer>();
+  private readonly peers = new Map<number, MeshPeer>();
   private readonly queues = new Map<string | undefined, CallQueue>();
 
   constructor(
@@ -39,12 +39,12 @@ export class ProcessMesh {
     else this.peer(from, state.plan, state.events).take(socket);
   }
 
-  private peer(id: number, plan: MeshPlan, events: MeshEvents): Peer {
+  private peer(id: number, plan: MeshPlan, events: MeshEvents): MeshPeer {
     const known = this.peers.get(id);
     if (known !== undefined) return known;
     const route = routeOf(plan, id);
     const queue = this.queues.get(route?.node) ?? new CallQueue();
-    const peer = new Peer({ self: plan.self, id, route, door: { ...this.visor, key: this.key } }, queue, events);
+    const peer = new MeshPeer({ self: plan.self, id, route, door: { ...this.visor, key: this.key } }, queue, events);
     this.queues.set(route?.node, queue);
     this.peers.set(id, peer);
     return peer;

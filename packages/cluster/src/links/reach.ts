@@ -24,7 +24,7 @@ export interface Route {
 }
 
 /** A port on this machine that leads into the relay. */
-export interface Door {
+export interface RelayEndpoint {
   host: string;
   port: number;
   key: Uint8Array;
@@ -32,7 +32,7 @@ export interface Door {
 
 export interface Knock extends Pick<Preamble, 'from' | 'to'> {
   key: Uint8Array;
-  door(): Promise<Door>;
+  door(): Promise<RelayEndpoint>;
   /** Gives up a dial that is under way. It does nothing to one that has succeeded. */
   signal: AbortSignal;
 }

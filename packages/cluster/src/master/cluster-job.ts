@@ -26,9 +26,9 @@ import {
 import type { Launcher, Store } from '@taskvisor/core';
 import { ClusterStore } from '@taskvisor/store-nats';
 import { ClusterLauncher } from './cluster-launcher.js';
+import { Heartbeats } from './heartbeats.js';
 import { JobEnding } from './job-ending.js';
 import { JobReport } from './job-report.js';
-import { Pulses } from './pulses.js';
 
 // Closing never waits long for a NATS that may be gone.
 const DOUBT_MS = 3000;
@@ -68,10 +68,10 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
   const { access, env, memoryMb, silenceMs } = options;
   const closing = new AbortController();
   const { token, record, credentialOn } = readAccess(access, closing.signal);
-  const newPulses = (): Pulses => new Pulses(options.runtimeDir, token);
-  const pulses = newPulses();
+  const newHeartbeats = (): Heartbeats => new Heartbeats(options.runtimeDir, token);
+  const heartbeats = newHeartbeats();
   const plane = await retryAfterStalls(() => openControlPlane(token)).catch(async (error) => {
-    await pulses.close();
+    await heartbeats.close();
     throw error;
   });
   // Before the roster is awaited, so that NATS knows the job even if the program is busy from its first line.
@@ -85,14 +85,14 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
       return { members: usableMembers(live, silent), silent };
     });
     const reportFile = 'reportFile' in access ? access.reportFile : undefined;
-    const ending = new JobEnding({ report, pulses, newPulses, checkKill, reportFile });
+    const ending = new JobEnding({ report, heartbeats, newHeartbeats, checkKill, reportFile });
     const meshKey = randomBytes(32);
-    const job = { plane, pulses, credential, meshKey, env, memoryMb, silenceMs, report, ending, kill, checkKill };
+    const job = { plane, heartbeats, credential, meshKey, env, memoryMb, silenceMs, report, ending, kill, checkKill };
     const launcher = new ClusterLauncher(job, closing, async (wasCodeRefused) => {
       stopWatching();
       await ending.report();
       const doubting = wasCodeRefused && 'shipment' in access && doubtShipment(access.shipment, plane.code);
-      await Promise.all([pulses.close(), doubting && waitAtMost(DOUBT_MS, doubting)]);
+      await Promise.all([heartbeats.close(), doubting && waitAtMost(DOUBT_MS, doubting)]);
       await waitAtMost(PLANE_CLOSE_MS, plane.close());
     });
     for (const member of members) launcher.meet(member);
@@ -105,7 +105,7 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
     report.conclude('failed', 1);
     report.noteFailure(null, (error as Error).message);
     await waitAtMost(NATS_ALONE_MS, report.store(report.end()));
-    await Promise.all([pulses.close(), waitAtMost(PLANE_CLOSE_MS, plane.close())]);
+    await Promise.all([heartbeats.close(), waitAtMost(PLANE_CLOSE_MS, plane.close())]);
     throw error;
   }
 }

@@ -5,7 +5,7 @@ import { compareNames, type SilentMember, silenceError } from '@taskvisor/contro
 import type { AgentEvents, AgentHandle, Launcher, MeshMember, NodeEvents, SilentNode } from '@taskvisor/core';
 import { planMesh } from '../links/mesh-plan.js';
 import { MissedNodes } from './missed-nodes.js';
-import { type Job, NodeSession } from './node-session.js';
+import { NodeSession, type SessionJob } from './node-session.js';
 
 const CODE_FAULTS = ['BAD_SHIPMENT', 'CODE_MISSING'];
 
@@ -24,7 +24,7 @@ export class ClusterLauncher implements Launcher {
   private readonly missed = new MissedNodes(() => this.job.plane.rosterNames());
 
   constructor(
-    private readonly job: Job,
+    private readonly job: SessionJob,
     private readonly closing: AbortController,
     private readonly leave: (wasCodeRefused: boolean) => Promise<void>,
   ) {}

@@ -2,9 +2,9 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { log, waitAtMost } from '@taskvisor/base';
 import { encodeLastReport, type LastReport, NATS_ALONE_MS, storeOrHandOver } from '@taskvisor/control';
+import type { Heartbeats } from './heartbeats.js';
 import type { JobReport } from './job-report.js';
 import { atProcessExit } from './process-exit.js';
-import type { Pulses } from './pulses.js';
 
 // Closing never waits long for a NATS that may be gone.
 const CLOSE_MS = 3000;
@@ -14,9 +14,9 @@ const HURRIED_EXIT_MS = 500;
 
 export interface JobEndingOptions {
   report: JobReport;
-  pulses: Pulses;
+  heartbeats: Heartbeats;
   /** Starts another thread, when the job's own has ended. */
-  newPulses(): Pulses;
+  newHeartbeats(): Heartbeats;
   /** Resolves once a kill that the master has missed, if there is one, has taken effect. */
   checkKill(): Promise<void>;
   /** Where the visor of a detached master looks for its last report. */
@@ -58,13 +58,13 @@ export class JobEnding {
   }
 
   private async onClose(): Promise<void> {
-    const { report, pulses, checkKill } = this.options;
+    const { report, heartbeats, checkKill } = this.options;
     await nextTurn();
     await Promise.all([...this.lastOutputs, checkKill()]);
     await nextTurn();
     const last = report.end();
     let isSafe = this.leaveForVisor(last);
-    const delivering = storeOrHandOver(report.store(last), () => pulses.handOver(last)).then((isDelivered) => {
+    const delivering = storeOrHandOver(report.store(last), () => heartbeats.handOver(last)).then((isDelivered) => {
       isSafe ||= isDelivered;
     });
     await waitAtMost(isSafe ? NATS_ALONE_MS : CLOSE_MS, delivering);
@@ -74,13 +74,13 @@ export class JobEnding {
 
   // Nothing of this thread runs after it returns, so the heartbeat thread does the work.
   private onExit(code: number): (() => void) | undefined {
-    const { report, pulses, newPulses } = this.options;
+    const { report, heartbeats, newHeartbeats } = this.options;
     report.concludeByExit(code);
     if (this.state !== 'open' && !report.hasNews) return undefined;
     const last = report.end();
     const isSafe = this.leaveForVisor(last);
     if (this.state === 'failed') return undefined;
-    const wait = (pulses.isRunning ? pulses : newPulses()).deliver(last);
+    const wait = (heartbeats.isRunning ? heartbeats : newHeartbeats()).deliver(last);
     const untilMs = performance.now() + Math.min(isSafe ? NATS_ALONE_MS : EXIT_MS, this.exitMs);
     return () => this.settle(last, wait(untilMs - performance.now()) || isSafe);
   }

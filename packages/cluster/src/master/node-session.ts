@@ -18,10 +18,10 @@ import { Link, protocolMismatch, VISOR_PROTOCOL } from '@taskvisor/wire';
 import { dial } from '../links/dial.js';
 import { DialledLink } from '../links/dialled-link.js';
 import type { Route } from '../links/reach.js';
+import type { Heartbeats, Pulse } from './heartbeats.js';
 import type { JobEnding } from './job-ending.js';
 import type { JobReport } from './job-report.js';
-import type { Pulse, Pulses } from './pulses.js';
-import { RemoteAgent } from './remote-agent.js';
+import { NodeAgent } from './node-agent.js';
 
 // How long closing waits for a visor that says nothing. The visor ends the job anyway, when its pulse stops.
 const FAREWELL_MS = 1000;
@@ -30,9 +30,9 @@ const LAST_OUTPUT_MS = 5000;
 const MIN_LAUNCH_TIMEOUT_MS = 2000;
 
 /** What the sessions of one job share. */
-export interface Job {
+export interface SessionJob {
   plane: ControlPlane;
-  pulses: Pulses;
+  heartbeats: Heartbeats;
   /** Resolves once the code is in the store. */
   credential(): Promise<JobCredential>;
   meshKey: Uint8Array;
@@ -64,11 +64,11 @@ export class NodeSession {
   private isLeaving = false;
   private onProgress: (() => void) | undefined;
   private readonly ending = new AbortController();
-  private readonly agents = new Map<number, RemoteAgent>();
+  private readonly agents = new Map<number, NodeAgent>();
 
   constructor(
     private readonly member: Member,
-    private readonly job: Job,
+    private readonly job: SessionJob,
     private readonly events: SessionEvents,
   ) {
     // Even a refusal that is known at once must come after `launch` has returned.
@@ -87,8 +87,8 @@ export class NodeSession {
   }
 
   launch(id: number, events: AgentEvents): AgentHandle {
-    const { silenceMs, memoryMb, meshKey, pulses } = this.job;
-    const agent = new RemoteAgent(
+    const { silenceMs, memoryMb, meshKey, heartbeats } = this.job;
+    const agent = new NodeAgent(
       id,
       {
         name: this.member.node.name,
@@ -97,7 +97,7 @@ export class NodeSession {
         tell: (message) => this.tell(message),
         dial: async (to, signal) => {
           if (this.state.kind !== 'open') throw new Error('Its node is gone.');
-          return dial(this.state.route, { from: 0, to, key: meshKey, door: pulses.door, signal });
+          return dial(this.state.route, { from: 0, to, key: meshKey, door: heartbeats.door, signal });
         },
         forget: () => {
           this.agents.delete(id);
@@ -125,7 +125,7 @@ export class NodeSession {
 
   private async open(): Promise<void> {
     const { node, instance, host, port, protocol, exchangeKey } = this.member;
-    const { silenceMs, meshKey, memoryMb, env, pulses } = this.job;
+    const { silenceMs, meshKey, memoryMb, env, heartbeats } = this.job;
     const { signal } = this.ending;
     if (protocol !== VISOR_PROTOCOL) throw protocolMismatch(`The visor on ${node.name}`, protocol, VISOR_PROTOCOL);
     const credential = await this.job.credential();
@@ -135,7 +135,7 @@ export class NodeSession {
     const key = exchange.controlKey(exchangeKey, credential.job);
     const route: Route = { node: node.name, instance, host, port, job: credential.job, silenceMs };
     const events = { lost: (reason: string) => this.lose(reason), resumed: () => this.renew() };
-    this.pulse = pulses.open(route, key, events, hasFeature(this.member, 'last-report'));
+    this.pulse = heartbeats.open(route, key, events, hasFeature(this.member, 'last-report'));
 
     let reply: CommandReply;
     try {
@@ -150,7 +150,7 @@ export class NodeSession {
       throw new VisorError(reply.code, `Node ${node.name} refused the job. ${reply.message}`);
     }
 
-    const call = (signal: AbortSignal) => dial(route, { from: 0, to: 'control', key, door: pulses.door, signal });
+    const call = (signal: AbortSignal) => dial(route, { from: 0, to: 'control', key, door: heartbeats.door, signal });
     const pipe = await call(signal).catch(async (error: VisorError) => {
       // Only a visor that still answers through NATS has a closed port; any other has just died.
       const isAlive = error.code === 'NODE_UNREACHABLE' && (await this.isAnswering(credential, exchange));

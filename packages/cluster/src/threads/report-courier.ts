@@ -16,7 +16,7 @@ const KEEPERS = 3;
 
 /** Carries a job's last report from the heartbeat thread, which still runs while the main thread exits. */
 export class ReportCourier {
-  /** The pulses of the visors that can keep a report. */
+  /** The heartbeats of the visors that can keep a report. */
   readonly keepers = new Set<Link>();
   private onReceipt: (() => void) | undefined;
 

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { Patience, VisorError } from '@taskvisor/base';
+import { AwakeTimeout, VisorError } from '@taskvisor/base';
 import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, Subscription } from 'nats';
 import type { Token } from '../trust/token.js';
 import { CONNECT_TIMEOUT_MS, explainFailure, refusalOf, throwIfRefusal } from './failures.js';
@@ -92,7 +92,7 @@ export class Connection {
   async call<T>(attempt: () => Promise<T>, timeoutMs = CALL_TIMEOUT_MS): Promise<T> {
     const waitMs = this.token.login ? Math.max(timeoutMs, FAILOVER_TIMEOUT_MS) : timeoutMs;
     const startMs = performance.now();
-    let patience = new Patience(waitMs);
+    let patience = new AwakeTimeout(waitMs);
     let failure: unknown;
     try {
       for (let tries = 0; this.state !== 'closed' && !patience.isSpent; tries++) {
@@ -107,7 +107,8 @@ export class Connection {
         }
         await new Promise((resolve) => setTimeout(resolve, Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** tries)));
         const leftMs = startMs + SLOW_STORE_MS - performance.now();
-        if (patience.isSpent && leftMs > 0 && this.isSlow(waitMs)) patience = new Patience(Math.min(waitMs, leftMs));
+        if (patience.isSpent && leftMs > 0 && this.isSlow(waitMs))
+          patience = new AwakeTimeout(Math.min(waitMs, leftMs));
       }
       throw this.unreachable(failure, await this.askForOutage(failure));
     } finally {
@@ -122,7 +123,7 @@ export class Connection {
 
   /** Sends a request once, and gives the reply, or why there is none. */
   async ask(subject: string, payload: Uint8Array, timeoutMs: number): Promise<Uint8Array | 'absent' | 'silent'> {
-    const patience = new Patience(timeoutMs);
+    const patience = new AwakeTimeout(timeoutMs);
     let inbox: Subscription | undefined;
     try {
       if (this.state !== 'up' || performance.now() - this.lastAnswerMs > TRUST_CONNECTION_MS) {
@@ -182,7 +183,7 @@ export class Connection {
     return this.isStore && this.isUp && performance.now() - this.lastAnswerMs < waitMs;
   }
 
-  private whileUp<T>(answer: Promise<T>, patience: Patience): Promise<T> {
+  private whileUp<T>(answer: Promise<T>, patience: AwakeTimeout): Promise<T> {
     let stopListening = (): void => {};
     return new Promise<T>((resolve, reject) => {
       stopListening = this.onChange(() => reject(new Error('The connection was lost.')));

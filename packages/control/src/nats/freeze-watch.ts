@@ -1,4 +1,4 @@
-import { Patience } from '@taskvisor/base';
+import { AwakeTimeout } from '@taskvisor/base';
 import type { NatsConnection } from 'nats';
 
 const QUIET_MS = 500;
@@ -39,7 +39,7 @@ export class FreezeWatch {
   /** On a slow link the ping waits behind what was sent before it, so the wait adapts, or no large write would end. */
   private async ping(heard: number): Promise<void> {
     const startMs = performance.now();
-    const patience = new Patience(this.pongMs);
+    const patience = new AwakeTimeout(this.pongMs);
     await Promise.race([this.nats.flush().catch(() => {}), patience.spent]);
     patience.stop();
     this.pongMs = Math.min(MAX_PONG_MS, Math.max(MIN_PONG_MS, 2 * (performance.now() - startMs)));

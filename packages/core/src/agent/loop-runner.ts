@@ -3,8 +3,8 @@ import { type Place, sharedNowMs } from '@taskvisor/process';
 import { timeoutError } from '../definitions/loop-errors.js';
 import { findDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
-import { Lookout } from '../protocol/lookout.js';
 import type { BatchHead, Hello } from '../protocol/messages.js';
+import { SpinWait } from '../protocol/spin-wait.js';
 import { hearBatch } from '../state/cache-news.js';
 import type { State } from '../state/state.js';
 import { HeldBatch, HeldLoop } from './held-batch.js';
@@ -31,7 +31,7 @@ export class LoopRunner {
   /** Loops that may have an item to start. */
   private readonly queue = new Fifo<HeldLoop>();
   private readonly unreported = new LeanSet<HeldBatch>();
-  private readonly lookout = new Lookout();
+  private readonly spinWait = new SpinWait();
   private lastLoop: HeldLoop | undefined;
   private sliceEndMs = 0;
   private turnDueMs = 0;
@@ -53,7 +53,7 @@ export class LoopRunner {
   }
 
   addBatch(head: BatchHead, body: Uint8Array): void {
-    this.lookout.heard();
+    this.spinWait.heard();
     hearBatch(head[1], head[10]);
     const loop = this.loop(head[1]);
     const batch = new HeldBatch(loop, findDefinition<Task<unknown, unknown>>('task', head[2]), head, body);
@@ -296,7 +296,7 @@ export class LoopRunner {
   }
 
   private readonly resumeSoon = (): void => {
-    if (this.loops.size === 0) this.lookout.expect();
+    if (this.loops.size === 0) this.spinWait.expect();
     // With nothing waiting to start, the event loop needs a turn only once in a slice, not after each quick call.
     if (this.queue.length + this.unreported.size === 0 && performance.now() < this.turnDueMs) {
       this.paused = false;

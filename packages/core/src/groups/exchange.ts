@@ -12,8 +12,8 @@ import {
 } from '@taskvisor/base';
 import { decode, encode, LIMITS } from '@taskvisor/wire';
 import { type ReceiveOptions, SYSTEM_TYPES } from '../definitions/members.js';
-import { Lookout } from '../protocol/lookout.js';
 import { CHANNEL } from '../protocol/messages.js';
+import { SpinWait } from '../protocol/spin-wait.js';
 import { cacheNews } from '../state/cache-news.js';
 import type { Waiting } from './deadlock.js';
 import { endedError, type Failed, type Verdict } from './group-protocol.js';
@@ -50,7 +50,7 @@ export class Exchange {
   shutdownSignal: AbortSignal | undefined;
 
   private readonly waits: Waits;
-  private readonly lookout = new Lookout();
+  private readonly spinWait = new SpinWait();
   private readonly timer: NodeJS.Timeout;
   private readonly member: Rule;
   private readonly receiveRules: Record<keyof ReceiveOptions, Rule>;
@@ -127,7 +127,7 @@ export class Exchange {
 
   deliver(letter: Letter): void {
     cacheNews.heard++;
-    this.lookout.heard();
+    this.spinWait.heard();
     if (!this.waits.offer(letter)) this.mailbox.add(letter);
   }
 
@@ -181,7 +181,7 @@ export class Exchange {
       const doom = this.closedBy ?? this.doomOf(wait);
       if (doom) throw doom;
       this.waits.add(wait);
-      this.lookout.expect();
+      this.spinWait.expect();
       // Without a link, its end could go unnoticed while the master is busy.
       if (from !== undefined) this.peers[from]?.dial();
     });

@@ -7,8 +7,8 @@ import { unknownDefinition } from '../definitions/registry.js';
 import type { Job, JobPart } from '../job/job.js';
 import { Pool, type PoolListener } from '../job/pool.js';
 import type { RemoteAgent } from '../job/remote-agent.js';
-import { Lookout } from '../protocol/lookout.js';
 import type { ToMaster } from '../protocol/messages.js';
+import { SpinWait } from '../protocol/spin-wait.js';
 import { Checkpoints } from './checkpoints/checkpoints.js';
 import { deliverOutcomes, tellOfNode } from './delivery.js';
 import { type Ending, type Loop, type LoopObserver, type LoopRequest, newLoop, progressOf } from './loop.js';
@@ -31,7 +31,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
   private readonly nodes = new Map<string, NodeInfo>();
   /** Loops whose input has not ended. */
   private readonly reading = new LeanSet<Loop>();
-  private readonly lookout = new Lookout();
+  private readonly spinWait = new SpinWait();
   private lastLoop = 0;
 
   constructor(job: Job, observers: LoopObserver[]) {
@@ -135,7 +135,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
   }
 
   message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void {
-    this.lookout.heard();
+    this.spinWait.heard();
     if (head[0] === 'report') this.pump.tell(readReport(agent.id, head, body));
     else if (head[0] === 'pong') this.pump.tell({ kind: 'agent-heard', agent: agent.id });
     else if (head[0] === 'stuck') this.pump.tell({ kind: 'agent-draining', agent: agent.id });
@@ -204,7 +204,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
     if (loop && !agent.knows(loop.task)) this.cancel(loop, unknownDefinition(loop.task));
     const packed = loop && this.loops.has(loop.id) ? sendBatch(loop, agent, effect) : undefined;
     const count = packed?.count ?? 0;
-    if (count === 1 && this.loops.size === 1 && loop?.input.total === 1) this.lookout.expect();
+    if (count === 1 && this.loops.size === 1 && loop?.input.total === 1) this.spinWait.expect();
     if (count === effect.count) return;
     this.pump.tell({ kind: 'trimmed', agent: agent.id, slot: effect.slot, count, refusal: packed?.refusal });
   }

@@ -1,9 +1,9 @@
-import type { Lessor } from './lessor.js';
+import type { LeaseRenewer } from './lease-renewer.js';
 
 export const MAX_CACHE_NAME_BYTES = 200;
 
 /** Durable caches of bytes. A key is any string. A cache that was never used is an empty one. */
-export interface CacheStore extends Lessor {
+export interface CacheStore extends LeaseRenewer {
   /** For how long a stamp may be taken to be current. It is 0 where asking costs next to nothing. */
   readonly trustMs: number;
   /** Never the same before and after a change to the cache. */

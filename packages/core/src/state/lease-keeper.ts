@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { parentPort, Worker } from 'node:worker_threads';
 import { LEASE_MS, log } from '@taskvisor/base';
-import type { Lessor } from './lessor.js';
+import type { LeaseRenewer } from './lease-renewer.js';
 import type { Store, StoreAddress } from './store.js';
 import { ThreadGate } from './thread-gate.js';
 
@@ -51,8 +51,8 @@ export function keepLeases(store: Store): void {
   });
   const renew = async (kind: Kind, leases: Set<string>): Promise<void> => {
     if (leases.size === 0) return;
-    const lessor: Lessor = await store[kind]();
-    await lessor.renew([...leases]);
+    const renewer: LeaseRenewer = await store[kind]();
+    await renewer.renew([...leases]);
   };
   const round = async (): Promise<void> => {
     // A store that is out of reach is tried again in the next round.

@@ -1,11 +1,11 @@
-import type { Lessor } from './lessor.js';
+import type { LeaseRenewer } from './lease-renewer.js';
 
 /** An item that has been handed out so often, and has not been acknowledged, moves to the dead ones. */
 export const MAX_ATTEMPTS = 5;
 export const ID_MEMORY_MS = 3_600_000;
 
 /** Durable queues of bytes. A name is any text of up to 200 bytes. A queue that was never used is an empty one. */
-export interface QueueStore extends Lessor {
+export interface QueueStore extends LeaseRenewer {
   /**
    * Resolves once all are stored, in this order. One whose `id` the queue was sent within `ID_MEMORY_MS` is dropped.
    * A thread has one call under way for each queue.

@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { VisorError } from '@taskvisor/base';
 import { subjectKey } from '@taskvisor/control';
 import { deleteMessage, explain, readMessage } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import { CacheReads } from './cache-reads.js';
 
 const FORMAT = 1;
@@ -47,7 +47,7 @@ export class CacheRecords {
   readonly stream: string;
   private readonly reads: CacheReads;
 
-  constructor(private readonly reached: Reached) {
+  constructor(private readonly reached: StoreConnection) {
     this.stream = reached.connection.subjects.cacheStream;
     this.reads = new CacheReads(reached.connection);
   }

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { Patience, VisorError } from '@taskvisor/base';
+import { AwakeTimeout, VisorError } from '@taskvisor/base';
 import { subjectKey } from '@taskvisor/control';
 import { writeMessage } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import { type CacheRecord, type CacheRecords, inParallel } from './cache-records.js';
 
 const ATTEMPTS = 10;
@@ -11,7 +11,7 @@ const MARK_TIMEOUT_MS = 5000;
 type Opened = Awaited<ReturnType<CacheRecords['open']>>;
 
 /** All that a cache held at one moment. No writer waits for it. */
-export async function takeSnapshot(reached: Reached, records: CacheRecords, cache: string) {
+export async function takeSnapshot(reached: StoreConnection, records: CacheRecords, cache: string) {
   let opened = new Map<string, Opened>();
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const cut = await takeCut(reached, records, cache);
@@ -36,7 +36,11 @@ export async function takeSnapshot(reached: Reached, records: CacheRecords, cach
  * JetStream keeps no old values, so a scan alone mixes moments. But the stream repeats each write to subscribers, in
  * order. The scan and those writes, up to a mark that is written after the scan, are the cache as it was at the mark.
  */
-async function takeCut(reached: Reached, records: CacheRecords, cache: string): Promise<CacheRecord[] | undefined> {
+async function takeCut(
+  reached: StoreConnection,
+  records: CacheRecords,
+  cache: string,
+): Promise<CacheRecord[] | undefined> {
   const { connection, clock } = reached;
   const { subjects, nats } = connection;
   const name = subjectKey(cache);
@@ -77,7 +81,7 @@ async function takeCut(reached: Reached, records: CacheRecords, cache: string): 
         error.code === 'STORE_FULL' ? undefined : Promise.reject(error),
       );
       if (written === undefined) return undefined;
-      const patience = new Patience(MARK_TIMEOUT_MS);
+      const patience = new AwakeTimeout(MARK_TIMEOUT_MS);
       await Promise.race([marked, patience.spent]);
       patience.stop();
       await records.erase(written);

@@ -1,7 +1,7 @@
 import type { VisorError } from '@taskvisor/base';
 import { subjectKey } from '@taskvisor/control';
 import { readMessage, writeMessage } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import type { CacheLocks } from './cache-locks.js';
 import { type CacheRecord, type CacheRecords, inParallel } from './cache-records.js';
 
@@ -26,7 +26,7 @@ export class CacheSweeper {
   private makingRoom: Promise<void> | undefined;
 
   constructor(
-    private readonly reached: Reached,
+    private readonly reached: StoreConnection,
     private readonly records: CacheRecords,
     private readonly locks: CacheLocks,
   ) {}

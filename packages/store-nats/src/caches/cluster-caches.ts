@@ -3,7 +3,7 @@ import { VisorError } from '@taskvisor/base';
 import type { CacheEntry, CacheStore } from '@taskvisor/core';
 import { CallLimit } from '../streams/call-limit.js';
 import { writeMessage } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import { CacheLocks } from './cache-locks.js';
 import { type CacheRecord, CacheRecords, emptyHead, hiddenUntilMs, inParallel, messageOf } from './cache-records.js';
 import { takeSnapshot } from './cache-snapshot.js';
@@ -20,7 +20,7 @@ export class ClusterCaches implements CacheStore {
   private readonly sweeper: CacheSweeper;
   private readonly limit = new CallLimit();
 
-  constructor(private readonly reached: Reached) {
+  constructor(private readonly reached: StoreConnection) {
     this.records = new CacheRecords(reached);
     this.locks = new CacheLocks(reached.connection, this.records);
     this.sweeper = new CacheSweeper(reached, this.records, this.locks);

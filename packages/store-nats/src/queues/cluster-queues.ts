@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Patience } from '@taskvisor/base';
+import { AwakeTimeout } from '@taskvisor/base';
 import { type Leased, newHolder, type QueueStore } from '@taskvisor/core';
 import { explain, isUnreachable } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import { type Batch, toBatches } from './batch.js';
 import type { Claimed, LedgerChange, Take } from './ledger-change.js';
 import { OpenQueues } from './open-queues.js';
@@ -26,7 +26,7 @@ export class ClusterQueues implements QueueStore {
 
   /** `reach` rejects with another code than `CLUSTER_UNREACHABLE` once the store is closed. */
   constructor(
-    private readonly reach: () => Promise<Reached>,
+    private readonly reach: () => Promise<StoreConnection>,
     outboxFolder: string | undefined,
   ) {
     if (outboxFolder !== undefined) this.outbox = new Outbox(outboxFolder, (...args) => this.put(...args));
@@ -120,9 +120,9 @@ export class ClusterQueues implements QueueStore {
     const { state } = await asking.catch((error) => Promise.reject(explain(error)));
     const graves = new Map<string, number>();
     for (const [subject, count] of Object.entries(state.subjects ?? {})) {
-      const [key, shelf] = subject.split('.').slice(-3);
+      const [key, store] = subject.split('.').slice(-3);
       const name = queueNameOf(key as string);
-      graves.set(name, (graves.get(name) ?? 0) + (shelf === 'dead' ? count : 0));
+      graves.set(name, (graves.get(name) ?? 0) + (store === 'dead' ? count : 0));
     }
     const rows = [];
     for (const name of [...graves.keys()].sort()) {
@@ -167,7 +167,7 @@ export class ClusterQueues implements QueueStore {
 }
 
 async function persist(attempt: (isRepeat: boolean) => Promise<void>): Promise<void> {
-  const patience = new Patience(OUTAGE_MS);
+  const patience = new AwakeTimeout(OUTAGE_MS);
   try {
     for (let isRepeat = false; ; isRepeat = true) {
       try {

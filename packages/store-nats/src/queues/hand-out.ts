@@ -1,11 +1,11 @@
 import { LEASE_MS } from '@taskvisor/base';
 import { SuspectRule } from '@taskvisor/core';
 import { BATCH_ITEMS } from './batch.js';
+import type { StoredBatch } from './batch-store.js';
 import { batchOf, type Entry, spend } from './ledger.js';
 import type { Grant, Take } from './ledger-change.js';
 import type { Draft } from './ledger-keeper.js';
 import type { LiveBatches } from './live-batches.js';
-import type { StoredBatch } from './shelf.js';
 
 const MAX_READS = 128;
 /** What a run of leased items adds to a ledger. */
@@ -67,7 +67,7 @@ export async function handOut(draft: Draft, live: LiveBatches, take: Take): Prom
   }
   const wantsNew = (): boolean => wantsMore() && draft.roomBytes > 0 && ledger.out.size < draft.maxOut;
   while (wantsNew()) {
-    const batch = await live.shelf.from(batchOf(ledger.next));
+    const batch = await live.store.from(batchOf(ledger.next));
     if (batch === undefined) break;
     opened.set(batch.seq, batch);
     const first = batch.seq * BATCH_ITEMS;

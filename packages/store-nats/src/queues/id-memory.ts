@@ -1,6 +1,6 @@
 import { ID_MEMORY_MS } from '@taskvisor/core';
 import { explain, readLatest, readMessage, writeMessage } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import { type Batch, checkVersion, readOrRefuse } from './batch.js';
 
 const VERSION = 1;
@@ -22,7 +22,7 @@ export class IdMemory {
 
   /** `shelfKey` is fit to end a subject, and `what` names a batch in an error. */
   constructor(
-    private readonly reached: Reached,
+    private readonly reached: StoreConnection,
     shelfKey: string,
     private readonly what: string,
   ) {

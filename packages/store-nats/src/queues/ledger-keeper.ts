@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/base';
 import { isUnreachable, readMessage, writeMessage } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import { decodeLedger, emptyLedger, encodeLedger, type Ledger } from './ledger.js';
 import type { OutageWatch } from './outage-watch.js';
 
@@ -62,7 +62,7 @@ export class LedgerKeeper {
   private readonly removed = new Set<number>();
 
   constructor(
-    private readonly reached: Reached,
+    private readonly reached: StoreConnection,
     private readonly outages: OutageWatch,
     private readonly subject: string,
     private readonly what: string,

@@ -1,5 +1,6 @@
 import { LEASE_MS } from '@taskvisor/base';
 import { BATCH_ITEMS, type Batch } from './batch.js';
+import type { BatchStore } from './batch-store.js';
 import { handOut, handOutAgain } from './hand-out.js';
 import { type Dying, dyingOf, endLeases, release, renew, retry } from './lease-ends.js';
 import { batchOf, spend, untouched } from './ledger.js';
@@ -7,7 +8,6 @@ import type { Grant, LedgerChange, Take } from './ledger-change.js';
 import type { Draft, LedgerKeeper } from './ledger-keeper.js';
 import type { LiveBatches } from './live-batches.js';
 import type { OutageWatch } from './outage-watch.js';
-import type { Shelf } from './shelf.js';
 
 const PURGE_BATCHES = 256;
 const MAX_REASON_LENGTH = 2000;
@@ -19,7 +19,7 @@ export class LedgerWriter {
   constructor(
     private readonly keeper: LedgerKeeper,
     private readonly live: LiveBatches,
-    private readonly graves: Shelf,
+    private readonly graves: BatchStore,
     private readonly outages: OutageWatch,
     private readonly isServer: boolean,
   ) {}
@@ -45,7 +45,7 @@ export class LedgerWriter {
         let count = ledger.out.size;
         ledger.out.clear();
         for (let reads = 0; reads < PURGE_BATCHES; reads++) {
-          const batch = await this.live.shelf.from(batchOf(ledger.next));
+          const batch = await this.live.store.from(batchOf(ledger.next));
           isDone = batch === undefined || batch.timeMs > endMs;
           if (batch === undefined || isDone) break;
           count += untouched(ledger, batch.seq, batch.header.sizes.length);
@@ -64,7 +64,7 @@ export class LedgerWriter {
 
   async graveOf([seq, { attempts, reason }]: Dying): Promise<Batch | undefined> {
     const batch = await this.live.find(batchOf(seq));
-    const bytes = batch && (await this.live.shelf.itemsOf(batch))?.[seq % BATCH_ITEMS];
+    const bytes = batch && (await this.live.store.itemsOf(batch))?.[seq % BATCH_ITEMS];
     if (batch === undefined || bytes === undefined) return undefined;
     return { key: `${batch.header.key}-${seq}`, id: batch.header.id, items: [bytes], death: { attempts, reason } };
   }
@@ -111,7 +111,7 @@ export class LedgerWriter {
   private async finish(seqs: number[], event: 'acked' | 'dead'): Promise<void> {
     const ids = new Map<number, string | null>();
     for (const batch of new Set(seqs.map(batchOf)))
-      ids.set(batch, (await this.live.shelf.at(batch))?.header.id ?? null);
+      ids.set(batch, (await this.live.store.at(batch))?.header.id ?? null);
     const spent = await this.keeper.change((draft) => {
       const { ledger } = draft;
       draft.mustWrite = true;
@@ -127,8 +127,8 @@ export class LedgerWriter {
   /** Removes spent batches. If that fails, another does it later. */
   private async remove(batches: number[]): Promise<void> {
     const removals = batches.map(async (seq) => {
-      const batch = await this.live.shelf.at(seq);
-      if (batch !== undefined) await this.live.shelf.remove(batch);
+      const batch = await this.live.store.at(seq);
+      if (batch !== undefined) await this.live.store.remove(batch);
       this.keeper.noteRemoved(seq);
     });
     await Promise.allSettled(removals);

@@ -1,29 +1,29 @@
 import { readsMayLag } from '@taskvisor/control';
 import { explain } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import { catchUp } from '../streams/stream-writer.js';
 import { BATCH_ITEMS } from './batch.js';
+import type { BatchStore, StoredBatch } from './batch-store.js';
 import { batchOf, spend } from './ledger.js';
 import type { Draft } from './ledger-keeper.js';
-import type { Shelf, StoredBatch } from './shelf.js';
 
 const MAX_STRAYS = 256;
 
 /** Holds a ledger against the batches that NATS really has. */
 export class LiveBatches {
   constructor(
-    private readonly reached: Reached,
-    readonly shelf: Shelf,
+    private readonly reached: StoreConnection,
+    readonly store: BatchStore,
   ) {}
 
   /** Gives `undefined` only for a batch that is gone for good. */
   async find(seq: number): Promise<StoredBatch | undefined> {
     const { connection } = this.reached;
-    const batch = await this.shelf.at(seq);
+    const batch = await this.store.at(seq);
     if (batch !== undefined || !readsMayLag(connection.nats)) return batch;
     await catchUp(connection, connection.subjects.queueStream);
-    this.shelf.forget();
-    return this.shelf.at(seq);
+    this.store.forget();
+    return this.store.at(seq);
   }
 
   /**
@@ -34,7 +34,7 @@ export class LiveBatches {
     if (ledger.next === 0) return;
     let end = (await this.lastSeq()) + 1;
     const passed: number[] = [];
-    for await (const { seq, timeMs } of this.shelf.all()) {
+    for await (const { seq, timeMs } of this.store.all()) {
       if (seq * BATCH_ITEMS >= ledger.next) break;
       if (timeMs > ledger.reachedMs) {
         end = Math.min(end, seq);

@@ -1,4 +1,4 @@
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import { OutageWatch } from './outage-watch.js';
 import { StreamQueue } from './stream-queue.js';
 
@@ -11,7 +11,7 @@ export class OpenQueues {
   private readonly open = new Map<string, { queue: StreamQueue; usedMs: number }>();
 
   constructor(
-    readonly reached: Reached,
+    readonly reached: StoreConnection,
     private readonly isServer = false,
   ) {
     reached.connection.onChange(() => {

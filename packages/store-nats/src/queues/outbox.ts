@@ -1,7 +1,7 @@
 import { rename } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { VisorError } from '@taskvisor/base';
-import { log, Patience } from '@taskvisor/base';
+import { AwakeTimeout, log } from '@taskvisor/base';
 import { isUnreachable } from '../streams/messages.js';
 import type { Batch } from './batch.js';
 import { Spool } from './spool.js';
@@ -68,7 +68,7 @@ export class Outbox {
 
   private async sendNow(queue: string, batch: Batch): Promise<boolean> {
     const bytes = batch.items.reduce((sum, { length }) => sum + length, 0);
-    const patience = new Patience(DIRECT_MS + bytes / SLOWEST_BYTES_PER_MS);
+    const patience = new AwakeTimeout(DIRECT_MS + bytes / SLOWEST_BYTES_PER_MS);
     try {
       return await Promise.race([this.put(queue, batch, false).then(() => true), patience.spent.then(() => false)]);
     } catch (error) {

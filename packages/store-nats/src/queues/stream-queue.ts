@@ -1,8 +1,9 @@
 import { subjectKey } from '@taskvisor/control';
 import type { QueueStore } from '@taskvisor/core';
 import { explain } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import { BATCH_ITEMS, type Batch } from './batch.js';
+import { BatchStore } from './batch-store.js';
 import { readHistory, record } from './history.js';
 import { dyingOf, endLeases } from './lease-ends.js';
 import { batchOf, untouched } from './ledger.js';
@@ -10,7 +11,6 @@ import { LedgerKeeper } from './ledger-keeper.js';
 import { LedgerWriter } from './ledger-writer.js';
 import { LiveBatches } from './live-batches.js';
 import type { OutageWatch } from './outage-watch.js';
-import { Shelf } from './shelf.js';
 
 const READS_AT_ONCE = 16;
 
@@ -19,14 +19,14 @@ export class StreamQueue {
   readonly bell: string;
   readonly writer: LedgerWriter;
   private readonly ledger: LedgerKeeper;
-  private readonly live: Shelf;
+  private readonly live: BatchStore;
   private readonly batches: LiveBatches;
-  private readonly graves: Shelf;
+  private readonly graves: BatchStore;
   private readonly historySubject: string;
   private readonly label: string;
 
   constructor(
-    private readonly reached: Reached,
+    private readonly reached: StoreConnection,
     name: string,
     outages: OutageWatch,
     isServer: boolean,
@@ -37,8 +37,8 @@ export class StreamQueue {
     this.label = `the cluster's queue ${JSON.stringify(name)}`;
     this.bell = subjects.bell(key);
     this.historySubject = subjects.history(key);
-    this.live = new Shelf(reached, subjects.queue(`${key}.live`), `An item of ${this.label}`);
-    this.graves = new Shelf(reached, subjects.queue(`${key}.dead`), `A dead item of ${this.label}`);
+    this.live = new BatchStore(reached, subjects.queue(`${key}.live`), `An item of ${this.label}`);
+    this.graves = new BatchStore(reached, subjects.queue(`${key}.dead`), `A dead item of ${this.label}`);
     this.batches = new LiveBatches(reached, this.live);
     this.ledger = new LedgerKeeper(reached, outages, subjects.ledger(key), `The ledger of ${this.label}`, {
       mend: (draft) => this.batches.mend(draft),

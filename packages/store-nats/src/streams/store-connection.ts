@@ -3,7 +3,7 @@ import type { Chunks } from './chunks.js';
 import type { ServerClock } from './server-clock.js';
 
 /** What the parts of a store share, once it has reached the cluster. */
-export interface Reached {
+export interface StoreConnection {
   connection: Connection;
   chunks: Chunks;
   clock: ServerClock;

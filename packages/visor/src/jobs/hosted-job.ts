@@ -13,8 +13,8 @@ import {
 } from '@taskvisor/control';
 import { type ReceivedPreamble, VISOR_PROTOCOL } from '@taskvisor/wire';
 import type { AgentPlan } from './agent-process.js';
+import { ControlLink } from './control-link.js';
 import { HostedAgent } from './hosted-agent.js';
-import { MasterLink } from './master-link.js';
 
 // The master's pulse thread may still be starting when its launch arrives.
 const MIN_PULSE_WAIT_MS = 5000;
@@ -48,7 +48,7 @@ export class HostedJob {
   private readonly ending = new AbortController();
   private readonly agents = new Map<number, HostedAgent>();
   private readonly serials = new Map<number | string, number>();
-  private readonly links: Record<'control' | 'pulse', MasterLink>;
+  private readonly links: Record<'control' | 'pulse', ControlLink>;
   private cancelExpiry: () => void;
   private setup: { meshKey: Uint8Array; plan(): Promise<AgentPlan> } | undefined;
 
@@ -60,12 +60,12 @@ export class HostedJob {
     const { signal } = this.ending;
     const closed = (error: VisorError | undefined) => this.end(error?.message ?? 'its master left');
     this.links = {
-      control: new MasterLink(controlKey, {
+      control: new ControlLink(controlKey, {
         opened: () => site.isDraining() && this.tell({ type: 'draining', on: true }),
         message: (message) => this.hear(readControl(message)),
         closed,
       }),
-      pulse: new MasterLink(
+      pulse: new ControlLink(
         controlKey,
         {
           opened: () => this.cancelExpiry(),

@@ -3,8 +3,8 @@ import type { Successes } from '../../definitions/outcome.js';
 import { type Input, type Packed, packItems } from '../input.js';
 import type { LoopRequest, Sink } from '../loop.js';
 import type { Checkpoint } from './checkpoint.js';
-import { Ledger } from './ledger.js';
 import { explainFileError } from './refusals.js';
+import { StoredResults } from './stored-results.js';
 
 // Taking from the checkpoint needs no agent, so nothing else would make it yield to the event loop.
 const SLICE_MS = 5;
@@ -36,7 +36,7 @@ export class ResumedLoop implements Input {
 
   private readonly source: Input;
   private readonly target: Sink;
-  private readonly ledger: Ledger;
+  private readonly results: StoredResults;
   private readonly path: string;
   private readonly missing = new Map<number, Missing>();
   /** Their last results are not stored: a rerun that skipped the item that calls `stop()` would never stop. */
@@ -53,14 +53,14 @@ export class ResumedLoop implements Input {
     this.source = input;
     this.target = sink;
     this.path = checkpoint.file.path;
-    this.ledger = new Ledger(checkpoint, request, code);
+    this.results = new StoredResults(checkpoint, request, code);
     this.sink = {
       succeeded: (successes) => this.succeeded(successes),
       failed: (failure) => sink.failed(failure),
       stoppedBy: (agent) => this.stoppers.add(agent),
       room: (atOnce, roundTripMs) => sink.room?.(atOnce, roundTripMs) ?? Number.POSITIVE_INFINITY,
       ended: (ending, lostNodes) => {
-        this.ledger.close();
+        this.results.close();
         sink.ended(ending, lostNodes);
       },
     };
@@ -138,8 +138,8 @@ export class ResumedLoop implements Input {
   private examine(index: number): void {
     const item = this.source.handOver?.(index);
     const encoded = tryEncode(item);
-    const key = encoded && this.ledger.keyOfNext(encoded);
-    const found = key && this.ledger.take(key);
+    const key = encoded && this.results.keyOfNext(encoded);
+    const found = key && this.results.take(key);
     if (found === undefined) {
       const unsentBytes = encoded?.length ?? 0;
       const copy = typeof item === 'object' ? encoded : undefined;
@@ -162,7 +162,7 @@ export class ResumedLoop implements Input {
     if (!this.stoppers.has(agent)) {
       const keyed = done.flatMap(({ key }, at) => (key ? [{ key, value: values[offset + at] }] : []));
       const keys = keyed.map(({ key }) => key);
-      this.ledger.add(keys, { node, agent, attempts, values: keyed.map(({ value }) => value) });
+      this.results.add(keys, { node, agent, attempts, values: keyed.map(({ value }) => value) });
     }
     for (let start = 0, end = 1; start < count; start = end++) {
       const { index } = done[start] as Missing;
@@ -184,7 +184,7 @@ export class ResumedLoop implements Input {
   private end(failure: Input['failure']): void {
     this.ended = true;
     this.failure = failure;
-    this.ledger.tell();
+    this.results.tell();
   }
 
   private at(index: number): Missing {

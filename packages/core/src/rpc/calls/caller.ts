@@ -2,7 +2,7 @@ import { decode, encode, LIMITS, type Message } from '@taskvisor/wire';
 import type { Line } from '../../protocol/messages.js';
 import type { Call } from './call.js';
 import { CALL_CHANNEL, CALL_LIMITS, type Catalogue, decodeError, type ToCaller, type ToHost } from './call-protocol.js';
-import { StallWatch } from './stall-watch.js';
+import { StuckWatch } from './stuck-watch.js';
 
 // A full link to a host without `cancel` is retired once so many of its places may never come free.
 const CLOGGED_PLACES = 1024;
@@ -23,7 +23,7 @@ export class Caller {
   private readonly line: Line;
   private readonly owner: CallerOwner;
   private readonly hostCancels: boolean;
-  private readonly stall: StallWatch;
+  private readonly stall: StuckWatch;
   /** A call that nobody waits for any more keeps its place until the host has ended it. */
   private readonly calls = new Map<number, Call | undefined>();
   /** Those of them that have opened as streams, and are still wanted. */
@@ -42,7 +42,7 @@ export class Caller {
     this.owner = owner;
     this.catalogue = decode(greeting.body) as Catalogue;
     this.hostCancels = Array.isArray(features) && features.includes('cancel');
-    this.stall = new StallWatch(owner.silenceMs, { probe: () => this.probe(), stuck: (ms) => owner.stuck(ms) });
+    this.stall = new StuckWatch(owner.silenceMs, { probe: () => this.probe(), stuck: (ms) => owner.stuck(ms) });
   }
 
   get isOpen(): boolean {

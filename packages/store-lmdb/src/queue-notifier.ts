@@ -7,7 +7,7 @@ const LOOK_AGAIN_MS = 500;
 const UNWATCHED_LOOK_AGAIN_MS = 25;
 
 /** Wakes the consumers of every thread and process when items become free: an empty file, which they watch. */
-export class QueueBell {
+export class QueueNotifier {
   private readonly path: string;
   private readonly sleepers = new Set<() => void>();
   private watcher: FSWatcher | undefined;

@@ -11,7 +11,7 @@ export interface MasterLinkEvents {
 }
 
 /** A visor's end of one link with a master, over the connections that the master makes for it. */
-export class MasterLink {
+export class ControlLink {
   /** Undefined before the first connection, and after the end. */
   link: Link | undefined;
   private transport: ResumableTransport | undefined;

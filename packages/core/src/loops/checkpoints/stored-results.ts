@@ -7,7 +7,7 @@ import { KeyTable } from './key-table.js';
 import { ValueReader } from './value-reader.js';
 
 /** One loop's use of a checkpoint: the keys of its items, what it takes and adds, and what the user is told. */
-export class Ledger {
+export class StoredResults {
   private readonly checkpoint: Checkpoint;
   private readonly task: string;
   private readonly code: string;

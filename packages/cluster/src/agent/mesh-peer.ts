@@ -22,7 +22,7 @@ type Inbound = { kind: 'none' } | { kind: 'held' | 'answered'; socket: Socket };
  * whether the other has ended. The lower id of the two never dials and answers at the same time, so only one of two
  * crossing calls can succeed. It holds the other's call meanwhile, in case its own fails.
  */
-export class Peer {
+export class MeshPeer {
   private outbound: Outbound = { kind: 'unwanted' };
   private inbound: Inbound = { kind: 'none' };
   private transport: ResumableTransport | undefined;

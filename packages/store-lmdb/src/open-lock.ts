@@ -16,7 +16,7 @@ const POLL_MS = 1;
  * (`mdb_env_open2` in lmdb 3.5). A commit between those two steps is undone, and the next may corrupt the file. So each
  * side puts up a mark, an empty file, and only then looks for the other's. Commits give way.
  */
-export class Door {
+export class OpenLock {
   private readonly folder: string;
   private readonly blank: string;
   private readonly pidSpace = pidSpace();

@@ -8,7 +8,7 @@ export interface StallEvents {
 }
 
 /** Tells a host whose thread is blocked from one that is slow, once a call to it has timed out. */
-export class StallWatch {
+export class StuckWatch {
   private readonly silenceMs: number;
   private readonly events: StallEvents;
   private probing: { limitMs: number; cancelTimer(): void } | undefined;

@@ -5,8 +5,8 @@ import { parseToken } from '@taskvisor/control';
 import { Link } from '@taskvisor/wire';
 import { dial } from '../links/dial.js';
 import { DialledLink } from '../links/dialled-link.js';
-import { masterDoor } from '../master/master-door.js';
-import { DELIVERY, type PulseNews, type PulseOrder } from '../master/pulses.js';
+import { DELIVERY, type HeartbeatNews, type HeartbeatOrder } from '../master/heartbeats.js';
+import { masterRelayEndpoint } from '../master/relay-endpoint.js';
 import { ReportCourier } from './report-courier.js';
 
 const FIRST_PAUSE_MS = 25;
@@ -18,12 +18,12 @@ interface Beat {
 }
 
 const token = parseToken(workerData);
-const doors = { pulse: masterDoor(token, 'pulse'), data: masterDoor(token, 'data') };
+const doors = { pulse: masterRelayEndpoint(token, 'pulse'), data: masterRelayEndpoint(token, 'data') };
 const courier = new ReportCourier(token);
 const beats = new Map<number, Beat>();
-const tell = (news: PulseNews): void => parentPort?.postMessage(news);
+const tell = (news: HeartbeatNews): void => parentPort?.postMessage(news);
 
-parentPort?.on('message', async (order: PulseOrder) => {
+parentPort?.on('message', async (order: HeartbeatOrder) => {
   if (order.type === 'door') tell({ type: 'door', door: await doors.data() });
   else if (order.type === 'handOver') {
     const [{ status }] = await Promise.allSettled([courier.handOver(order.report)]);
@@ -45,7 +45,7 @@ parentPort?.on('message', async (order: PulseOrder) => {
 });
 
 /** Holds one pulse link, and says why it has ended. */
-async function keep({ id, route, key, keepsReports }: PulseOrder & { type: 'open' }, beat: Beat): Promise<string> {
+async function keep({ id, route, key, keepsReports }: HeartbeatOrder & { type: 'open' }, beat: Beat): Promise<string> {
   const call = (signal: AbortSignal) => dial(route, { from: 0, to: 'pulse', key, door: doors.pulse, signal });
   // After a partition TCP may wait longer than the silence limit before it tries again, so a quiet link is dialled anew.
   const { transport } = new DialledLink(await callUntilLaunched(call, beat), {

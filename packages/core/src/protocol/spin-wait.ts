@@ -8,7 +8,7 @@ const MOST_SKIPS = 16;
  * it takes longer than a quick call does. Each watch in vain doubles the waits that go unwatched, so slow tasks,
  * far nodes and crowded CPUs pay about 12 µs for a wait.
  */
-export class Lookout {
+export class SpinWait {
   private untilMs = 0;
   private isTurning = false;
   private skips = 0;

@@ -3,10 +3,10 @@ import { Worker } from 'node:worker_threads';
 import { openInternal } from '@taskvisor/base';
 import type { LastReport } from '@taskvisor/control';
 import { formatToken, type Token } from '@taskvisor/control';
-import type { Door, Route } from '../links/reach.js';
+import type { RelayEndpoint, Route } from '../links/reach.js';
 
 /** What the master's main thread tells its pulse thread. */
-export type PulseOrder =
+export type HeartbeatOrder =
   | { type: 'open'; id: number; route: Route; key: Uint8Array; keepsReports: boolean }
   | { type: 'launched'; id: number }
   | { type: 'close'; id: number }
@@ -17,11 +17,11 @@ export type PulseOrder =
 
 export const DELIVERY = { pending: 0, safe: 1, failed: 2 } as const;
 
-export type PulseNews =
+export type HeartbeatNews =
   /** A pulse has stopped, or never began. */
   | { type: 'lost'; id: number; reason: string }
   | { type: 'resumed'; id: number }
-  | { type: 'door'; door: Door }
+  | { type: 'door'; door: RelayEndpoint }
   | { type: 'handedOver'; isKept: boolean };
 
 export interface PulseEvents {
@@ -40,10 +40,10 @@ export interface Pulse {
  * The heartbeats of a master with all its nodes, and its end of the relay. They have a thread of their own, so the
  * program may be busy.
  */
-export class Pulses {
+export class Heartbeats {
   private readonly thread: Worker;
   private readonly listeners = new Map<number, PulseEvents>();
-  private opening: Promise<Door> | undefined;
+  private opening: Promise<RelayEndpoint> | undefined;
   private lastId = 0;
   private failure: string | undefined;
   private isClosed = false;
@@ -52,7 +52,7 @@ export class Pulses {
     // The program's own loaders and flags would only slow the thread's start.
     const options = { execArgv: [], env: {}, workerData: formatToken(token) };
     this.thread = openInternal(() => new Worker(join(runtimeDir, 'dist', 'pulse.cjs'), options));
-    this.thread.on('message', (news: PulseNews) => {
+    this.thread.on('message', (news: HeartbeatNews) => {
       if (news.type === 'lost') this.listeners.get(news.id)?.lost(news.reason);
       else if (news.type === 'resumed') this.listeners.get(news.id)?.resumed();
     });
@@ -82,9 +82,9 @@ export class Pulses {
   }
 
   /** The way into the relay for the main thread's links. If the thread fails instead, every session ends. */
-  readonly door = (): Promise<Door> => {
+  readonly door = (): Promise<RelayEndpoint> => {
     this.opening ??= new Promise((resolve) => {
-      this.thread.on('message', (news: PulseNews) => news.type === 'door' && resolve(news.door));
+      this.thread.on('message', (news: HeartbeatNews) => news.type === 'door' && resolve(news.door));
       this.order({ type: 'door' });
     });
     return this.opening;
@@ -93,7 +93,7 @@ export class Pulses {
   /** Resolves once a visor has taken the report, to store it when NATS is back. The caller bounds the wait. */
   handOver(report: LastReport): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.thread.on('message', (news: PulseNews) => {
+      this.thread.on('message', (news: HeartbeatNews) => {
         if (news.type === 'handedOver') (news.isKept ? resolve : reject)();
       });
       this.order({ type: 'handOver', report });
@@ -115,7 +115,7 @@ export class Pulses {
     await this.thread.terminate();
   }
 
-  private order(order: PulseOrder): void {
+  private order(order: HeartbeatOrder): void {
     this.thread.postMessage(order);
   }
 }

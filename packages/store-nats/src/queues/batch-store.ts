@@ -1,7 +1,7 @@
 import type { VisorError } from '@taskvisor/base';
 import type { PubAck, StoredMsg } from 'nats';
 import { deleteMessage, offerMessage, readConfirmed, readMessage, readMessages } from '../streams/messages.js';
-import type { Reached } from '../streams/store-connection.js';
+import type { StoreConnection } from '../streams/store-connection.js';
 import type { Write } from '../streams/stream-writer.js';
 import { type Batch, type BatchHeader, decodeHeader, encodeBatch, joinBatch } from './batch.js';
 import { IdMemory, type PurgeMark } from './id-memory.js';
@@ -17,7 +17,7 @@ export interface StoredBatch {
 }
 
 /** The stored batches of one queue: its live ones, or its dead ones. */
-export class Shelf {
+export class BatchStore {
   private readonly cache = new Map<number, StoredBatch>();
   private cachedBytes = 0;
   private readonly stream: string;
@@ -25,7 +25,7 @@ export class Shelf {
 
   /** `what` names a batch in an error. */
   constructor(
-    private readonly reached: Reached,
+    private readonly reached: StoreConnection,
     private readonly subject: string,
     private readonly what: string,
   ) {

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Lookout } from '../../src/protocol/lookout.js';
+import { SpinWait } from '../../src/protocol/spin-wait.js';
 
 const immediates = vi.hoisted(() => []);
 vi.mock('node:timers', () => ({ setImmediate: (turn) => immediates.push(turn) }));
@@ -9,15 +9,15 @@ function lookoutOnFakeClock() {
   let nowMs = 1;
   const clock = vi.spyOn(performance, 'now').mockImplementation(() => nowMs);
   onTestFinished(() => clock.mockRestore());
-  const lookout = new Lookout();
+  const spinWait = new SpinWait();
   return (turns) => {
-    lookout.expect();
+    spinWait.expect();
     let watched = 0;
     for (; watched < turns && immediates.length > 0; watched++) {
       nowMs += 0.06;
       immediates.shift()();
     }
-    lookout.heard();
+    spinWait.heard();
     immediates.shift()?.();
     expect(immediates).toEqual([]);
     return watched;

@@ -1,7 +1,7 @@
 import { startAwakeTimer } from './awake-timer.js';
 
 /** A timeout that stands still while this process is busy, to wait for or to look at. */
-export class Patience {
+export class AwakeTimeout {
   readonly spent: Promise<void>;
   isSpent = false;
   stop: () => void = () => {};

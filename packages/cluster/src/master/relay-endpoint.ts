@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { VisorError } from '@taskvisor/base';
 import type { Token } from '@taskvisor/control';
 import { type Lane, openMeshPort, Relay } from '@taskvisor/control';
-import type { Door } from '../links/reach.js';
+import type { RelayEndpoint } from '../links/reach.js';
 
 /** Does for a master what a visor does for its agents: a port on loopback that leads into the relay. Opens on first use. */
-export function masterDoor(token: Token, lane: Lane): () => Promise<Door> {
-  const open = async (): Promise<Door> => {
+export function masterRelayEndpoint(token: Token, lane: Lane): () => Promise<RelayEndpoint> {
+  const open = async (): Promise<RelayEndpoint> => {
     const relay = new Relay(token, lane);
     const key = randomBytes(32);
     const { port } = await openMeshPort({ bind: '127.0.0.1', port: 0, log() {} }, (preamble, socket) => {
@@ -15,7 +15,7 @@ export function masterDoor(token: Token, lane: Lane): () => Promise<Door> {
     });
     return { host: '127.0.0.1', port, key };
   };
-  let opening: Promise<Door> | undefined;
+  let opening: Promise<RelayEndpoint> | undefined;
   return () => {
     opening ??= open();
     return opening;

@@ -31,7 +31,7 @@ type State =
   { kind: 'running' } | { kind: 'unlinked'; error: Error } | { kind: 'exited'; exit: AgentExit } | { kind: 'ended' };
 
 /** The master's side of one agent process. It puts what comes from the visor and from the agent in order. */
-export class RemoteAgent implements AgentHandle {
+export class NodeAgent implements AgentHandle {
   private state: State = { kind: 'running' };
   private wasKilled = false;
   private dialled: DialledLink | undefined;
