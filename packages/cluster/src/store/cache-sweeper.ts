@@ -13,8 +13,14 @@ const SWEEPS = {
   expiring: { everyMs: MINUTE_MS, lastSweep: 'swept' },
   deleting: { everyMs: 60 * MINUTE_MS, lastSweep: 'swept-deleting' },
 };
+/** The most of a full store that such entries may keep. */
+const MAX_HIDING_SHARE = 1 / 16;
+// About what NATS stores beside a message's data.
+const RECORD_BYTES = 150;
 const NOTHING = new Uint8Array();
 
+/** A dead entry that hides earlier values. */
+type Hiding = { seq: number; ref: string | null; bytes: number };
 type Kind = keyof typeof SWEEPS;
 const KINDS = Object.keys(SWEEPS) as Kind[];
 
@@ -40,8 +46,8 @@ export class CacheSweeper {
     this.notedMs.set(subject, performance.now());
   }
 
-  /** Visits the entries that last, of one cache or of all, and removes the others unless they are still needed. */
-  async scan(cache: string | undefined, visit: (record: CacheRecord) => unknown, needsRoom = false): Promise<void> {
+  /** Visits the entries that last, of one cache or of all, and removes the others unless they go in `hiding`. */
+  async scan(cache: string | undefined, visit: (record: CacheRecord) => unknown, hiding?: Hiding[]): Promise<void> {
     const { records } = this;
     await inParallel(await records.subjects(cache), async (subject) => {
       const message = await records.message(subject);
@@ -52,13 +58,14 @@ export class CacheSweeper {
       if (record.creator && (await this.locks.isHeld(record.creator))) return;
       const diedMs = Math.max(message.time.getTime(), record.expiresMs ?? 0);
       const keptUntilMs = Math.min(record.hidesUntilMs ?? 0, diedMs + MAX_HIDING_MS);
-      if (needsRoom || keptUntilMs <= (await this.reached.clock.nowMs())) await records.erase(record);
+      if (keptUntilMs <= (await this.reached.clock.nowMs())) await records.erase(record);
+      else hiding?.push({ seq: record.seq, ref: record.ref, bytes: message.data.length + RECORD_BYTES });
     });
   }
 
   /** For a full store. */
   makeRoom(): Promise<void> {
-    this.makingRoom ??= this.sweep(KINDS, true).finally(() => {
+    this.makingRoom ??= this.sweepAll().finally(() => {
       this.makingRoom = undefined;
     });
     return this.makingRoom;
@@ -77,10 +84,21 @@ export class CacheSweeper {
     const last = await readMessage(connection, connection.subjects.ledgerStream, { last_by_subj: subject });
     if (last && Math.abs((await clock.nowMs()) - last.time.getTime()) < SWEEPS[kind].everyMs) return;
     const expect = { lastSubjectSequence: last?.seq ?? 0 };
-    if (await writeMessage(connection, subject, NOTHING, { expect })) await this.sweep([kind], false);
+    if (await writeMessage(connection, subject, NOTHING, { expect })) await this.sweep([kind]);
   }
 
-  private async sweep(kinds: Kind[], needsRoom: boolean): Promise<void> {
+  private async sweepAll(): Promise<void> {
+    const hiding: Hiding[] = [];
+    await this.sweep(KINDS, hiding);
+    const { config } = await this.records.info();
+    const areTooMany = hiding.reduce((sum, { bytes }) => sum + bytes, 0) > MAX_HIDING_SHARE * config.max_bytes;
+    await inParallel(hiding, async (entry) => {
+      if (areTooMany) await this.records.erase(entry);
+      else if (entry.ref) await this.reached.chunks.remove(entry.ref);
+    });
+  }
+
+  private async sweep(kinds: Kind[], hiding?: Hiding[]): Promise<void> {
     const { connection } = this.reached;
     const { subjects, manager } = connection;
     const caches = new Set<string>();
@@ -92,7 +110,7 @@ export class CacheSweeper {
       }
     }
     for (const cache of caches) {
-      await this.scan(cache, () => {}, needsRoom).catch((error: VisorError) => {
+      await this.scan(cache, () => {}, hiding).catch((error: VisorError) => {
         if (error.code !== 'STORE_TOO_NEW' && error.code !== 'STORE_FAILED') throw error;
       });
     }

@@ -69,20 +69,40 @@ test('a full store refuses, keeps what it has, and takes more after deletions an
       if (error) return expect(error.code).toBe('STORE_FULL');
     }
   };
+  let deleted = 0;
   for (const size of [100_000, MIB]) {
     await fill(cache('full'), size);
     const keys = await cache('full').keys();
     expect((await cache('full').get('0')).length).toBe(size);
     expect((await cache('full').snapshot()).size).toBe(keys.length);
     for (const key of keys) await cache('full').delete(key);
-    expect((await info('cacheStream')).state.bytes).toBeLessThan(keys.length * 1000);
+    deleted += keys.length;
+    expect((await info('cacheStream')).state.bytes).toBeLessThan(deleted * 1000);
     expect((await info('chunkStream')).state.messages).toBe(0);
     // Many times what fits.
     for (let key = 0; key < 3 * keys.length; key++) await cache('brief', { ttl: 1 }).set(`${key}`, Buffer.alloc(size));
     await until(async () => (await cache('brief').keys()).length === 0);
-    // The deletions went too, when room was needed.
-    expect([(await info('cacheStream')).state.messages, (await info('chunkStream')).state.messages]).toEqual([0, 0]);
+    // Only the deletions are left.
+    expect((await info('cacheStream')).state.bytes).toBeLessThan(deleted * 1000);
+    expect((await info('chunkStream')).state.messages).toBe(0);
   }
+});
+
+test('a full store gives up its deletions once they take a 16th of it', async () => {
+  const { cache, store, info } = await (await start()).open();
+  await Promise.all(Array.from({ length: 500 }, (_, key) => cache('many').set(`${key}`, 1)));
+  await (await store.caches()).clear('many');
+  let stored = 0;
+  while (
+    await cache('large')
+      .set(`${stored}`, Buffer.alloc(200_000))
+      .then(
+        () => true,
+        () => false,
+      )
+  )
+    stored++;
+  expect((await info('cacheStream')).state.messages).toBe(stored);
 });
 
 test('a store that is full to the last byte evicts nothing, and its keys can be deleted and set anew', async () => {
@@ -130,6 +150,8 @@ test('what was deleted or has expired does not come back when NATS is killed', a
   for (const value of [1, 2]) await cache('cleared').set('key', value);
   await (await store.caches()).clear('cleared');
   await until(async () => (await (await store.caches()).list()).map(({ keys }) => keys).join() === '1');
+  // A full store sweeps for room.
+  await expect(cache('filler').set('key', Buffer.alloc(5 * MIB))).rejects.toMatchObject({ code: 'STORE_FULL' });
 
   await Promise.all(nats.servers.map((server) => server.kill()));
   await Promise.all(nats.servers.map((server) => server.restart()));
