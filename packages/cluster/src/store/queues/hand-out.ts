@@ -1,6 +1,6 @@
 import { LEASE_MS, SuspectRule } from '@taskvisor/core';
 import { BATCH_ITEMS } from './batch.js';
-import { batchOf, type Entry, spend } from './ledger.js';
+import { batchOf, type Entry, itemsWhere, spend } from './ledger.js';
 import type { Grant, Take } from './ledger-change.js';
 import type { Draft } from './ledger-keeper.js';
 import type { LiveBatches } from './live-batches.js';
@@ -13,8 +13,7 @@ const RUN_BYTES = 100;
 /** The items that an earlier try of this take has leased, if its answer was lost. They are leased anew. */
 export function handOutAgain({ ledger, nowMs }: Draft, { claim }: Take): Grant[] {
   const grants: Grant[] = [];
-  for (const [seq, entry] of ledger.out) {
-    if (entry.kind !== 'leased' || entry.claim !== claim) continue;
+  for (const [seq, entry] of itemsWhere(ledger, 'leased', (entry) => entry.claim === claim)) {
     ledger.out.set(seq, { ...entry, untilMs: nowMs + LEASE_MS });
     grants.push([seq, entry.attempts]);
   }
@@ -26,11 +25,8 @@ export async function handOut(draft: Draft, live: LiveBatches, take: Take): Prom
   const { ledger, nowMs } = draft;
   const startedMs = performance.now();
   const rule = new SuspectRule(take.isStream);
-  const free: [number, Entry & { kind: 'free' }][] = [];
-  for (const [seq, entry] of ledger.out) {
-    if (entry.kind === 'free') free.push([seq, entry]);
-    else if (entry.kind === 'leased' && entry.claim.startsWith(take.holder)) rule.hold(entry);
-  }
+  const free = itemsWhere(ledger, 'free');
+  for (const [, entry] of itemsWhere(ledger, 'leased', ({ claim }) => claim.startsWith(take.holder))) rule.hold(entry);
 
   const grants: Grant[] = [];
   const opened = new Map<number, StoredBatch | undefined>();

@@ -1,5 +1,5 @@
 import { isCleared, LEASE_MS, MAX_ATTEMPTS, SUSPECT_ATTEMPTS } from '@taskvisor/core';
-import type { Entry, Ledger } from './ledger.js';
+import { type Entry, itemsWhere, type Ledger } from './ledger.js';
 import type { Claimed } from './ledger-change.js';
 
 type Leased = Extract<Entry, { kind: 'leased' }>;
@@ -8,15 +8,13 @@ export type Dying = [seq: number, entry: Extract<Entry, { kind: 'dying' }>];
 /** Frees the items whose holders have gone silent, and gives those for which it was the last attempt. */
 export function endLeases(ledger: Ledger, nowMs: number): Dying[] {
   const dying: Dying[] = [];
-  for (const [seq, entry] of ledger.out) {
-    if (entry.kind !== 'leased' || entry.untilMs >= nowMs) continue;
+  for (const [seq, entry] of itemsWhere(ledger, 'leased', ({ untilMs }) => untilMs < nowMs)) {
     const suspect = entry.attempts >= SUSPECT_ATTEMPTS || undefined;
     dying.push(...fail(ledger, seq, { attempts: entry.attempts, suspect }, 'Its lease ran out.', nowMs));
   }
   if (dying.length === 0) return dying;
-  for (const [seq, entry] of ledger.out) {
-    if (entry.kind === 'free' && isCleared(entry)) ledger.out.set(seq, { kind: 'free', attempts: entry.attempts });
-  }
+  for (const [seq, { attempts }] of itemsWhere(ledger, 'free', isCleared))
+    ledger.out.set(seq, { kind: 'free', attempts });
   return dying;
 }
 
@@ -37,9 +35,7 @@ export function renew(ledger: Ledger, leases: Claimed[], nowMs: number): void {
 
 /** Oldest first. */
 export function dyingOf(ledger: Ledger): Dying[] {
-  const dying: Dying[] = [];
-  for (const [seq, entry] of ledger.out) if (entry.kind === 'dying') dying.push([seq, entry]);
-  return dying.sort(([a], [b]) => a - b);
+  return itemsWhere(ledger, 'dying').sort(([a], [b]) => a - b);
 }
 
 function fail(

@@ -23,12 +23,31 @@ export interface Ledger {
   served?: true | undefined;
 }
 
+type Run = [first: number, count: number, entry: Entry];
+
 export function emptyLedger(): Ledger {
   return { next: 0, reachedMs: 0, out: new Map(), spent: new Map() };
 }
 
 export function batchOf(seq: number): number {
   return Math.floor(seq / BATCH_ITEMS);
+}
+
+/** The items whose entry passes a test. Neighbours mostly share one entry, which is tested once. */
+export function itemsWhere<K extends Entry['kind']>(
+  ledger: Ledger,
+  kind: K,
+  test: (entry: Entry & { kind: K }) => boolean = () => true,
+): [number, Entry & { kind: K }][] {
+  const found: [number, Entry & { kind: K }][] = [];
+  let last: Entry | undefined;
+  let passes = false;
+  ledger.out.forEach((entry, seq) => {
+    if (entry !== last) passes = entry.kind === kind && test(entry as Entry & { kind: K });
+    last = entry;
+    if (passes) found.push([seq, entry as Entry & { kind: K }]);
+  });
+  return found;
 }
 
 /** How many of a batch's items have never been handed out. */
@@ -46,13 +65,18 @@ export function spend(ledger: Ledger, batches: number[], nowMs: number): number[
 
 /** JSON, with neighbours that share an entry written as one run. */
 export function encodeLedger(ledger: Ledger): string {
-  const runs: [first: number, count: number, entry: Entry][] = [];
-  for (const seq of Float64Array.from(ledger.out.keys()).sort()) {
-    const entry = ledger.out.get(seq) as Entry;
+  const runs: Run[] = [];
+  const add = (runs: Run[], first: number, count: number, entry: Entry): void => {
     const last = runs.at(-1);
-    if (last !== undefined && last[0] + last[1] === seq && isSame(last[2], entry)) last[1]++;
-    else runs.push([seq, 1, entry]);
-  }
+    if (last !== undefined && last[0] + last[1] === first && isSame(last[2], entry)) last[1] += count;
+    else runs.push([first, count, entry]);
+  };
+  // Items are nearly in order already, so runs are found first, and only those are sorted.
+  const unsorted: Run[] = [];
+  ledger.out.forEach((entry, seq) => {
+    add(unsorted, seq, 1, entry);
+  });
+  for (const run of unsorted.sort(([a], [b]) => a - b)) add(runs, ...run);
   return JSON.stringify({ version: VERSION, ...ledger, out: runs, spent: [...ledger.spent] });
 }
 
