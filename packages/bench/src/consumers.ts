@@ -25,9 +25,9 @@ export class Consumers {
     await Promise.all(this.children.map((child) => once(child, 'message')));
   }
 
-  /** Times the first `workers` of them on a queue of the numbers below `items`, until all is acknowledged. */
-  async work(workers: number, work: Work, items: number): Promise<Timing> {
-    const children = this.children.slice(0, workers);
+  /** Times `workers` of them, from the `first` on, on a queue of the numbers below `items`, until all is acknowledged. */
+  async work(workers: number, work: Work, items: number, first = 0): Promise<Timing> {
+    const children = this.children.slice(first, first + workers);
     const all = { count: 0, sum: 0 };
     const startedMs = performance.now();
     const follow = async (child: ChildProcess): Promise<void> => {

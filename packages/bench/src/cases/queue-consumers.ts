@@ -10,23 +10,25 @@ import { afterCase, CLI_FILE, sourceFile, startJob } from '../rig.js';
 const MANY = 8;
 const STREAMED = 100_000;
 const ACCEPTED = 3000;
-const ROUNDS = isQuick ? 1 : 5;
+const ROUNDS = isQuick ? 1 : 7;
 
 /** One process beside eight, on a queue that was filled beforehand. */
 export async function queueConsumers(token: string): Promise<void> {
   const job = await startJob('programs/tasks.ts', token);
   const ours = await start(CLI_FILE, ['run', sourceFile('programs/queue-consumer.ts')], { VISOR_CLUSTER: token });
-  const contender = (name: string, workers: number, isStream: boolean, items: number): Contender => ({
+  const contender = (name: string, workers: number, isStream: boolean, items: number, first = 0): Contender => ({
     name,
     async run() {
       const queue = job.queue<number>('consumers');
       await Promise.all(Array.from({ length: items }, (_, n) => queue.send(n)));
-      const timing = await ours.work(workers, { queue: 'consumers', isStream }, items);
+      const timing = await ours.work(workers, { queue: 'consumers', isStream }, items, first);
       check((await queue.receive({ timeout: 0 })) === undefined, 'the queue is empty');
       return timing;
     },
   });
 
+  // A round gives each of eight too few items for V8 to compile its code, so each first works a round alone.
+  for (let first = 0; first < MANY; first++) await contender('', 1, true, STREAMED, first).run(true);
   const masters = [contender('one master', 1, true, STREAMED), contender('eight masters', MANY, true, STREAMED)];
   printRates('Masters that stream 100,000 items of one queue', await measure(masters, ROUNDS), 'one master');
 
@@ -35,7 +37,11 @@ export async function queueConsumers(token: string): Promise<void> {
     contender('eight consumers', MANY, false, ACCEPTED),
     ...(await pullConsumers()),
   ];
-  printRates('Consumers that accept and acknowledge 3,000 items singly', await measure(singly, ROUNDS), 'one consumer');
+  printRates(
+    'Consumers that accept and acknowledge 3,000 items singly',
+    await measure(singly, Math.min(ROUNDS, 3)),
+    'one consumer',
+  );
 }
 
 async function pullConsumers(): Promise<Contender[]> {

@@ -13,4 +13,5 @@ await obey(async ({ queue }, signal, count) => {
     count(Number(message.string()));
   }
 });
-await nats.close();
+// A fetch that found no item is still waiting.
+process.exit();
