@@ -7,6 +7,11 @@ import { manifest, root, writeDist } from './project.mjs';
 /** Each file of dist that holds code, and the module that it starts from. */
 const BUNDLES = {
   'runtime-code.cjs': 'packages/api/src/runtime.ts',
+  'agent.cjs': 'packages/api/src/entries/agent.ts',
+  'child.cjs': 'packages/api/src/entries/child.ts',
+  'keeper.cjs': 'packages/api/src/entries/keeper.ts',
+  'master.cjs': 'packages/api/src/entries/master.ts',
+  'thread.cjs': 'packages/api/src/entries/thread.ts',
   'watchdog.cjs': 'packages/process/src/watchdog.ts',
   'pulse.cjs': 'packages/cluster/src/threads/heartbeat.ts',
   'nats-code.cjs': 'packages/control/src/nats/pinned-transport.ts',
@@ -27,13 +32,17 @@ const BUNDLES = {
 export const CACHED = ['runtime-code.cjs', 'nats-code.cjs', 'cli-libraries-code.cjs', 'cli-code.cjs'];
 
 /** Modules that stay out of the bundles that import them, and the file of dist that stands for each. */
-const APART = {
-  // Threads never load the client of NATS, and it travels to nodes with the runtime.
-  'pinned-transport.js': './nats.cjs',
-  'certificates.js': './cli-certificates.cjs',
-  'import-module.js': './import.cjs',
-  'thread-pool.js': './piscina/pool.js',
-};
+const APART = new Map(
+  Object.entries({
+    // Every entry shares the one copy, so a program has one list of definitions.
+    'runtime-code.cjs': './runtime.cjs',
+    // Threads never load the client of NATS, and it travels to nodes with the runtime.
+    'nats-code.cjs': './nats.cjs',
+    'cli-certificates.cjs': './cli-certificates.cjs',
+    'import.cjs': './import.cjs',
+    'piscina/pool.js': './piscina/pool.js',
+  }).map(([bundle, file]) => [join(root, BUNDLES[bundle]), file]),
+);
 
 // The first run under each Node compiles for it.
 const CLI = `#!/usr/bin/env node
@@ -104,11 +113,6 @@ async function buildWrappers() {
     writeDist(`${name}.cjs`, `module.exports = require('./code-cache.cjs').load(${file});\n`);
   }
   writeDist('piscina/package.json', '{ "type": "commonjs" }\n');
-  writeDist('thread.cjs', "module.exports = require('./runtime.cjs').serveThread;\n");
-  writeDist('child.cjs', "require('./runtime.cjs').serveChild();\n");
-  writeDist('keeper.cjs', "require('./runtime.cjs').serveKeeper();\n");
-  writeDist('master.cjs', "require('./runtime.cjs').serveMaster();\n");
-  writeDist('agent.cjs', "require('./runtime.cjs').serveProcess();\n");
 }
 
 async function buildLatencyWrapper() {
@@ -135,12 +139,11 @@ const lazyRequire = {
       const isExternal = isBuiltin(path) || COMMON.external.includes(/^(@[^/]+\/)?[^/]+/.exec(path)[0]);
       return kind === 'dynamic-import' && isExternal ? { path, namespace: 'lazy' } : undefined;
     });
-    for (const [module, path] of Object.entries(APART)) {
-      bundler.onResolve({ filter: new RegExp(`^\\.\\.?/(.*/)?${module}$`) }, ({ importer, kind }) => {
-        if (importer.includes('node_modules')) return undefined;
-        return kind === 'dynamic-import' ? { path, namespace: 'lazy' } : { path, external: true, sideEffects: false };
-      });
-    }
+    bundler.onResolve({ filter: /^\.\.?\/.*\.js$/, namespace: 'file' }, ({ path: specifier, resolveDir, kind }) => {
+      const path = APART.get(join(resolveDir, specifier.replace(/\.js$/, '.ts')));
+      if (path === undefined) return undefined;
+      return kind === 'dynamic-import' ? { path, namespace: 'lazy' } : { path, external: true, sideEffects: false };
+    });
     bundler.onResolve({ filter: /./, namespace: 'lazy' }, ({ path }) => ({ path, external: true }));
     bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
       contents: `module.exports = require(${JSON.stringify(path)});`,

@@ -1,8 +1,9 @@
-// The entry of dist/runtime.cjs: the public API, and the doors through which threads, processes and the CLI come in.
+// The entry of dist/runtime.cjs: the public API, and what the command and the files of `entries/` call.
 export { serveProcess } from '@taskvisor/cluster';
+export { keepLeases } from '@taskvisor/core';
 export { serveChild, serveThread } from '@taskvisor/local';
 export { serveMaster } from './detached.js';
 export { FEATURES } from './features.js';
 export * from './index.js';
 export { runProgram } from './run-program.js';
-export { serveKeeper } from './stores.js';
+export { openStore } from './stores.js';

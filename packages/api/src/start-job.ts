@@ -3,10 +3,12 @@ import { type OutputStream, setLogLevel } from '@taskvisor/base';
 import { listFiles, type Program, packProgram } from '@taskvisor/bundle';
 import { type ClusterJob, openClusterJob } from '@taskvisor/cluster';
 import { type DetachedAccess, visorHome } from '@taskvisor/control';
+import type { Store } from '@taskvisor/core';
 import { type Cluster, FailureTally, openCluster } from '@taskvisor/core';
 import { openLocalLauncher } from '@taskvisor/local';
 import { pickVariables } from '@taskvisor/process';
 import { LocalStore } from '@taskvisor/store-lmdb';
+import { ClusterStore } from '@taskvisor/store-nats';
 import type { Settings } from './cluster-options.js';
 import { prepareDigest } from './job-digest.js';
 import { launchContext, rethrowAsOurs } from './launch-context.js';
@@ -14,7 +16,7 @@ import { launchContext, rethrowAsOurs } from './launch-context.js';
 export const KILLED = 'The job was ended by "visor kill".';
 
 /** The optional parts are there only on a cluster. */
-export interface StartedJob extends Partial<Omit<ClusterJob, 'launcher' | 'store'>> {
+export interface StartedJob extends Partial<Omit<ClusterJob, 'launcher' | 'token'>> {
   cluster: Cluster;
   failures: FailureTally;
   strict: boolean;
@@ -52,7 +54,7 @@ export async function startJob(program: Program, settings: Settings, how: Start)
   const shipment = packProgram(program, { files, cwd }).catch(rethrowAsOurs);
   const access = { cluster, shipment, program: basename(program.entry) };
   const job = await openClusterJob({ access, env, memoryMb, silenceMs, runtimeDir: program.runtimeDir });
-  return begin(job, settings, start, shipment);
+  return begin(withStore(job), settings, start, shipment);
 }
 
 /** For a master on a node, whose code is in the store already, and whose visor keeps its log. */
@@ -65,11 +67,15 @@ export async function startDetachedJob(
   setLogLevel(settings.logLevel);
   const env = pickVariables(settings.env);
   const job = await openClusterJob({ access, env, memoryMb, silenceMs, runtimeDir: dirname(__dirname) });
-  return begin(job, settings, { args, logs: 'none', codeDigest: launchContext.detached?.codeDigest });
+  return begin(withStore(job), settings, { args, logs: 'none', codeDigest: launchContext.detached?.codeDigest });
+}
+
+function withStore(job: ClusterJob): ClusterJob & { store: Store } {
+  return { ...job, store: new ClusterStore(job.token, join(visorHome(), 'outbox')) };
 }
 
 async function begin(
-  { launcher, store, report, ending, killed }: Pick<ClusterJob, 'launcher' | 'store'> & Partial<ClusterJob>,
+  { launcher, store, report, ending, killed }: Pick<ClusterJob, 'launcher'> & Partial<ClusterJob> & { store: Store },
   { agents, where, logLevel, silenceMs, strict }: Settings,
   { args, logs, codeDigest }: Start,
   packing?: Promise<unknown>,

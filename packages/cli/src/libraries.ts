@@ -7,4 +7,6 @@ export const LIBRARIES = {
   '@taskvisor/latency': () => require('@taskvisor/latency'),
   '@taskvisor/visor': () => require('@taskvisor/visor'),
   '@taskvisor/base': () => require('@taskvisor/base'),
+  '@taskvisor/store-nats': () => require('@taskvisor/store-nats'),
+  '@taskvisor/wire': () => require('@taskvisor/wire'),
 };

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Store } from '@taskvisor/api/stores';
+import type { Store } from '@taskvisor/core';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ClusterFlag } from './operator.js';
 

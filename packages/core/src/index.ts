@@ -1,7 +1,8 @@
 export { addHints } from './agent/hints.js';
-export { isAgent, serveAgent } from './agent/serve-agent.js';
+export { isAgent } from './agent/run-agent.js';
 export type { Cluster } from './compose/cluster.js';
 export { openCluster } from './compose/open-cluster.js';
+export { serveAgent } from './compose/serve-agent.js';
 export { type Agent, agent } from './definitions/agent.js';
 export { NodesLostError, TaskError } from './definitions/loop-errors.js';
 export type {
@@ -39,5 +40,5 @@ export { keepLeases } from './state/lease-keeper.js';
 export type { Accepted, DeadItem, Queue, QueueEvent, QueueWait } from './state/queue.js';
 export { ID_MEMORY_MS, type Leased, MAX_ATTEMPTS, newHolder, type QueueStore } from './state/queue-store.js';
 export { isCleared, SUSPECT_ATTEMPTS, SuspectRule } from './state/queue-suspects.js';
-export type { Store, StoreAddress } from './state/store.js';
+export type { OpenStore, Store, StoreAddress } from './state/store.js';
 export { ThreadGate } from './state/thread-gate.js';

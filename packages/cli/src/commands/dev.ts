@@ -26,8 +26,9 @@ async function dev(
 ): Promise<void> {
   const { startDev } = await import('@taskvisor/visor');
   const { formatToken } = await import('@taskvisor/control');
+  const { serveQueues } = await import('@taskvisor/store-nats');
   await runInForeground(
-    () => startDev({ ...flags, cliFile: join(__dirname, 'cli.cjs'), log }),
+    () => startDev({ ...flags, cliFile: join(__dirname, 'cli.cjs'), log, serveQueues }),
     ({ token, nodeToken, natsPid, nodes }) => {
       if (flags.json) {
         console.log(JSON.stringify({ token: formatToken(token), nodeToken: formatToken(nodeToken), natsPid, nodes }));

@@ -31,13 +31,15 @@ async function init(flags: InitFlags): Promise<void> {
   if (flags.nats?.includes('@')) process.title = 'visor init';
   const { describeMember, initCluster, installService, startSupervised } = await import('@taskvisor/visor');
   const { formatToken } = await import('@taskvisor/control');
+  const { serveQueues } = await import('@taskvisor/store-nats');
   const options = { ...nodeOptions(flags), natsPort: flags.natsPort, sync: flags.sync };
   const given = { nats: flags.nats, creds: flags.creds === undefined ? undefined : resolve(flags.creds) };
   if (flags.service) {
     const ready = await installService({ role: 'init', options, ...given, packageFolder: dirname(__dirname), log });
     return announce(ready, flags);
   }
-  const start = ({ nats, creds }: Secrets) => initCluster({ ...options, nats, creds }, { version: VERSION, log });
+  const start = ({ nats, creds }: Secrets) =>
+    initCluster({ ...options, nats, creds }, { version: VERSION, log, serveQueues });
   const describe = (server: Awaited<ReturnType<typeof start>>): Ready => ({
     lines: [`NATS is ready at ${server.token.servers.join(', ')}.`, describeMember(server.member)],
     tokens: { token: formatToken(server.token), nodeToken: formatToken(server.nodeToken) },

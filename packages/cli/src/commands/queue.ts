@@ -49,7 +49,7 @@ function ls(flags: Flags): Promise<void> {
 
 function peek(name: string, flags: Flags & { count: number; dead?: boolean }): Promise<void> {
   return withStore(flags, async (store, place) => {
-    const { decode } = await import('@taskvisor/api/stores');
+    const { decode } = await import('@taskvisor/wire');
     const queues = await store.queues();
     const found: Item[] = await (flags.dead ? queues.dead(name) : queues.peek(name, flags.count));
     const items = found.slice(0, flags.count).map(({ bytes, ...rest }) => ({ ...rest, value: decode(bytes) }));

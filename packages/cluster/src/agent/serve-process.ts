@@ -2,10 +2,9 @@ import type { Socket } from 'node:net';
 import { pathToFileURL } from 'node:url';
 import { importModule } from '@taskvisor/bundle';
 import type { AgentOrder, AgentSetup, Brief } from '@taskvisor/control';
-import { parseToken } from '@taskvisor/control';
+import type { OpenStore } from '@taskvisor/core';
 import { serveAgent } from '@taskvisor/core';
 import { die, takeOverProcess } from '@taskvisor/process';
-import { ClusterStore } from '@taskvisor/store-nats';
 import { protocolMismatch, ResumableTransport, streamTransport, VISOR_PROTOCOL } from '@taskvisor/wire';
 import { answer } from '../links/dial.js';
 import type { MeshPlan } from '../links/mesh-plan.js';
@@ -15,7 +14,7 @@ import { ProcessMesh } from './process-mesh.js';
 type Setup = AgentSetup & { key: Uint8Array; mesh: ProcessMesh };
 
 /** The whole life of an agent's process, which a visor has started. */
-export function serveProcess(): void {
+export function serveProcess(openStore: OpenStore): void {
   const cwd = process.cwd();
   const sockets = new Map<number, { socket: Socket; from: number }>();
   let setup: Setup | undefined;
@@ -40,7 +39,7 @@ export function serveProcess(): void {
       entry,
       loadProgram: () => importModule(pathToFileURL(program).href),
       printedBytes,
-      openStore: () => new ClusterStore(parseToken(nodeToken)),
+      openStore: () => openStore({ kind: 'cluster', token: nodeToken }),
       joinMesh: (plan, events) => mesh.join(plan as MeshPlan, events),
       explain: explainHere,
     });

@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { waitAtMost } from '@taskvisor/base';
 import type { Shipment } from '@taskvisor/bundle';
@@ -20,11 +19,9 @@ import {
   retryAfterStalls,
   uploader,
   usableMembers,
-  visorHome,
   watchKills,
 } from '@taskvisor/control';
-import type { Launcher, Store } from '@taskvisor/core';
-import { ClusterStore } from '@taskvisor/store-nats';
+import type { Launcher } from '@taskvisor/core';
 import { ClusterLauncher } from './cluster-launcher.js';
 import { Heartbeats } from './heartbeats.js';
 import { JobEnding } from './job-ending.js';
@@ -58,7 +55,8 @@ export interface ClusterJob {
   launcher: Launcher;
   report: JobReport;
   ending: JobEnding;
-  store: Store;
+  /** What it reached the cluster with. */
+  token: Token;
   /** Resolves if an operator kills the job. */
   killed: Promise<void>;
 }
@@ -98,7 +96,7 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
     for (const member of members) launcher.meet(member);
     for (const member of silent) launcher.miss(member);
     plane.watchMembers((member) => launcher.meet(member));
-    return { launcher, report, ending, killed, store: new ClusterStore(token, join(visorHome(), 'outbox')) };
+    return { launcher, report, ending, killed, token };
   } catch (error) {
     closing.abort();
     stopWatching();

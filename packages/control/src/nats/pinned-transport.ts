@@ -3,9 +3,7 @@ import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { checkServerIdentity, connect as connectTls, type TLSSocket } from 'node:tls';
 import { markInternal, VisorError } from '@taskvisor/base';
 import { type ConnectionOptions, jwtAuthenticator, type NatsConnection, nkeyAuthenticator } from 'nats';
-// biome-ignore lint/style/noRestrictedImports: the client's index does not export its transport.
 import { NatsConnectionImpl, setTransportFactory } from 'nats/lib/src/nats-base-client.js';
-// biome-ignore lint/style/noRestrictedImports: the client's index does not export its transport.
 import { NodeTransport, nodeResolveHost } from 'nats/lib/src/node_transport.js';
 import type { NatsLogin } from '../trust/external-nats.js';
 

@@ -12,3 +12,6 @@ export interface Store {
 }
 
 export type StoreAddress = { kind: 'local'; folder: string } | { kind: 'cluster'; token: string };
+
+/** Launchers know no kind of store, and are given this. */
+export type OpenStore = (address: StoreAddress) => Store;

@@ -1,14 +1,14 @@
 import { Socket } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { importSource } from '@taskvisor/bundle';
+import type { OpenStore } from '@taskvisor/core';
 import { serveAgent } from '@taskvisor/core';
 import { CHANNEL_FD, takeOverProcess } from '@taskvisor/process';
-import { LocalStore } from '@taskvisor/store-lmdb';
 import { streamTransport } from '@taskvisor/wire';
 import { SocketMesh } from './socket-mesh.js';
 
 /** The whole life of an agent's process, which a local master has started. The program comes on stdin. */
-export function serveChild(): void {
+export function serveChild(openStore: OpenStore): void {
   const [id, folder, entry] = process.argv.slice(2) as [string, string, string];
   const explain = (): void => {};
   const { place, memoryMb, printedBytes, crash } = takeOverProcess({ explain, folder });
@@ -20,7 +20,7 @@ export function serveChild(): void {
     entry,
     loadProgram: async () => importSource(await text(process.stdin), folder),
     printedBytes,
-    openStore: ({ storeFolder }) => new LocalStore(storeFolder as string),
+    openStore: ({ storeFolder }) => openStore({ kind: 'local', folder: storeFolder as string }),
     joinMesh: (_plan, events) => mesh.join(events),
     explain,
   });

@@ -1,8 +1,8 @@
 import { readlinkSync } from 'node:fs';
 import { importSource } from '@taskvisor/bundle';
+import type { OpenStore } from '@taskvisor/core';
 import { addHints, serveAgent, ThreadGate } from '@taskvisor/core';
 import { Place } from '@taskvisor/process';
-import { LocalStore } from '@taskvisor/store-lmdb';
 import { encode, portTransport, sendableError } from '@taskvisor/wire';
 import { markChildren } from './child-marks.js';
 import type { ThreadPlan } from './mesh-ports.js';
@@ -13,7 +13,7 @@ import type { ThreadNote, ThreadOrder } from './thread-order.js';
 const USE_PROCESSES = 'Run agents as processes: pass --processes, or set the option "processes: true".';
 
 /** The whole life of an agent's thread. It never resolves: the master ends the thread. */
-export function serveThread(order: ThreadOrder): Promise<never> {
+export function serveThread(order: ThreadOrder, openStore: OpenStore): Promise<never> {
   const note = (message: ThreadNote): void => order.notes.postMessage(message);
   try {
     note({ kind: 'started', procFolder: `/proc/${readlinkSync('/proc/thread-self')}` });
@@ -38,7 +38,7 @@ export function serveThread(order: ThreadOrder): Promise<never> {
     memoryMb: order.memoryMb,
     loadProgram: () => importSource(order.source),
     printedBytes: captureOutput(new Int32Array(order.unshown), note),
-    openStore: ({ storeFolder }) => new LocalStore(storeFolder as string),
+    openStore: ({ storeFolder }) => openStore({ kind: 'local', folder: storeFolder as string }),
     joinMesh: (plan, events) => joinThreadMesh(order.notes, plan as ThreadPlan, events),
     explain,
   });

@@ -1,4 +1,4 @@
-// biome-ignore-all lint/style/noRestrictedImports: the simulation runs these state machines themselves.
+// The simulation runs these state machines themselves.
 
 export { VisorError } from '@taskvisor/base';
 export { type AgentLost, type Effect, type Event, type Reported, Scheduler } from '@taskvisor/scheduler';

@@ -14,7 +14,6 @@ import {
   writeSecretFile,
 } from '@taskvisor/control';
 import { countCpus } from '@taskvisor/process';
-import { serveQueues } from '@taskvisor/store-nats';
 import { type Child, describeExit } from '../processes/child.js';
 import { startReaper } from '../processes/reaper.js';
 import type { Tokens } from '../server/identity.js';
@@ -22,6 +21,7 @@ import { findNatsServer } from '../server/nats-binary.js';
 import type { SyncMode } from '../server/nats-config.js';
 import { startServer } from '../server/server.js';
 import { checkNodeOptions, DEFAULT_REGION } from './node-options.js';
+import type { ServeQueues } from './serve-queues.js';
 import { withTeardown } from './teardown.js';
 
 const SAVED_NAME = 'dev';
@@ -40,6 +40,7 @@ export interface DevOptions {
   sync?: SyncMode;
   /** The script of the `visor` command. */
   cliFile: string;
+  serveQueues: ServeQueues;
   log(line: string): void;
 }
 
@@ -66,7 +67,7 @@ export async function startDev(options: DevOptions): Promise<DevCluster> {
     const tokenFile = join(folder, 'node-token');
     writeSecretFile(tokenFile, formatToken(nodeToken));
 
-    teardown.add(await serveQueues(token));
+    teardown.add(await options.serveQueues(token));
 
     const plane = await openControlPlane(token);
     teardown.add(plane.close);

@@ -12,7 +12,6 @@ import {
   saveCluster,
   visorHome,
 } from '@taskvisor/control';
-import { serveQueues } from '@taskvisor/store-nats';
 import { startReaper } from '../processes/reaper.js';
 import { setUpExternal } from '../server/external.js';
 import { charterOf, type Identity, loadIdentity, type Tokens, tokensOf } from '../server/identity.js';
@@ -33,6 +32,7 @@ import {
   saveNodeState,
 } from './node-options.js';
 import { untilReachable } from './outage.js';
+import type { ServeQueues } from './serve-queues.js';
 import { withTeardown } from './teardown.js';
 import { type DaemonContext, startVisor, type Visor } from './visor.js';
 
@@ -51,7 +51,7 @@ export interface NatsChoice {
 /** Starts the first server of a cluster: a visor and, unless it is given one, NATS. The cluster is made once. */
 export async function initCluster(
   { natsPort, nats, creds, sync: givenSync, ...given }: NodeOptions & NatsChoice,
-  context: DaemonContext,
+  { serveQueues, ...context }: DaemonContext & { serveQueues: ServeQueues },
 ): Promise<Visor & Tokens> {
   checkNodeOptions(given);
   const { log } = context;

@@ -1,4 +1,4 @@
-// biome-ignore-all lint/style/noRestrictedImports: no machine has 10,000 agents, so these parts are run without them.
+// No machine has 10,000 agents, so these parts are run without them.
 
 export type { NodeInfo } from '@taskvisor/base';
 export { type AgentEvents, type Launcher, openCluster, type Store, task } from '@taskvisor/core';

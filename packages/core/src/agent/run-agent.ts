@@ -1,9 +1,7 @@
 import { activeHandles, markInternal, setLogLevel } from '@taskvisor/base';
 import { decode, encode, type Message, watchLosses } from '@taskvisor/wire';
 import { definitionKeys } from '../definitions/registry.js';
-import { groupRole } from '../groups/group-role.js';
 import { CHANNEL, type Hello, type ToAgent } from '../protocol/messages.js';
-import { serviceRole } from '../services/service-role.js';
 import { State } from '../state/state.js';
 import type { AgentHost } from './agent-host.js';
 import { checkHeapLimit } from './heap-limit.js';
@@ -11,12 +9,10 @@ import { LoopRunner } from './loop-runner.js';
 import { MasterLink } from './master-link.js';
 import type { Role } from './role.js';
 
-const ROLES = { agent: groupRole, service: serviceRole };
-
 let serving = false;
 
 /** Makes this thread or process an agent: it loads the program, and then does as the master says. */
-export function serveAgent(host: AgentHost): void {
+export function runAgent(host: AgentHost, roles: Record<'agent' | 'service', Role>): void {
   serving = true;
   let hello: Hello;
   let state: State;
@@ -30,7 +26,7 @@ export function serveAgent(host: AgentHost): void {
     else if (head[0] === 'cancel') runner?.cancel(head[1]);
     else if (head[0] === 'ping') master.post(['pong']);
     else if (head[0] === 'settle') setImmediate(() => master.post(['settled']));
-    else if (head[0] === 'role') role = ROLES[head[1]]({ hello, host, master, state }, decode(message.body));
+    else if (head[0] === 'role') role = roles[head[1]]({ hello, host, master, state }, decode(message.body));
     else void start(decode(message.body) as Hello);
   });
 
