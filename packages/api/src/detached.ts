@@ -8,7 +8,7 @@ import { pickVariables, startWatchdog } from '@taskvisor/process';
 import type { Settings } from './cluster-options.js';
 import { becomeProgram, exitAfterOutput, exitWithError } from './exit.js';
 import { prepareDigest } from './job-digest.js';
-import { launchContext, rethrowAsOurs } from './launch-context.js';
+import { launchContext } from './launch-context.js';
 
 /** What a master takes along to its node. The settings name no cluster, since that may be the operator's token. */
 interface Cargo {
@@ -27,7 +27,7 @@ export async function detach(
   if (isForcedLocal) {
     throw new VisorError('BAD_FLAG', '--detach needs a cluster, and the program says "cluster: false". Drop one.');
   }
-  const shipment = await packProgram(program, { files: settings.files, cwd: process.cwd() }).catch(rethrowAsOurs);
+  const shipment = await packProgram(program, { files: settings.files, cwd: process.cwd() });
   const cargo: Cargo = {
     settings: { ...settings, cluster: undefined },
     args,

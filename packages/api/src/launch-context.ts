@@ -1,7 +1,6 @@
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { VisorError } from '@taskvisor/base';
-import { BundleError, buildProgram, type Program } from '@taskvisor/bundle';
+import { buildProgram, type Program } from '@taskvisor/bundle';
 import { type DetachedAccess, visorHome } from '@taskvisor/control';
 import type { LoopObserver } from '@taskvisor/core';
 import type { ClusterOptions, Settings } from './cluster-options.js';
@@ -18,9 +17,5 @@ export const launchContext: {
 /** Builds a program against this very runtime, whose code is in `dist`. */
 export function build(entry: string): Promise<Program> {
   const cache = { folder: join(visorHome(), 'builds'), builder: String(statSync(__filename).ctimeMs) };
-  return buildProgram({ entry, runtimeDir: dirname(__dirname), cache }).catch(rethrowAsOurs);
-}
-
-export function rethrowAsOurs(error: unknown): never {
-  throw error instanceof BundleError ? new VisorError(error.code, error.message) : error;
+  return buildProgram({ entry, runtimeDir: dirname(__dirname), cache });
 }

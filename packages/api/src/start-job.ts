@@ -11,7 +11,7 @@ import { LocalStore } from '@taskvisor/store-lmdb';
 import { ClusterStore } from '@taskvisor/store-nats';
 import type { Settings } from './cluster-options.js';
 import { prepareDigest } from './job-digest.js';
-import { launchContext, rethrowAsOurs } from './launch-context.js';
+import { launchContext } from './launch-context.js';
 
 export const KILLED = 'The job was ended by "visor kill".';
 
@@ -41,7 +41,7 @@ export async function startJob(program: Program, settings: Settings, how: Start)
   const cwd = process.cwd();
   if (cluster === undefined) {
     // Local agents need no copy, but a file that is missing should be found out here, not first on the cluster.
-    await listFiles(files, cwd).catch(rethrowAsOurs);
+    await listFiles(files, cwd);
     return begin(
       {
         store: new LocalStore(join(visorHome(), 'store')),
@@ -51,7 +51,7 @@ export async function startJob(program: Program, settings: Settings, how: Start)
       start,
     );
   }
-  const shipment = packProgram(program, { files, cwd }).catch(rethrowAsOurs);
+  const shipment = packProgram(program, { files, cwd });
   const access = { cluster, shipment, program: basename(program.entry) };
   const job = await openClusterJob({ access, env, memoryMb, silenceMs, runtimeDir: program.runtimeDir });
   return begin(withStore(job), settings, start, shipment);

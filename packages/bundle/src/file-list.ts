@@ -1,6 +1,6 @@
+import { VisorError } from '@taskvisor/base';
 import { accessSync, constants } from 'node:fs';
 import { resolve } from 'node:path';
-import { BundleError } from './bundle-error.js';
 import { statIfThere, walkFolder } from './folder-walk.js';
 import { portablePath } from './paths.js';
 
@@ -10,7 +10,7 @@ export async function listFiles(patterns: readonly string[], cwd: string): Promi
   for (const pattern of patterns) {
     const matches = await readableMatches(pattern, cwd);
     if (matches.length === 0) {
-      throw new BundleError(
+      throw new VisorError(
         'FILE_NOT_FOUND',
         `No file matches "${pattern}" in ${cwd}. Correct it in --file or the "files" option: it is relative to the working directory.`,
       );
@@ -29,7 +29,7 @@ async function readableMatches(pattern: string, cwd: string): Promise<string[]> 
     return matches;
   } catch (cause) {
     const reason = (cause as Error).message;
-    throw new BundleError('FILE_NOT_FOUND', `Cannot read "${pattern}", named by --file or "files": ${reason}`, {
+    throw new VisorError('FILE_NOT_FOUND', `Cannot read "${pattern}", named by --file or "files": ${reason}`, {
       cause,
     });
   }

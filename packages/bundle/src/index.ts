@@ -1,4 +1,3 @@
-export { BundleError } from './bundle-error.js';
 export { listFiles } from './file-list.js';
 export { buildProgram, type Program } from './program/build.js';
 export { importModule } from './program/import-module.js';

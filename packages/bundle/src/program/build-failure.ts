@@ -1,6 +1,6 @@
+import { VisorError } from '@taskvisor/base';
 import { resolve } from 'node:path';
 import type { BuildFailure, Location, Message } from 'esbuild';
-import { BundleError } from '../bundle-error.js';
 import { shownPath } from '../paths.js';
 import { ADDED_TEXT } from './modules-plugin.js';
 import { packageNameOf } from './package-folder.js';
@@ -14,7 +14,7 @@ export function explainFailure(error: unknown, folder: string): unknown {
   if (errors === undefined) return error;
   const shown = errors.slice(0, MAX_SHOWN_ERRORS).map((message) => explain(message, folder));
   if (errors.length > shown.length) shown.push(`... and ${errors.length - shown.length} more.`);
-  return new BundleError('PROGRAM_INVALID', shown.join('\n'));
+  return new VisorError('PROGRAM_INVALID', shown.join('\n'));
 }
 
 function explain(message: Message, folder: string): string {

@@ -1,7 +1,7 @@
+import { VisorError } from '@taskvisor/base';
 import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { BuildOptions, BuildResult, Metafile } from 'esbuild';
-import { BundleError } from '../bundle-error.js';
 import { statIfThere } from '../folder-walk.js';
 import { type Build, keptOrBuilt } from './build-cache.js';
 import { explainFailure } from './build-failure.js';
@@ -109,7 +109,7 @@ function findEntry(path: string): string {
   } catch (error) {
     problem = `cannot be read (${(error as NodeJS.ErrnoException).code})`;
   }
-  throw new BundleError(
+  throw new VisorError(
     'PROGRAM_NOT_FOUND',
     `The program ${absolute} ${problem}. Give the path of a TypeScript or JavaScript file.`,
   );

@@ -1,6 +1,6 @@
+import { VisorError } from '@taskvisor/base';
 import { readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
-import { BundleError } from '../bundle-error.js';
 import { statIfThere } from '../folder-walk.js';
 import { isMissing } from '../paths.js';
 
@@ -61,7 +61,7 @@ export function readPackageJson(folder: string): PackageJson | undefined {
   } catch (cause) {
     if (isMissing(cause)) return undefined;
     const reason = (cause as Error).message;
-    throw new BundleError('PROGRAM_INVALID', `Cannot read ${file}: ${reason}. Install the package again.`, { cause });
+    throw new VisorError('PROGRAM_INVALID', `Cannot read ${file}: ${reason}. Install the package again.`, { cause });
   }
 }
 

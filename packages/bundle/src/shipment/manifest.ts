@@ -1,5 +1,5 @@
+import { VisorError } from '@taskvisor/base';
 import { sep } from 'node:path';
-import { BundleError } from '../bundle-error.js';
 
 /** Says how a job's tree is put together from parts. Paths are relative to that tree, with forward slashes. */
 export interface Manifest {
@@ -24,7 +24,7 @@ export const MAX_MANIFEST_BYTES = 16 * 1024 ** 2;
 export function parseManifest(text: string): Manifest {
   const manifest = parseJson(text, 'its manifest') as Partial<Manifest> | null;
   if (typeof manifest?.format === 'number' && manifest.format > FORMAT) {
-    throw new BundleError(
+    throw new VisorError(
       'BAD_SHIPMENT',
       `The program was packed in format ${manifest.format}, but this visor reads only format ${FORMAT}. Update taskvisor on this node.`,
     );
@@ -75,6 +75,6 @@ export function parseJson(text: string, what: string): unknown {
   }
 }
 
-export function badShipment(reason: string): BundleError {
-  return new BundleError('BAD_SHIPMENT', `The shipped program was refused: ${reason}. Run it again to send it afresh.`);
+export function badShipment(reason: string): VisorError {
+  return new VisorError('BAD_SHIPMENT', `The shipped program was refused: ${reason}. Run it again to send it afresh.`);
 }

@@ -1,7 +1,7 @@
+import { VisorError } from '@taskvisor/base';
 import { createHash } from 'node:crypto';
 import { readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve, sep } from 'node:path';
-import { BundleError } from '../bundle-error.js';
 import { listFiles } from '../file-list.js';
 import { walkFolder } from '../folder-walk.js';
 import { commonAncestor, isInside, portablePath } from '../paths.js';
@@ -132,7 +132,7 @@ function refuseIfTooLarge(plans: readonly Plan[]): void {
   if (totalBytes <= MAX_SHIPMENT_BYTES) return;
   const mib = (bytes: number): string => `${Math.ceil(bytes / 1024 ** 2)} MiB`;
   const largest = sizes.sort((a, b) => b.bytes - a.bytes).slice(0, 5);
-  throw new BundleError(
+  throw new VisorError(
     'PROGRAM_TOO_LARGE',
     `With its packages and files the program is ${mib(totalBytes)}, and the limit is 1 GiB. The largest parts:\n` +
       largest.map(({ label, bytes }) => `  ${label}: ${mib(bytes)}\n`).join('') +

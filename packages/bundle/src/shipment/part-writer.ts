@@ -1,7 +1,7 @@
+import { VisorError } from '@taskvisor/base';
 import { createHash } from 'node:crypto';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { BundleError } from '../bundle-error.js';
 import { portablePath } from '../paths.js';
 
 /** A piece of a shipment, addressed by the SHA-256 of its bytes. */
@@ -113,11 +113,11 @@ async function* pieces({ content, bytes }: PartFile): AsyncGenerator<Buffer> {
   if (readBytes !== bytes) throw changed(content.file);
 }
 
-function changed(what: string): BundleError {
-  return new BundleError('BAD_SHIPMENT', `${what} changed while it was being shipped. Run again once it is at rest.`);
+function changed(what: string): VisorError {
+  return new VisorError('BAD_SHIPMENT', `${what} changed while it was being shipped. Run again once it is at rest.`);
 }
 
-function unreadable(file: string, cause: unknown): BundleError {
+function unreadable(file: string, cause: unknown): VisorError {
   const { code } = cause as NodeJS.ErrnoException;
-  return new BundleError('FILE_NOT_FOUND', `Cannot ship ${file}: it is gone or cannot be read (${code}).`, { cause });
+  return new VisorError('FILE_NOT_FOUND', `Cannot ship ${file}: it is gone or cannot be read (${code}).`, { cause });
 }
