@@ -1,4 +1,4 @@
-import { type Cluster, connect, type Group } from 'taskvisor';
+import { type Cluster, connect, type Group, type VisorError } from 'taskvisor';
 import { checker } from './checker.js';
 import { type Checks, ECHO_TIMEOUT_MS, type Echo, echo, type Finding } from './echo.js';
 import { type Address, probe } from './probe.js';
@@ -72,7 +72,7 @@ async function checkLinks(cluster: Cluster, nodes: CheckedNode[]): Promise<Link[
 
 async function checkFromMaster(cluster: Cluster, node: CheckedNode): Promise<Link> {
   const echoAlone = async (): Promise<Echo> => {
-    const group = await start(cluster, [node]).catch((error) => {
+    const group = await start(cluster, [node]).catch((error: VisorError) => {
       throw error.code === 'NO_MATCHING_NODE' ? departure(node.name) : error;
     });
     return echo(group, 1).finally(() => group.kill());

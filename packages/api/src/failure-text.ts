@@ -1,5 +1,5 @@
 import { inspect, types } from 'node:util';
-import { show, VisorError } from '@taskvisor/base';
+import { type ErrorCode, show, VisorError } from '@taskvisor/base';
 import { TaskError, userFrames, withoutForeignFrames } from '@taskvisor/core';
 
 const MAX_CAUSES = 8;
@@ -26,4 +26,4 @@ export function describeFailure(error: unknown): string {
   return [...parts, text].join('\n');
 }
 
-const USERS_CAUSE = new Set(['TASK_FAILED', 'PROGRAM_FAILED', 'AGENT_DIED']);
+const USERS_CAUSE: ReadonlySet<string> = new Set<ErrorCode>(['TASK_FAILED', 'PROGRAM_FAILED', 'AGENT_DIED']);

@@ -1,4 +1,4 @@
-export { type Labels, type LogLevel, log, type NodeInfo, VisorError } from '@taskvisor/base';
+export { type ErrorCode, type Labels, type LogLevel, log, type NodeInfo, VisorError } from '@taskvisor/base';
 export {
   type Accepted,
   type Agent,

@@ -1,6 +1,7 @@
 export { AwakeTimeout } from './awake-timeout.js';
 export { startAwakeTimer, waitAtMost } from './awake-timer.js';
 export { abortError, closedError } from './common-errors.js';
+export type { ErrorCode } from './error-codes.js';
 export { Fifo } from './fifo.js';
 export { activeHandles, internalMarkOf, markInternal, openInternal } from './internal-mark.js';
 export { LeanMap, LeanSet } from './lean-map.js';

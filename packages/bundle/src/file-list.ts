@@ -1,6 +1,6 @@
-import { VisorError } from '@taskvisor/base';
 import { accessSync, constants } from 'node:fs';
 import { resolve } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 import { statIfThere, walkFolder } from './folder-walk.js';
 import { portablePath } from './paths.js';
 

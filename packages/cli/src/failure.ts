@@ -1,8 +1,10 @@
 import { inspect } from 'node:util';
+import type { ErrorCode } from '@taskvisor/base';
 import { CommanderError } from 'commander';
 
 const FAILURE = 1;
 const WRONG_USE = 2;
+const CODES_OF_WRONG_USE: ReadonlySet<unknown> = new Set<ErrorCode>(['BAD_FLAG', 'BAD_OPTION']);
 
 /** Tells the user what went wrong, and gives the exit code. Only a bug gets a stack trace. */
 export function reportFailure(error: unknown): number {
@@ -12,7 +14,7 @@ export function reportFailure(error: unknown): number {
   const code = error instanceof Error && 'code' in error ? error.code : undefined;
   const isExplained = typeof code === 'string' && !code.startsWith('ERR_');
   console.error(`visor: ${hideTokens(isExplained ? (error as Error).message : inspect(error))}`);
-  return code === 'BAD_FLAG' || code === 'BAD_OPTION' ? WRONG_USE : FAILURE;
+  return CODES_OF_WRONG_USE.has(code) ? WRONG_USE : FAILURE;
 }
 
 /** A token in the wrong place would otherwise be quoted in the complaint about it. */

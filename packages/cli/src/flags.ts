@@ -1,3 +1,4 @@
+import type { ErrorCode } from '@taskvisor/base';
 import type { NodeOptions } from '@taskvisor/visor';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
@@ -47,7 +48,7 @@ export function add(value: string, values: string[] = []): string[] {
 
 /** Wrong use that only the command itself can see. */
 export function badFlag(message: string): Error {
-  return Object.assign(new Error(message), { code: 'BAD_FLAG' });
+  return Object.assign(new Error(message), { code: 'BAD_FLAG' satisfies ErrorCode });
 }
 
 function addLabel(text: string, labels: Record<string, string> = {}): Record<string, string> {

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import type { ClusterOptions } from '@taskvisor/api';
+import type { ErrorCode } from '@taskvisor/base';
 import type { Command } from 'commander';
 
 /** The flags that a runtime obeys if it lists no features. This list never grows. */
@@ -43,7 +44,7 @@ export function loadRuntime(file: string, command: Command): Runtime {
   const message =
     `${missing.join(' and ')} ${missing.length === 1 ? 'needs' : 'need'} a newer taskvisor than this project's, ` +
     `which is ${version} in ${folder}. Upgrade that package. Nothing was run.`;
-  throw Object.assign(new Error(message), { code: 'UPGRADE_NEEDED' });
+  throw Object.assign(new Error(message), { code: 'UPGRADE_NEEDED' satisfies ErrorCode });
 }
 
 function givenFlags(command: Command): string[] {

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import type { ErrorCode } from '@taskvisor/base';
 import type { Operator } from '@taskvisor/control';
 import { createMetrics } from './metrics.js';
 import { createHandler, readPage } from './routes.js';
@@ -37,7 +38,7 @@ export async function startDashboard(operator: Operator, options: DashboardOptio
   await watch.start();
   await once(server.listen(options.port, LOOPBACK), 'listening').catch((error) => {
     watch.stop();
-    const [code, problem] =
+    const [code, problem]: [ErrorCode, string] =
       error.code === 'EADDRINUSE' ? ['PORT_IN_USE', 'is in use'] : ['LISTEN_FAILED', `cannot be used (${error.code})`];
     const message = `Port ${options.port} on ${LOOPBACK} ${problem}. Choose another with --port.`;
     throw Object.assign(new Error(message), { code });

@@ -2,6 +2,7 @@ import { timingSafeEqual } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, RequestListener } from 'node:http';
 import { join } from 'node:path';
+import type { ErrorCode } from '@taskvisor/base';
 import type { Operator } from '@taskvisor/control';
 import { readLogTail } from './log-tail.js';
 import type { Metrics } from './metrics.js';
@@ -40,7 +41,9 @@ const HEADERS = {
   'cache-control': 'no-store',
 };
 const PAGE_TYPES = { html: 'text/html', js: 'text/javascript', css: 'text/css', svg: 'image/svg+xml' };
-const STATUS_OF_CODE: Record<string, number> = { UNKNOWN_JOB: 404, JOB_ENDED: 409 };
+const STATUS_OF_CODE: Record<string, number> = { UNKNOWN_JOB: 404, JOB_ENDED: 409 } satisfies Partial<
+  Record<ErrorCode, number>
+>;
 // Any port, since an SSH tunnel may change it. Any other name could be a site that points itself at loopback.
 const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 

@@ -3,7 +3,7 @@ import type { SecureContext } from 'node:tls';
 import { connectToAny } from './connection.js';
 import { withoutCredentials } from './credentials.js';
 import { ask, drain } from './exchange.js';
-import { codeOf, failure } from './failure.js';
+import { codeOf, failure, systemFailure } from './failure.js';
 import { shakeHands } from './handshake.js';
 import { firstHop, type Hop, isRedirect, nextHop } from './hop.js';
 import type { NameLookup } from './name-lookup.js';
@@ -126,7 +126,7 @@ async function open(url: URL, measurement: Measurement): Promise<Socket> {
   const handshake = await shakeHands(socket, host, measurement.trust);
   sockets.unshift(handshake.socket);
   sample.certExpires = handshake.certExpires;
-  if (handshake.fault !== null && !settings.insecure) throw failure(handshake.fault);
+  if (handshake.fault !== null && !settings.insecure) throw systemFailure(handshake.fault);
   stopwatch.lap('tls');
   return handshake.socket;
 }

@@ -1,6 +1,6 @@
 import { Resolver } from 'node:dns/promises';
 import { isIP } from 'node:net';
-import { codeOf, failure } from './failure.js';
+import { codeOf, systemFailure } from './failure.js';
 import { readSystemNames, type SystemNames } from './system-names.js';
 
 type Family = 4 | 6 | undefined;
@@ -41,7 +41,7 @@ export class NameLookup {
       // Another name would fare no better with a server that does not answer.
       if (code === 'ETIMEOUT' || code === 'ECONNREFUSED') break;
     }
-    throw failure(code);
+    throw systemFailure(code);
   }
 
   close(): void {

@@ -1,3 +1,4 @@
+import type { ErrorCode } from 'taskvisor';
 import type { Row } from '../row.js';
 import { groupBy, type Summary, summarize } from '../summary.js';
 
@@ -16,7 +17,7 @@ export function groupsOf(rows: Row[], column: 'url' | 'region'): Group[] {
 
 /** Whether the region or node was gone, so that the row says nothing of the site. */
 export function isDown(row: Row): boolean {
-  return row.error === 'REGION_DOWN' || row.error === 'NODE_DOWN';
+  return row.error === ('REGION_DOWN' satisfies ErrorCode) || row.error === ('NODE_DOWN' satisfies ErrorCode);
 }
 
 export function byName(a: string, b: string): number {

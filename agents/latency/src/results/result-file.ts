@@ -58,7 +58,7 @@ async function withFile(path: string, work: (target: string, format: Format) => 
     const { code = '', message, syscall } = cause as NodeJS.ErrnoException;
     const lead = `Cannot add rows to ${path}.`;
     if (syscall === undefined && (cause as Error).name === 'VisorError') {
-      throw new VisorError(code, `${lead} ${message}`, { cause });
+      throw new VisorError((cause as VisorError).code, `${lead} ${message}`, { cause });
     }
     throw new VisorError('RESULT_FILE_UNWRITABLE', `${lead} ${REMEDIES[code] ?? message}`, { cause });
   }

@@ -1,10 +1,15 @@
-import { type Cluster, VisorError } from 'taskvisor';
+import { type Cluster, type ErrorCode, VisorError } from 'taskvisor';
 import { type MeasureOptions, type Sample, withoutCredentials } from 'taskvisor/latency';
 import { COLUMNS, type Row } from '../row.js';
 import { measure } from '../task.js';
 import type { Site } from './sites.js';
 
-const NODE_IS_GONE = new Set(['NO_MATCHING_NODE', 'NO_NODES', 'NODE_LOST', 'NODES_LOST']);
+const NODE_IS_GONE: ReadonlySet<string> = new Set<ErrorCode>([
+  'NO_MATCHING_NODE',
+  'NO_NODES',
+  'NODE_LOST',
+  'NODES_LOST',
+]);
 
 export interface Sampling {
   urls: string[];
@@ -38,7 +43,7 @@ async function takeRound(cluster: Cluster, site: Site, round: number, sampling: 
     rows[index] = row;
     sampling.onRow(row);
   };
-  const addFailure = (index: number, node: string | null, error: string): void =>
+  const addFailure = (index: number, node: string | null, error: VisorError['code']): void =>
     add(index, node, {
       time: new Date().toISOString(),
       url: withoutCredentials(urls[index] as string),
@@ -59,7 +64,8 @@ async function takeRound(cluster: Cluster, site: Site, round: number, sampling: 
     const isGone = NODE_IS_GONE.has(error.code);
     if (!signal.aborted) {
       if (!isGone) sampling.warn(`Region "${site.region}" cannot measure. ${error.message}`);
-      const code = isGone ? `${site.node === null ? 'REGION' : 'NODE'}_DOWN` : error.code;
+      const down = site.node === null ? 'REGION_DOWN' : 'NODE_DOWN';
+      const code = isGone ? down : error.code;
       for (const [index, row] of rows.entries()) if (row === undefined) addFailure(index, site.node, code);
     }
   }

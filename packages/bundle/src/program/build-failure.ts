@@ -1,5 +1,5 @@
-import { VisorError } from '@taskvisor/base';
 import { resolve } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 import type { BuildFailure, Location, Message } from 'esbuild';
 import { shownPath } from '../paths.js';
 import { ADDED_TEXT } from './modules-plugin.js';

@@ -1,6 +1,6 @@
-import { VisorError } from '@taskvisor/base';
 import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 import type { BuildOptions, BuildResult, Metafile } from 'esbuild';
 import { statIfThere } from '../folder-walk.js';
 import { type Build, keptOrBuilt } from './build-cache.js';

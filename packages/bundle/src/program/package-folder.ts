@@ -1,6 +1,6 @@
-import { VisorError } from '@taskvisor/base';
 import { readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 import { statIfThere } from '../folder-walk.js';
 import { isMissing } from '../paths.js';
 

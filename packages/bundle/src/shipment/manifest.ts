@@ -1,5 +1,5 @@
-import { VisorError } from '@taskvisor/base';
 import { sep } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 
 /** Says how a job's tree is put together from parts. Paths are relative to that tree, with forward slashes. */
 export interface Manifest {

@@ -1,7 +1,7 @@
-import { VisorError } from '@taskvisor/base';
 import { createHash } from 'node:crypto';
 import { readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve, sep } from 'node:path';
+import { VisorError } from '@taskvisor/base';
 import { listFiles } from '../file-list.js';
 import { walkFolder } from '../folder-walk.js';
 import { commonAncestor, isInside, portablePath } from '../paths.js';

@@ -1,7 +1,7 @@
-import { VisorError } from '@taskvisor/base';
 import { createHash } from 'node:crypto';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { VisorError } from '@taskvisor/base';
 import { portablePath } from '../paths.js';
 
 /** A piece of a shipment, addressed by the SHA-256 of its bytes. */

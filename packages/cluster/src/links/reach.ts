@@ -1,6 +1,6 @@
 import { connect, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { startAwakeTimer, VisorError } from '@taskvisor/base';
+import { type ErrorCode, startAwakeTimer, VisorError } from '@taskvisor/base';
 import { formatAddress, KEEP_ALIVE_MS, retryAfterStalls } from '@taskvisor/control';
 import { encodePreamble, type Preamble, readAnswer } from '@taskvisor/wire';
 
@@ -8,7 +8,13 @@ const RELAY_MS = 2000;
 // For so long after a direct dial has failed, the next ones begin with the relay.
 const PREFER_RELAY_MS = 30_000;
 /** What only the right visor says. Asking again, or by another way, would not change it. */
-const VERDICTS = ['UNKNOWN_JOB', 'UNKNOWN_AGENT', 'WRONG_KEY', 'PROTOCOL_MISMATCH', 'VISOR_GONE'];
+const VERDICTS: string[] = [
+  'UNKNOWN_JOB',
+  'UNKNOWN_AGENT',
+  'WRONG_KEY',
+  'PROTOCOL_MISMATCH',
+  'VISOR_GONE',
+] satisfies ErrorCode[];
 
 /** The way to one job on one node. */
 export interface Route {
@@ -53,7 +59,8 @@ export async function reach(route: Route, knock: Knock, round: number): Promise<
     failure && round === 0 && !route.isDirect && performance.now() - failure.atMs < PREFER_RELAY_MS;
   if (failure === undefined || !isDirectSkipped) {
     try {
-      const isDropped = (error: NodeJS.ErrnoException) => error.code === 'CONNECTION_CLOSED' || error.code === 'EPIPE';
+      const isDropped = (error: NodeJS.ErrnoException) =>
+        error.code === ('CONNECTION_CLOSED' satisfies ErrorCode) || error.code === 'EPIPE';
       const socket = await retryAfterStalls(() => directly(route, knock, patience), knock.signal, isDropped);
       route.isDirect = true;
       return socket;
@@ -161,7 +168,8 @@ function explain(route: Route, knock: Knock, direct: NodeJS.ErrnoException, rela
   const { node, host, port, isDirect, silenceMs } = route;
   const wasReset = performance.now() - (lastResetsMs.get(route) ?? -Infinity) < silenceMs;
   // Either sign alone can mislead: a firewall refuses too, and a visor is absent from NATS while it reconnects.
-  const isPortGone = isDirect && ((direct.code === 'ECONNREFUSED' && !wasReset) || direct.code === 'WRONG_NODE');
+  const isPortGone =
+    isDirect && ((direct.code === 'ECONNREFUSED' && !wasReset) || direct.code === ('WRONG_NODE' satisfies ErrorCode));
   if (isPortGone && relayed.code === 'VISOR_ABSENT' && !defersToPulse(knock))
     return new VisorError('VISOR_GONE', 'its visor has ended.');
   const reason = direct instanceof VisorError ? direct.message : (direct.code ?? direct.message);

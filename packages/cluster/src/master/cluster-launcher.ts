@@ -1,4 +1,4 @@
-import type { NodeInfo } from '@taskvisor/base';
+import type { ErrorCode, NodeInfo } from '@taskvisor/base';
 import { VisorError } from '@taskvisor/base';
 import type { Member } from '@taskvisor/control';
 import { compareNames, type SilentMember, silenceError } from '@taskvisor/control';
@@ -7,7 +7,7 @@ import { planMesh } from '../links/mesh-plan.js';
 import { MissedNodes } from './missed-nodes.js';
 import { NodeSession, type SessionJob } from './node-session.js';
 
-const CODE_FAULTS = ['BAD_SHIPMENT', 'CODE_MISSING'];
+const CODE_FAULTS: string[] = ['BAD_SHIPMENT', 'CODE_MISSING'] satisfies ErrorCode[];
 
 /** Starts a job's agents on the nodes of a cluster, and follows which nodes there are. */
 export class ClusterLauncher implements Launcher {

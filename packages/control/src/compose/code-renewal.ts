@@ -1,4 +1,5 @@
 import { text } from 'node:stream/consumers';
+import type { VisorError } from '@taskvisor/base';
 import type { ControlPlane } from './control-plane.js';
 
 /**
@@ -15,7 +16,7 @@ export async function renewCodeInUse({ members, code }: Pick<ControlPlane, 'memb
       }
     } catch (error) {
       // A node can name any digest, and one that is gone or is no shipment must not cost other jobs their code.
-      if ((error as { code?: string }).code === 'CLUSTER_UNREACHABLE') throw error;
+      if ((error as VisorError).code === 'CLUSTER_UNREACHABLE') throw error;
     }
   }
 }

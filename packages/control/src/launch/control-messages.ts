@@ -1,4 +1,4 @@
-import type { OutputStream } from '@taskvisor/base';
+import type { ErrorCode, OutputStream } from '@taskvisor/base';
 import type { ProcessExit } from '@taskvisor/process';
 import { decode, encode, type Link, type Message } from '@taskvisor/wire';
 
@@ -19,7 +19,8 @@ export type VisorMessage =
   | { type: 'printed'; agent: number; stream: OutputStream; chunk: Uint8Array }
   | { type: 'answer'; agent: number; text: string }
   | { type: 'ended'; agent: number; exit: ProcessExit }
-  | { type: 'refused'; agent: number; code: string; message: string };
+  // The code may also be the system's, or one that only a newer visor knows.
+  | { type: 'refused'; agent: number; code: ErrorCode; message: string };
 
 /** How an agent's process ended, as its visor saw it. */
 // One channel for everything, so that an agent's end follows its output.

@@ -13,7 +13,8 @@ export interface Addressed {
   nonce: string;
 }
 
-export type CommandReply = { ok: true } | { ok: false; code: string; message: string; epoch: number };
+/** A newer visor may refuse with a code that this version lacks. */
+export type CommandReply = { ok: true } | { ok: false; code: VisorError['code']; message: string; epoch: number };
 
 /** The very text that was signed travels, so that nobody has to write it the same way twice. */
 export interface Signed {

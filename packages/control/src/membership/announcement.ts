@@ -41,7 +41,7 @@ export async function announce(
     nats.subscribe(subject, { callback: (error, message) => void (error || message.respond(record())) });
 
   const ping = answerOn(subjects.ping(subjectKey(member.instance)));
-  await claimName(connection, admission, current()).catch((error) => {
+  await claimName(connection, admission, current()).catch((error: VisorError) => {
     ping.unsubscribe();
     throw error;
   });
@@ -62,7 +62,7 @@ export async function announce(
     state = 'repeating';
     lastRepeat = claimName(connection, admission, current())
       .then(() => state === 'repeating' && nats.publish(subjects.announcements, record()))
-      .catch((error) => {
+      .catch((error: VisorError) => {
         // Any other failure is an outage, and the next repeat tries again.
         if (error.code !== 'NAME_TAKEN' || state === 'stopped') return;
         stop();

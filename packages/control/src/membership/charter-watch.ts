@@ -53,7 +53,7 @@ export class CharterWatch {
       this.refresh()
         .then(() => this.checkToken())
         // Any other failure is an outage, and the next turn tries again.
-        .catch((error) => error.code === 'TOKEN_REFUSED' && onRefused(error));
+        .catch((error: VisorError) => error.code === 'TOKEN_REFUSED' && onRefused(error));
     }, REFRESH_MS).unref();
     markInternal(this.timer);
   }

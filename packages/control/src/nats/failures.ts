@@ -1,4 +1,4 @@
-import { VisorError } from '@taskvisor/base';
+import { type ErrorCode, VisorError } from '@taskvisor/base';
 import type { NatsError } from 'nats';
 import type { Token } from '../trust/token.js';
 import { type Meaning, meaningOf } from './jetstream-answers.js';
@@ -37,7 +37,7 @@ export function explainFailure(cause: { code?: string } | undefined, token: Toke
     const message = `Cannot reach the NATS at ${address}: ${reason}. Check that it runs, and that no firewall blocks it.`;
     return new VisorError('CLUSTER_UNREACHABLE', message, { cause });
   }
-  if (code === 'WRONG_CLUSTER' || code === 'SERVER_OPT_NA') {
+  if (code === ('WRONG_CLUSTER' satisfies ErrorCode) || code === 'SERVER_OPT_NA') {
     return new VisorError(
       'WRONG_CLUSTER',
       `The server at ${address} is not the cluster of this token: it lacks the certificate that the token pins, so ` +

@@ -1,4 +1,4 @@
-import { checkValue, closedError, startAwakeTimer, VisorError } from '@taskvisor/base';
+import { checkValue, closedError, type ErrorCode, startAwakeTimer, VisorError } from '@taskvisor/base';
 import type { AgentExit } from '@taskvisor/process';
 import { type Message as Delivery, decode, encode } from '@taskvisor/wire';
 import type { AgentResult, Group } from '../definitions/members.js';
@@ -15,7 +15,7 @@ import type { Peer, PeerListener } from './peer.js';
 // Once every function is over, the agents only have goodbyes left to say.
 const LINGER_MS = 3000;
 
-const SIGNS_OF_KILL = ['AGENT_KILLED', 'AGENT_ENDED'];
+const SIGNS_OF_KILL: string[] = ['AGENT_KILLED', 'AGENT_ENDED'] satisfies ErrorCode[];
 const MAX_CAUSES = 8;
 
 /** A group as the master runs it, once all its agents have loaded the program. */
@@ -192,7 +192,7 @@ export class SpawnedGroup implements PeerListener, JobPart {
 function stemsFromShutdown(error: Error): boolean {
   let cause: Partial<VisorError> | undefined = error;
   for (let depth = 0; cause && depth < MAX_CAUSES; depth++, cause = cause.cause as Error | undefined) {
-    if (cause.code === 'SHUTDOWN') return true;
+    if (cause.code === ('SHUTDOWN' satisfies ErrorCode)) return true;
   }
   return false;
 }

@@ -1,4 +1,4 @@
-import { Fifo, VisorError } from '@taskvisor/base';
+import { type ErrorCode, Fifo, VisorError } from '@taskvisor/base';
 import { decode, encode } from '@taskvisor/wire';
 import { CHANNEL } from '../protocol/messages.js';
 import { cacheNews } from '../state/cache-news.js';
@@ -15,7 +15,7 @@ const MAX_UNSENT_BYTES = 64 << 20;
 const NOTHING = new Uint8Array(0);
 
 /** Why a collective fails for all, though all are alive. */
-export type Problem = [code: string, message: string];
+export type Problem = [code: ErrorCode, message: string];
 
 /** What one agent hands another in one step of a collective. Blocks are encoded values. */
 export interface Step {

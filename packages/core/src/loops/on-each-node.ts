@@ -1,4 +1,4 @@
-import { VisorError } from '@taskvisor/base';
+import { type ErrorCode, VisorError } from '@taskvisor/base';
 import { sendableError } from '@taskvisor/wire';
 import { type Failure, type LoopResult, type Outcome, successAt } from '../definitions/outcome.js';
 import type { Job } from '../job/job.js';
@@ -86,5 +86,6 @@ export function onEachNode(job: Job, driver: LoopDriver, plan: LoopPlan, item: u
 }
 
 function isNoFaultOfNode(error: unknown): boolean {
-  return error instanceof VisorError && ['ABORTED', 'CLUSTER_CLOSED', 'UNKNOWN_DEFINITION'].includes(error.code);
+  const codes: string[] = ['ABORTED', 'CLUSTER_CLOSED', 'UNKNOWN_DEFINITION'] satisfies ErrorCode[];
+  return error instanceof VisorError && codes.includes(error.code);
 }

@@ -1,3 +1,4 @@
+import type { VisorError } from '@taskvisor/base';
 import type { Transport } from '@taskvisor/wire';
 
 /** One agent's direct links to the other agents of its group. Neither the master nor NATS is needed to make one. */
@@ -14,7 +15,7 @@ export interface MeshEvents {
    * There will be no link, and nothing that the agent sent is still on its way. The code is `AGENT_ENDED` if it or
    * its visor is gone, and `NODE_UNREACHABLE` if nobody answered.
    */
-  unreachable(agent: number, error: Error & { code: string }): void;
+  unreachable(agent: number, error: VisorError): void;
 }
 
 /** An agent of a group, as its launcher knows it. */

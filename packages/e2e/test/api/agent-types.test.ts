@@ -5,12 +5,20 @@ import { expect, test } from 'vitest';
 import { ROOT, temporaryFolder } from '../cluster/rig.js';
 
 test('the compiler checks both ends of a message, and infers args and results', () => {
+  expectToCompile('agent-types');
+});
+
+test('a program may give an error any code, and can have its codes checked', () => {
+  expectToCompile('error-types');
+});
+
+function expectToCompile(name: string): void {
   const folder = temporaryFolder();
-  copyFileSync(new URL('agent-types.ts', import.meta.url), join(folder, 'agent-types.mts'));
+  copyFileSync(new URL(`${name}.ts`, import.meta.url), join(folder, `${name}.mts`));
   const config = {
     extends: join(ROOT, 'tsconfig.base.json'),
     compilerOptions: { noEmit: true, typeRoots: [join(ROOT, 'node_modules/@types')] },
-    files: ['agent-types.mts'],
+    files: [`${name}.mts`],
   };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(config));
 
@@ -20,4 +28,4 @@ test('the compiler checks both ends of a message, and infers args and results', 
     timeout: 140_000,
   });
   expect({ status, stdout, stderr }).toEqual({ status: 0, stdout: '', stderr: '' });
-});
+}

@@ -144,7 +144,8 @@ export class BatchStore {
       if (ack === undefined || ack.duplicate) await dropChunks();
       return ack;
     } catch (error) {
-      if (['STORE_FULL', 'STORE_REFUSED'].includes((error as VisorError).code)) await dropChunks();
+      const { code } = error as VisorError;
+      if (code === 'STORE_FULL' || code === 'STORE_REFUSED') await dropChunks();
       throw error;
     }
   }

@@ -1,7 +1,8 @@
+import type { ErrorCode } from '@taskvisor/base';
 import type { Sighting } from './program.js';
 
 // What follows when a member of a group, or every node, has been lost.
-const CONSEQUENCES = ['AGENT_ENDED', 'NO_NODES'];
+const CONSEQUENCES: string[] = ['AGENT_ENDED', 'NO_NODES'] satisfies ErrorCode[];
 
 /** The digest of each kind of result, as a run without faults gave it. */
 export type Calm = Map<string, string>;

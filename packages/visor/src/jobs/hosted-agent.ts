@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import type { ErrorCode } from '@taskvisor/base';
 import type { VisorMessage } from '@taskvisor/control';
 import { type AgentPlan, AgentProcess } from './agent-process.js';
 
@@ -85,7 +86,7 @@ export class HostedAgent {
     this.end({
       type: 'refused',
       agent: this.id,
-      code: typeof code === 'string' ? code : 'CANNOT_START',
+      code: typeof code === 'string' ? (code as ErrorCode) : 'CANNOT_START',
       message: `Node ${this.node} could not start an agent. ${message}`,
     });
   }

@@ -1,3 +1,4 @@
+import type { VisorError } from '@taskvisor/base';
 import { type Identity, readIdentity } from './identity.js';
 
 const LOOK_MS = 250;
@@ -38,7 +39,7 @@ export function startUpkeep({ folder, identity, onRotation, round, log }: Upkeep
     });
   }
 
-  function report({ code, message }: Error & { code?: string }): void {
+  function report({ code, message }: VisorError): void {
     // The visor already tells of an outage.
     if (code !== 'CLUSTER_UNREACHABLE' && message !== lastProblem) log(message);
     lastProblem = message;

@@ -1,6 +1,6 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import type { Duplex } from 'node:stream';
-import { VisorError } from '@taskvisor/base';
+import { type ErrorCode, VisorError } from '@taskvisor/base';
 import { LIMITS } from '../limits.js';
 
 /** The version of all that a visor understands: launches, the preamble, the control link and its agents' pipes. */
@@ -58,7 +58,7 @@ export async function readAnswer(pipe: Duplex): Promise<void> {
   if (code === undefined) return;
   if (typeof code !== 'string' || !/^[A-Z_]+$/.test(code) || typeof message !== 'string') throw malformed();
   // An answer proves no key, and its text may reach a terminal.
-  throw new VisorError(code, message.replace(/\p{C}/gu, ' '));
+  throw new VisorError(code as ErrorCode, message.replace(/\p{C}/gu, ' '));
 }
 
 /** The error for a visor and a program that do not speak the same protocol. */

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Accepted, Cluster } from 'taskvisor';
+import type { Accepted, Cluster, VisorError } from 'taskvisor';
 import { type Call, type Entry, nowMs, type Read, type Send, type Settle, type Write } from '../history.js';
 import { Random } from '../random.js';
 import { inspect, makeValue, type Value } from './values.js';
@@ -108,7 +108,7 @@ export interface Held {
 }
 
 function describe(thrown: unknown): { error: string; message: string } {
-  const { code, message, cause } = thrown as { code?: string; message?: string; cause?: unknown };
+  const { code, message, cause } = thrown as Partial<VisorError>;
   if (code === 'TASK_FAILED' && cause) return describe(cause);
   return { error: code ?? 'no code', message: String(message) };
 }
