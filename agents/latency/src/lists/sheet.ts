@@ -1,7 +1,8 @@
+import { walkXml } from '../formats/xml-walk.js';
 import { MAX_CELLS, MAX_COLUMNS, MAX_ROWS, tooLarge, tooManyUrls } from './limits.js';
+import { listXml } from './list-xml.js';
 import { indexOfLetter, isContent, type TableRow } from './table.js';
 import { isAddress, tidy } from './web-address.js';
-import { walkXml } from './xml-walk.js';
 
 const MAX_FORMULA_LENGTH = 8192;
 const TERM = String.raw`"(?:[^"]|"")*"|\$?[A-Z]{1,3}\$?\d+`;
@@ -34,7 +35,7 @@ export function readSheet(name: string, xml: string, strings: string[], targets:
     if ((!isAddress(shown) || /(?:…|\.\.\.)$/.test(shown)) && isAddress(target)) put(row, column, target);
   };
 
-  walkXml(name, xml, {
+  walkXml(listXml(name, xml), {
     open({ name: tag, attributes: { r, ref, id } }) {
       if (tag === 'row') [line, index] = [Number(r) || line + 1, -1];
       if (tag === 'c') [index, value] = [r ? placeOf(r).index : index + 1, ''];

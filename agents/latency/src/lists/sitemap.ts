@@ -1,8 +1,9 @@
 import { VisorError } from 'taskvisor';
+import { walkXml } from '../formats/xml-walk.js';
 import { checkCount } from './limits.js';
+import { listXml } from './list-xml.js';
 import type { Entry } from './url-column.js';
 import { quoted } from './web-address.js';
-import { walkXml } from './xml-walk.js';
 
 /** The pages of a sitemap, without their images, videos and translations. */
 export function readSitemap(name: string, xml: string): Entry[] {
@@ -10,7 +11,7 @@ export function readSitemap(name: string, xml: string): Entry[] {
   // Sitemaps made by hand or by a template often leave the "&" of a query unescaped.
   const mended = xml.replace(/<!\[CDATA\[.*?(?:\]\]>|$)|&(?!#?\w+;)/gs, (found) => (found === '&' ? '&amp;' : found));
   const entries: Entry[] = [];
-  walkXml(name, mended, {
+  walkXml(listXml(name, mended), {
     open({ name: root, parent }) {
       if (parent !== undefined || root === 'urlset') return;
       if (root === 'sitemapindex') {

@@ -1,17 +1,20 @@
 import { posix } from 'node:path';
 import { VisorError } from 'taskvisor';
+import { readRelations, readSharedStrings, relationsPartOf } from '../formats/xlsx-parts.js';
+import { walkXml } from '../formats/xml-walk.js';
+import { unzipMatching } from '../formats/zip.js';
+import { MAX_BYTES, tooLarge } from './limits.js';
 import { decodeList } from './list-text.js';
+import { listXml } from './list-xml.js';
 import { readSheet } from './sheet.js';
 import type { Table } from './table.js';
 import { quoted } from './web-address.js';
-import { walkXml } from './xml-walk.js';
-import { unzipParts } from './zip-parts.js';
 
 const NEEDED_PARTS = /^xl[\\/](?:_rels[\\/]|worksheets[\\/]|workbook|sharedStrings).*\.(?:xml|rels)$/i;
 
 /** The visible sheets of an XLSX file, in the order of their tabs. */
 export function readWorkbook(name: string, bytes: Buffer): Table[] {
-  const parts = unzipParts(name, bytes, NEEDED_PARTS);
+  const parts = unzipWorkbook(name, bytes);
   const xmlOf = (path: string): string => {
     const part = parts.get(path);
     if (part) return decodeList(name, part).text;
@@ -19,18 +22,14 @@ export function readWorkbook(name: string, bytes: Buffer): Table[] {
     throw new VisorError('LIST_UNREADABLE', message);
   };
   const targetsOf = (path: string): Map<string, string> => {
-    const targets = new Map<string, string>();
-    const relations = `${posix.dirname(path)}/_rels/${posix.basename(path)}.rels`;
-    if (!parts.has(relations)) return targets;
-    walkXml(name, xmlOf(relations), {
-      open: ({ attributes }) => targets.set(attributes.Id ?? '', attributes.Target ?? ''),
-    });
-    return targets;
+    const part = relationsPartOf(path);
+    const relations = parts.has(part) ? readRelations(listXml(name, xmlOf(part))) : [];
+    return new Map(relations.map(({ id, target }) => [id, target]));
   };
 
   const targets = targetsOf('xl/workbook.xml');
   const titles = new Map<string, string>();
-  walkXml(name, xmlOf('xl/workbook.xml'), {
+  walkXml(listXml(name, xmlOf('xl/workbook.xml')), {
     open({ name: tag, attributes: { id = '', state = 'visible', name: title = '' } }) {
       if (tag !== 'sheet' || state !== 'visible') return;
       const path = posix.resolve('/xl', targets.get(id) ?? '').slice(1);
@@ -38,7 +37,7 @@ export function readWorkbook(name: string, bytes: Buffer): Table[] {
     },
   });
   const stringsPath = [...parts.keys()].find((path) => /^xl\/sharedStrings/i.test(path));
-  const strings = stringsPath ? readStrings(name, xmlOf(stringsPath)) : [];
+  const strings = stringsPath ? readSharedStrings(listXml(name, xmlOf(stringsPath))) : [];
   return [...titles].map(([path, title]) => ({
     name: titles.size > 1 ? `${name}, sheet ${quoted(title)}` : name,
     unit: 'row',
@@ -46,17 +45,13 @@ export function readWorkbook(name: string, bytes: Buffer): Table[] {
   }));
 }
 
-function readStrings(name: string, xml: string): string[] {
-  const strings: string[] = [];
-  let runs = '';
-  walkXml(name, xml, {
-    close({ name: tag, parent, text }) {
-      // An rPh holds the pronunciation of the text.
-      if (tag === 't' && parent !== 'rPh') runs += text;
-      if (tag !== 'si') return;
-      strings.push(runs);
-      runs = '';
-    },
-  });
-  return strings;
+function unzipWorkbook(name: string, bytes: Buffer): Map<string, Buffer> {
+  const limit = { maxBytes: MAX_BYTES, tooLarge: () => tooLarge(name, '100 MB when unpacked') };
+  try {
+    return unzipMatching(bytes, NEEDED_PARTS, limit);
+  } catch (cause) {
+    if (cause instanceof VisorError) throw cause;
+    const message = `${name} is a damaged workbook (${(cause as Error).message}). Save it again, as XLSX or CSV.`;
+    throw new VisorError('LIST_UNREADABLE', message, { cause });
+  }
 }

@@ -1,5 +1,7 @@
 import { VisorError } from 'taskvisor';
-import { type Archive, type Attributes, unreadable } from './archive.js';
+import { readSharedStrings } from '../../formats/xlsx-parts.js';
+import { type Attributes, walkXml } from '../../formats/xml-walk.js';
+import { type Archive, unreadable } from './archive.js';
 import { unescapeText } from './cells.js';
 import { FORMAT_VERSION, VERSION_MARK } from './template.js';
 
@@ -8,7 +10,7 @@ export class Book {
   readonly archive: Archive;
   readonly part: string;
   readonly is1904: boolean;
-  readonly strings: string[] = [];
+  readonly strings: string[];
 
   constructor(archive: Archive) {
     this.archive = archive;
@@ -18,14 +20,13 @@ export class Book {
     this.part = part;
     this.is1904 = /^(1|true)$/.test(archive.elements(part, 'workbookPr')[0]?.date1904 ?? '');
     const strings = archive.related(part, 'sharedStrings');
-    if (strings !== undefined) this.#readStrings(strings);
+    this.strings = strings === undefined ? [] : readSharedStrings(archive.xml(strings)).map(unescapeText);
   }
 
   partOfSheet(name: string): string {
     const sheets = this.archive.elements(this.part, 'sheet');
     const sheet = sheets.find((sheet) => sheet.name?.trim().toLowerCase() === name.toLowerCase());
-    const id = Object.entries(sheet ?? {}).find(([key]) => key.endsWith(':id'))?.[1];
-    const part = this.archive.relations(this.part).find((relation) => relation.id === id)?.part;
+    const part = this.archive.relations(this.part).find((relation) => relation.id === sheet?.id)?.part;
     if (part !== undefined) return part;
     const message = `It has no sheet "${name}". If that was renamed, give it its name back; or name another file.`;
     throw new VisorError('RESULT_FILE_COLUMNS', message);
@@ -37,12 +38,12 @@ export class Book {
     if (part === undefined) throw unreadable('it has no styles');
     const styles: Attributes[] = [];
     let isInside = false;
-    this.archive.visit(part, {
-      open(name, attributes) {
+    walkXml(this.archive.xml(part), {
+      open({ name, attributes }) {
         if (name === 'cellXfs') isInside = true;
         else if (name === 'xf' && isInside) styles.push(attributes);
       },
-      close(name) {
+      close({ name }) {
         if (name === 'cellXfs') isInside = false;
       },
     });
@@ -72,22 +73,6 @@ export class Book {
       }
       const before = /^.*(<\/(sheets|functionGroups|externalReferences|definedNames)>|<definedNames\s*\/>)/s;
       return xml.replace(before, '$&<calcPr fullCalcOnLoad="1"/>');
-    });
-  }
-
-  #readStrings(part: string): void {
-    let whole = '';
-    let isPhonetic = false;
-    this.archive.visit(part, {
-      open(name) {
-        if (name === 'si') whole = '';
-        else if (name === 'rPh') isPhonetic = true;
-      },
-      close: (name, text) => {
-        if (name === 't' && !isPhonetic) whole += text;
-        else if (name === 'rPh') isPhonetic = false;
-        else if (name === 'si') this.strings.push(unescapeText(whole));
-      },
     });
   }
 }

@@ -1,5 +1,6 @@
+import { type Attributes, walkXml } from '../../formats/xml-walk.js';
 import { checkColumns } from '../format.js';
-import { type Attributes, unreadable } from './archive.js';
+import { unreadable } from './archive.js';
 import type { Book } from './book.js';
 import { columnOf, serialOf, unescapeText, type Value } from './cells.js';
 
@@ -41,8 +42,8 @@ export function readSheet(
   let column = -1;
   let content = '';
   let isInside = false;
-  book.archive.visit(sheet.part, {
-    open(tag, attributes) {
+  walkXml(book.archive.xml(sheet.part), {
+    open({ name: tag, attributes }) {
       if (tag === 'sheetData') isInside = true;
       else if (tag === 'col') {
         const end = Math.min(Number(attributes.max), columns.length);
@@ -57,7 +58,7 @@ export function readSheet(
         column = -1;
       } else if (tag === 'f') row.hasFormula = true;
     },
-    close(tag, text) {
+    close({ name: tag, text }) {
       if (!isInside) return;
       if (tag === 'v' || tag === 't') content += text;
       else if (tag === 'c' && content !== '') {
