@@ -3,10 +3,11 @@ export { startAwakeTimer, waitAtMost } from './awake-timer.js';
 export { abortError, closedError } from './common-errors.js';
 export type { ErrorCode } from './error-codes.js';
 export { Fifo } from './fifo.js';
-export { activeHandles, internalMarkOf, markInternal, openInternal } from './internal-mark.js';
+export { internalMarkOf, markInternal, openInternal } from './internal-mark.js';
 export { LeanMap, LeanSet } from './lean-map.js';
 export { LEASE_MS } from './lease.js';
 export { LOG_LEVELS, type LogLevel, log, setLogLevel } from './log.js';
+export { activeHandles, handleOfStream } from './node-handles.js';
 export { type Labels, matches, type NodeInfo, noMatchingNode } from './nodes.js';
 export {
   ANYTHING,

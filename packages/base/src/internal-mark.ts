@@ -1,5 +1,5 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { MessagePort } from 'node:worker_threads';
+import { activeHandles, handlesOfWorker } from './node-handles.js';
 
 // A registered symbol, since the runtime is several bundles, each with its own copy of this module.
 const MARK = Symbol.for('taskvisor.internal');
@@ -19,12 +19,6 @@ export function internalMarkOf(resource: object): number | undefined {
   return Reflect.get(resource, MARK);
 }
 
-/** The sockets, ports, servers and child processes that keep this thread's event loop alive. */
-export function activeHandles(): object[] {
-  // Its documented successor gives only the names of types.
-  return (process as unknown as { _getActiveHandles(): object[] })._getActiveHandles();
-}
-
 /** Marks the handles and threads that `open` has made by the time it returns. */
 export function openInternal<T>(open: () => T): T {
   const before = new Set(activeHandles());
@@ -38,11 +32,6 @@ export function openInternal<T>(open: () => T): T {
   }
 }
 
-// A Worker keeps its handle and ports under symbols.
 function markThread(message: unknown): void {
-  const { worker } = message as { worker: object };
-  for (const key of Object.getOwnPropertySymbols(worker)) {
-    const part: unknown = Reflect.get(worker, key);
-    if (part instanceof MessagePort || part?.constructor?.name === 'Worker') markInternal(part as object);
-  }
+  for (const handle of handlesOfWorker((message as { worker: object }).worker)) markInternal(handle);
 }

@@ -1,4 +1,3 @@
-import type { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { openInternal } from '@taskvisor/base';
@@ -6,6 +5,7 @@ import { encode, sendableError } from '@taskvisor/wire';
 import { die } from './last-words.js';
 import { MAX_LAST_WORDS_BYTES } from './pipes.js';
 import { Place } from './place.js';
+import { hookProcess, makeBlocking } from './process-hooks.js';
 
 const MAX_TEXT_LENGTH = 16 * 1024;
 
@@ -36,31 +36,16 @@ export function takeOverProcess({ explain, message, folder }: TakeOverOptions): 
     die({ kind: 'threw', error: encodeThrown(thrown), culprit: place.culprit() }, folder);
   };
 
-  const events: EventEmitter = process;
-  const emit = events.emit.bind(events);
-  events.emit = (name: string | symbol, ...args: unknown[]) => {
-    if (name === 'message' && message) {
-      message(...args);
-      return true;
-    }
-    try {
-      const wasHeard = emit(name, ...args);
-      // An unhandled rejection comes this way too. A program that listens for them itself goes on.
-      if (name === 'uncaughtException' && !wasHeard) crash(args[0]);
-      return wasHeard;
-    } finally {
-      if (name === 'exit') {
-        die({ kind: 'exited', code: Number(process.exitCode ?? args[0]), culprit: place.culprit() }, folder);
-      }
-    }
-  };
-  // Node holds messages back while nobody listens.
-  if (message) process.on('message', () => {});
+  hookProcess({
+    message,
+    uncaught: crash,
+    exit: (code) => die({ kind: 'exited', code, culprit: place.culprit() }, folder),
+  });
   // To the program, it looks like a process that nobody forked.
   Reflect.deleteProperty(process, 'send');
 
   // What is written is then with the parent at once, even if the next thing is a SIGKILL.
-  for (const output of outputs) Reflect.get(output, '_handle').setBlocking(true);
+  for (const output of outputs) makeBlocking(output);
   process.setSourceMapsEnabled(true);
   startWatchdog(place, folder).on('error', crash);
   const limit = /^--max-old-space-size=(\d+)$/.exec(process.execArgv[0] ?? '')?.[1];

@@ -40,7 +40,7 @@ async function write(wrapper, folder, mib) {
 
 test('lmdb is pinned to the version whose private parts the store uses', () => {
   const read = (path) => JSON.parse(readFileSync(here(`../../../../${path}`), 'utf8'));
-  // Before raising it, read `Internals` of open-files.ts against the new version's source.
+  // Before raising it, read lmdb-internals.ts against the new version's source.
   expect([read('package.json').dependencies.lmdb, read('node_modules/lmdb/package.json').version]).toEqual([
     '3.5.9',
     '3.5.9',

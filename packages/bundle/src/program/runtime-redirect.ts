@@ -1,3 +1,4 @@
+// Uses a private part of Node: `Module._resolveFilename`.
 import Module from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';

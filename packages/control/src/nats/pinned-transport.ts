@@ -1,3 +1,4 @@
+// Uses private parts of the NATS client: its transport. So package.json names one exact version.
 import { createHash, X509Certificate } from 'node:crypto';
 import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { checkServerIdentity, connect as connectTls, type TLSSocket } from 'node:tls';

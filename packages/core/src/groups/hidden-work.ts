@@ -1,3 +1,4 @@
+// Uses private parts of Node: the fields of its timers, and the classes and owners of its native handles.
 import { Resolver } from 'node:dns';
 import type { Session } from 'node:inspector';
 import { createRequire } from 'node:module';

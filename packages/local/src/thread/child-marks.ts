@@ -1,3 +1,4 @@
+// Uses a private part of Node: `ChildProcess.prototype.spawn`, and its `envPairs`.
 import type { ChildProcess } from 'node:child_process';
 import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { MARK_VARIABLE, type ThreadNote } from './thread-order.js';

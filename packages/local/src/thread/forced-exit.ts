@@ -1,3 +1,4 @@
+// Uses private behaviour of Node: WASI's `proc_exit` is the C library's `exit`.
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 

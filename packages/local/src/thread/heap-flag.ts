@@ -1,3 +1,4 @@
+// Uses private behaviour of V8: when it reads its flag for the size of the heap.
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import type { Worker } from 'node:worker_threads';

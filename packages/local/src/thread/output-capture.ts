@@ -1,3 +1,4 @@
+// Uses private parts of Node: it replaces the `_write` and `_writev` of a thread's stdout and stderr.
 import { MAX_UNSHOWN, type ThreadNote, weightOf } from './thread-order.js';
 
 const PIECE_BYTES = 1 << 20;

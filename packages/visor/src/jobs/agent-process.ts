@@ -1,8 +1,8 @@
-import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import type { AgentOrder, AgentSetup } from '@taskvisor/control';
 import { agentEnvironment, killGroup, type ProcessEvents, WatchedProcess } from '@taskvisor/process';
+import { guardChannel } from './channel-guard.js';
 
 export interface AgentPlan {
   runtimeDir: string;
@@ -49,24 +49,4 @@ export class AgentProcess extends WatchedProcess {
     // A failure means that the agent is gone, which its exit reports.
     if (this.child.connected) this.child.send(order, () => {});
   }
-}
-
-/**
- * Node parses what a child writes to its channel where no caller can catch the failure, so a stray write to descriptor
- * 3 would end the visor. It offers no public way round that.
- */
-function guardChannel(child: ChildProcess, onGarbage: () => void): void {
-  const key = Object.getOwnPropertySymbols(child).find((symbol) => symbol.description === 'kChannelHandle');
-  const channel = key && Reflect.get(child, key);
-  const read = channel?.onread;
-  if (typeof read !== 'function') return;
-  channel.onread = (bytes?: ArrayBuffer) => {
-    try {
-      // All that an agent has to say here is Node's own receipt for a socket, a short line.
-      if (bytes !== undefined && !new Uint8Array(bytes).includes(0x0a)) onGarbage();
-      else read.call(channel, bytes);
-    } catch {
-      onGarbage();
-    }
-  };
 }

@@ -1,6 +1,6 @@
-import { existsSync, linkSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { streamFolders } from './store-files.js';
+import { blockFiles, blocksFolder, numbersIn, streamFolders } from './store-files.js';
 
 // nats-server 2.9 notes deleted messages only in the index of their block, and unlinks that when a write to the block
 // fails. Deleted cache entries would come back. It updates an index in place, so a hard link keeps it, up to date.
@@ -9,10 +9,10 @@ const LINKS_FOLDER = 'index-links';
 /** Links each stream's last block, which is the one that is written, and its index. */
 export function linkIndexes(folder: string): void {
   eachStream(folder, (blocks, links) => {
-    const last = Math.max(0, ...numbersOf(blocks, '.blk'));
-    const names = [`${last}.blk`, `${last}.idx`];
+    const last = Math.max(0, ...numbersIn(blocks, 'blocks'));
+    const names = blockFiles(last);
     const isLinked = (name: string): boolean => isSameFile(join(blocks, name), join(links, name));
-    if (!existsSync(join(blocks, `${last}.idx`)) || names.every(isLinked)) return;
+    if (!existsSync(join(blocks, names[1])) || names.every(isLinked)) return;
     rmSync(links, { recursive: true, force: true });
     mkdirSync(links, { recursive: true });
     for (const name of names) linkSync(join(blocks, name), join(links, name));
@@ -22,8 +22,8 @@ export function linkIndexes(folder: string): void {
 /** Puts back each index that is missing beside the very block that it was linked with. No server may be running. */
 export function restoreIndexes(folder: string): void {
   eachStream(folder, (blocks, links) => {
-    for (const number of numbersOf(links, '.idx')) {
-      const [block, index] = [`${number}.blk`, `${number}.idx`];
+    for (const number of numbersIn(links, 'indexes')) {
+      const [block, index] = blockFiles(number);
       if (existsSync(join(blocks, index)) || !isSameFile(join(blocks, block), join(links, block))) continue;
       renameSync(join(links, index), join(blocks, index));
     }
@@ -34,7 +34,7 @@ export function restoreIndexes(folder: string): void {
 function eachStream(folder: string, visit: (blocks: string, links: string) => void): void {
   attempt(() => {
     for (const stream of streamFolders(folder)) {
-      attempt(() => visit(join(stream, 'msgs'), join(folder, LINKS_FOLDER, basename(stream))));
+      attempt(() => visit(blocksFolder(stream), join(folder, LINKS_FOLDER, basename(stream))));
     }
   });
 }
@@ -45,10 +45,6 @@ function attempt(action: () => void): void {
   } catch {
     // The files change under us, and not every file system has links. The store opens without them.
   }
-}
-
-function numbersOf(folder: string, ending: string): number[] {
-  return readdirSync(folder).flatMap((name) => (name.endsWith(ending) ? Number.parseInt(name, 10) : []));
 }
 
 function isSameFile(path: string, other: string): boolean {

@@ -1,19 +1,13 @@
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import { readStateFile, writeStateFile } from '@taskvisor/control';
-import { streamFolders } from './store-files.js';
+import { markedVersion, streamFolders } from './store-files.js';
 
 const OLDEST = '2.9';
 const ANSWER_TIMEOUT_MS = 60_000;
 // Not in server.json, which the first release writes anew without what it does not know.
 const RECORD_FILE = 'nats-version.json';
-// What nats-server puts in each stream's meta.inf from that version on, newest first.
-const MARKS = [
-  { field: 'allow_msg_ttl', since: '2.11' },
-  { field: 'compression', since: '2.10' },
-];
 
 /** The version of a nats-server program, such as `2.10.27`. */
 export async function natsVersion(program: string): Promise<string> {
@@ -37,7 +31,7 @@ export function claimStore(folder: string, program: string, version: string): vo
     /^\d+\.\d+\.\d+$/.test(`${natsServer}`),
   )?.natsServer;
   const streams = streamFolders(folder);
-  const marked = markedVersion(streams);
+  const marked = markedVersion(streams) ?? OLDEST;
   // The first release keeps no record, and may have run since this one was made.
   const isRecordEnough = recorded !== undefined && !isOlder(recorded, marked);
   const needed = isRecordEnough ? recorded : marked;
@@ -57,17 +51,4 @@ export function isOlder(version: string, other: string): boolean {
   const [ours = [], theirs = []] = [version, other].map((text) => text.split('.').map(Number));
   const differences = [0, 1, 2].map((at) => (ours[at] ?? 0) - (theirs[at] ?? 0));
   return (differences.find((difference) => difference !== 0) ?? 0) < 0;
-}
-
-/** The oldest version that can have been the last to describe these streams. */
-function markedVersion(streams: string[]): string {
-  const fields = streams.flatMap((stream) => {
-    try {
-      return Object.keys(JSON.parse(readFileSync(join(stream, 'meta.inf'), 'utf8')));
-    } catch {
-      // It tells nothing, and nats-server reports the damage.
-      return [];
-    }
-  });
-  return MARKS.find(({ field }) => fields.includes(field))?.since ?? OLDEST;
 }

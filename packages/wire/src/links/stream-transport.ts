@@ -1,10 +1,11 @@
 import type { Duplex } from 'node:stream';
 import type { VisorError } from '@taskvisor/base';
-import { markInternal } from '@taskvisor/base';
+import { handleOfStream, markInternal } from '@taskvisor/base';
 import { asBuffer } from '../bytes.js';
 import { type Frame, frameBytes, writeFrameStart } from './frame.js';
 import { FrameReader } from './frame-reader.js';
 import { linkClosed, type Transport, type TransportReceiver } from './transport.js';
+import { holdWriteFailures } from './write-failures.js';
 
 /** Carries a link over a byte stream, as length-prefixed frames. It owns the stream from now on. */
 export function streamTransport(stream: Duplex): Transport {
@@ -15,8 +16,6 @@ export function streamTransport(stream: Duplex): Transport {
 const COPIED_BODY_BYTES = 16 * 1024;
 // Closing a socket with unread input resets it, which can destroy our last frames. So we wait for the peer to close.
 const LINGER_MS = 30_000;
-
-type WriteCallback = (error?: Error | null) => void;
 
 type State = { kind: 'unattached' } | { kind: 'open'; receiver: TransportReceiver } | { kind: 'closed' };
 
@@ -38,14 +37,9 @@ class StreamTransport implements Transport {
     this.#stream = stream;
     this.#stream.setNoDelay?.(true);
     stream.on('error', (cause) => this.#lost(cause));
-    // A failed write would destroy the socket with the peer's last frames unread. Reading finds the end as well.
-    const holdFailure = (done: WriteCallback) => (error?: NodeJS.ErrnoException | null) => {
-      if (error?.code === 'EPIPE' || error?.code === 'ECONNRESET') this.#writeError = error;
-      else done(error);
-    };
-    const { _write: write, _writev: writev } = stream;
-    stream._write = (chunk, encoding, done) => write.call(stream, chunk, encoding, holdFailure(done));
-    if (writev) stream._writev = (chunks, done) => writev.call(stream, chunks, holdFailure(done));
+    holdWriteFailures(stream, (error) => {
+      this.#writeError = error;
+    });
   }
 
   attach(receiver: TransportReceiver): void {
@@ -62,8 +56,7 @@ class StreamTransport implements Transport {
   }
 
   markInternal(): void {
-    // Under TLS, the handle belongs to the socket below.
-    markInternal(Reflect.get(this.#stream, '_parent') ?? this.#stream);
+    markInternal(handleOfStream(this.#stream));
   }
 
   write(frame: Frame, _give: boolean, written?: () => void): void {

@@ -1,5 +1,5 @@
-import { createRequire, isBuiltin } from 'node:module';
 import { types } from 'node:util';
+import { isUnexportedClass, loadedExports } from './node-classes.js';
 
 /** The built-in class that an object is of, or that its class extends. */
 export interface BuiltIn {
@@ -32,34 +32,9 @@ export function tagOf(value: object): string {
   return text === '[object Object]' ? 'Object' : text.slice('[object '.length, -1);
 }
 
-/** Loads one of Node's modules when it is first needed, since most take milliseconds. */
-export function loadBuiltIn<T>(name: string): T {
-  return createRequire(process.execPath)(`node:${name}`);
-}
-
 const known = new WeakMap<object, BuiltIn | null>();
 // The items of a loop are mostly of one class of the program's own, and this spares each of them the lookup.
 let lastOwn: object | undefined;
-
-// Classes that Node does not export, each with a member that tells it from a program's class of that name.
-const UNEXPORTED = new Map([
-  ['Timeout', 'hasRef'],
-  ['Immediate', 'hasRef'],
-  ['FileHandle', 'readableWebStream'],
-  ['FSWatcher', 'unref'],
-  ['StatWatcher', 'unref'],
-  ['BigIntStats', '_checkModeProperty'],
-  ['Histogram', 'percentileBigInt'],
-  ['Http2Session', 'goaway'],
-  ['Http2Server', 'updateSettings'],
-  ['Http2SecureServer', 'updateSettings'],
-  ['AsyncHook', 'disable'],
-  ['TracingChannel', 'traceSync'],
-  ['ActiveChannel', 'runStores'],
-  ['Tracing', 'categories'],
-  ['Scheduler', 'yield'],
-  ['PerformanceNodeTiming', 'toJSON'],
-]);
 
 function search(start: object): BuiltIn | undefined {
   for (let prototype = start; prototype !== null; prototype = Object.getPrototypeOf(prototype)) {
@@ -76,8 +51,7 @@ function search(start: object): BuiltIn | undefined {
     if (typeof name !== 'string' || name === '' || name === 'Object' || name === 'Url') continue;
     // Many classes of data extend it. It holds only listeners, and those are refused as functions.
     if (name === 'EventEmitter' && prototype !== start) continue;
-    const member = UNEXPORTED.get(name);
-    const isBuiltIn = (member !== undefined && member in prototype) || isNative(type) || isExported(name, prototype);
+    const isBuiltIn = isUnexportedClass(name, prototype) || isNative(type) || isExported(name, prototype);
     if (isBuiltIn) return { name, prototype };
   }
   return undefined;
@@ -92,19 +66,4 @@ function isExported(name: string, prototype: object): boolean {
   // Node's global classes are not enumerable, unlike one that a program assigns.
   if (Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable === false && has(globalThis)) return true;
   return loadedExports().get(name)?.some(has) ?? false;
-}
-
-const exporters = new Map<string, object[]>();
-let indexedCount = 0;
-
-/** Node's modules by the names that they export. One that is not loaded has made no object, and stays unloaded. */
-function loadedExports(): Map<string, object[]> {
-  const loaded: string[] = Reflect.get(process, 'moduleLoadList') ?? [];
-  while (indexedCount < loaded.length) {
-    const name = /^NativeModule ([a-z].*)$/.exec(loaded[indexedCount++] as string)?.[1];
-    if (name === undefined || !isBuiltin(`node:${name}`)) continue;
-    const exported = loadBuiltIn<object>(name);
-    for (const key of Object.keys(exported)) exporters.set(key, [...(exporters.get(key) ?? []), exported]);
-  }
-  return exporters;
 }

@@ -1,6 +1,6 @@
 import type { Dirent } from 'node:fs';
 import type { BlockList, SocketAddress } from 'node:net';
-import { loadBuiltIn } from './built-ins.js';
+import { ENTRY_TYPES, loadBuiltIn, newDirent } from './node-classes.js';
 
 /** A built-in class whose hidden content is plain data. That travels as strings, beside the object's own fields. */
 interface DataClass {
@@ -13,11 +13,6 @@ const fs = () => loadBuiltIn<typeof import('node:fs')>('fs');
 const net = () => loadBuiltIn<typeof import('node:net')>('net');
 const util = () => loadBuiltIn<typeof import('node:util')>('util');
 const crypto = () => loadBuiltIn<typeof import('node:crypto')>('crypto');
-
-// In the order of libuv's numbers for them, from 1.
-const ENTRY_TYPES = [
-  ...['isFile', 'isDirectory', 'isSymbolicLink', 'isFIFO', 'isSocket', 'isCharacterDevice', 'isBlockDevice'],
-] as (keyof Dirent & `is${string}`)[];
 
 const TEMPORAL_CLASSES = [
   ...['Duration', 'Instant', 'PlainDate', 'PlainDateTime', 'PlainMonthDay', 'PlainTime', 'PlainYearMonth'],
@@ -114,5 +109,5 @@ function readDirent(entry: Dirent): string[] {
 }
 
 function buildDirent([type]: string[], { name, parentPath, path }: Record<string, unknown>): Dirent {
-  return Reflect.construct(fs().Dirent, [name, ENTRY_TYPES.indexOf(type as 'isFile') + 1, parentPath ?? path]);
+  return newDirent(name, type, parentPath ?? path);
 }
