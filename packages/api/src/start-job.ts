@@ -74,7 +74,8 @@ function withStore(job: ClusterJob): ClusterJob & { store: Store } {
   return { ...job, store: new ClusterStore(job.token, join(visorHome(), 'outbox')) };
 }
 
-async function begin(
+/** Opens the job on a launcher that is ready, and closes the launcher if that fails. */
+export async function begin(
   { launcher, store, report, ending, killed }: Pick<ClusterJob, 'launcher'> & Partial<ClusterJob> & { store: Store },
   { agents, where, logLevel, silenceMs, strict }: Settings,
   { args, logs, codeDigest }: Start,

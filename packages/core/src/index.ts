@@ -1,8 +1,8 @@
+export type { AgentHost } from './agent/agent-host.js';
 export { addHints } from './agent/hints.js';
-export { isAgent } from './agent/run-agent.js';
 export type { Cluster } from './compose/cluster.js';
 export { openCluster } from './compose/open-cluster.js';
-export { serveAgent } from './compose/serve-agent.js';
+export { isAgent, serveAgent, startAgent } from './compose/serve-agent.js';
 export { type Agent, agent } from './definitions/agent.js';
 export { NodesLostError, TaskError } from './definitions/loop-errors.js';
 export type {

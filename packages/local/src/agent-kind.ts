@@ -1,7 +1,7 @@
 import { VisorError } from '@taskvisor/base';
 import type { AgentEvents, AgentHandle } from '@taskvisor/core';
 
-/** What differs between agents in threads and agents in child processes. */
+/** What differs between agents in worker threads, in child processes and inline. */
 export interface AgentKind {
   start(id: number, events: AgentEvents): LocalAgent;
   /** Prepares links between these agents. Each of them is given the result. */

@@ -1,10 +1,11 @@
 import type { NodeInfo } from '@taskvisor/base';
 import { VisorError } from '@taskvisor/base';
 import { localSource, type Program } from '@taskvisor/bundle';
-import type { Launcher } from '@taskvisor/core';
+import type { AgentHost, Launcher } from '@taskvisor/core';
 import { agentEnvironment, countCpus, countMemoryMb, defaultMaxAgents } from '@taskvisor/process';
 import { LIMITS } from '@taskvisor/wire';
-import { cannotStart, type LocalAgent } from './agent-kind.js';
+import { type AgentKind, cannotStart, type LocalAgent } from './agent-kind.js';
+import { inlineAgents } from './inline/inline-agents.js';
 import { processAgents } from './process/process-agents.js';
 import { threadAgents } from './thread/thread-agents.js';
 
@@ -19,11 +20,19 @@ export interface LocalLauncherOptions {
 /** Runs a job's agents in worker threads of this process, or in its children, as one node named `local`. */
 export async function openLocalLauncher(options: LocalLauncherOptions): Promise<Launcher> {
   const { program, env, memoryMb, processes, silenceMs = LIMITS.silenceMs } = options;
-  const node: NodeInfo = { name: 'local', region: 'local', labels: {}, cpus: countCpus(), memoryMb: countMemoryMb() };
-  const maxAgents = defaultMaxAgents(node.cpus);
   const { entry, runtimeDir } = program;
   const plan = { source: localSource(program), entry, runtimeDir, env: agentEnvironment(env), memoryMb, silenceMs };
-  const kind = processes ? processAgents(plan) : await threadAgents(plan);
+  return launcherOf(processes ? processAgents(plan) : await threadAgents(plan));
+}
+
+/** Runs a job's agents in this thread, on the modules that it has loaded. */
+export function openInlineLauncher(openStore: AgentHost['openStore']): Launcher {
+  return launcherOf(inlineAgents(openStore));
+}
+
+function launcherOf(kind: AgentKind): Launcher {
+  const node: NodeInfo = { name: 'local', region: 'local', labels: {}, cpus: countCpus(), memoryMb: countMemoryMb() };
+  const maxAgents = defaultMaxAgents(node.cpus);
   const agents = new Map<number, LocalAgent>();
   const abandon = (): void => kind.abandon?.();
   if (kind.abandon) process.on('exit', abandon);

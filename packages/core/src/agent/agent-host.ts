@@ -10,10 +10,6 @@ export interface AgentHost {
   transport: Transport;
   /** Shared with the watchdog. */
   place: Place;
-  /** The program's first file, as its own `import.meta.url` names it here. */
-  entry: string;
-  /** The limit that this agent's heap was given, if it was given one. */
-  memoryMb: number | undefined;
   /** Imports the program. */
   loadProgram(): Promise<unknown>;
   /** Bytes written so far to `process.stdout` and `process.stderr` together. The master shows them before results. */
@@ -23,4 +19,12 @@ export interface AgentHost {
   openStore(hello: Hello): Store;
   /** Adds to an error's message what only this host knows, such as that a missing file was never shipped. */
   explain(error: Error): void;
+}
+
+/** A host whose whole thread or process is the agent's. */
+export interface DedicatedHost extends AgentHost {
+  /** The program's first file, as its own `import.meta.url` names it here. */
+  entry: string;
+  /** The limit that this agent's heap was given, if it was given one. */
+  memoryMb: number | undefined;
 }

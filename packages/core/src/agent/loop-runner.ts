@@ -75,6 +75,13 @@ export class LoopRunner {
     this.work();
   }
 
+  /** Cancels every loop, and leaves no timer behind. */
+  close(): void {
+    this.paused = true;
+    for (const { id } of [...this.loops.values()]) this.cancel(id);
+    this.pending.close();
+  }
+
   private loop(id: number): HeldLoop {
     let loop = this.loops.get(id);
     if (loop === undefined) {

@@ -46,6 +46,10 @@ export class MasterLink {
     return this.link.send(CHANNEL.work, head, body, { give: true });
   }
 
+  abort(): void {
+    this.link.abort();
+  }
+
   /** What the program threw, as the master should see it. */
   explain(thrown: unknown): Error {
     const error = sendableError(thrown);

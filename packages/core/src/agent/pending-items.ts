@@ -77,6 +77,11 @@ export class PendingItems {
     this.strayTimer ??= setInterval(() => this.checkStrays(), STRAY_GRACE_MS / 4);
   }
 
+  /** Stops watching the items that were given up. */
+  close(): void {
+    clearInterval(this.strayTimer);
+  }
+
   updatePlace(): void {
     const sole = this.items.size === 1 && this.strays.size === 0 ? this.items.values().next().value : undefined;
     if (sole) this.place.enter(sole.batch.slot, sole.position);

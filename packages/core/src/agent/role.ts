@@ -4,11 +4,15 @@ import type { State } from '../state/state.js';
 import type { AgentHost } from './agent-host.js';
 import type { MasterLink } from './master-link.js';
 
-/**
- * What an agent does instead of running loops. `order` is the body of the master's `role` message. It returns the
- * handler for the master's messages on every channel but `work`, which must release them.
- */
-export type Role = (agent: RoleContext, order: unknown) => (message: Message) => void;
+/** What an agent does instead of running loops. `order` is the body of the master's `role` message. */
+export type Role = (agent: RoleContext, order: unknown) => RunningRole;
+
+export interface RunningRole {
+  /** Handles the master's messages on every channel but `work`, and must release them. */
+  receive(message: Message): void;
+  /** The agent has ended, and its thread goes on. */
+  stop(): void;
+}
 
 export interface RoleContext {
   hello: Hello;

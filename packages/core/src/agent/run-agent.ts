@@ -1,26 +1,38 @@
-import { activeHandles, markInternal, setLogLevel } from '@taskvisor/base';
-import { decode, encode, type Message, watchLosses } from '@taskvisor/wire';
+import { decode, encode, type Message } from '@taskvisor/wire';
 import { definitionKeys } from '../definitions/registry.js';
 import { CHANNEL, type Hello, type ToAgent } from '../protocol/messages.js';
 import { State } from '../state/state.js';
 import type { AgentHost } from './agent-host.js';
-import { checkHeapLimit } from './heap-limit.js';
 import { LoopRunner } from './loop-runner.js';
 import { MasterLink } from './master-link.js';
 import type { Role } from './role.js';
 
-let serving = false;
+export interface RunningAgent {
+  /** The master shows it once for each key in the whole job. */
+  warn(key: string, text: string): void;
+  /**
+   * For an agent whose thread outlives it: it starts nothing more, aborts the signals that it gave out, and closes its
+   * link to the master and its store.
+   */
+  stop(): Promise<void>;
+}
 
-/** Makes this thread or process an agent: it loads the program, and then does as the master says. */
-export function runAgent(host: AgentHost, roles: Record<'agent' | 'service', Role>): void {
-  serving = true;
+/**
+ * Runs one agent: it loads the program, and then does as the master says. It changes nothing that belongs to the whole
+ * thread, so several may share one. `prepare` runs before the program loads.
+ */
+export function runAgent(
+  host: AgentHost,
+  roles: Record<'agent' | 'service', Role>,
+  prepare?: (hello: Hello) => Promise<void>,
+): RunningAgent {
   let hello: Hello;
   let state: State;
   let runner: LoopRunner | undefined;
   let role: ReturnType<Role> | undefined;
   const master = new MasterLink(host, (message: Message) => {
     const head = message.head as ToAgent;
-    if (message.channel !== CHANNEL.work) role?.(message);
+    if (message.channel !== CHANNEL.work) role?.receive(message);
     else if (head[0] === 'batch') runner?.addBatch(head, message.body);
     else if (head[0] === 'share') runner?.share(head[1], decode(message.body));
     else if (head[0] === 'cancel') runner?.cancel(head[1]);
@@ -30,23 +42,11 @@ export function runAgent(host: AgentHost, roles: Record<'agent' | 'service', Rol
     else void start(decode(message.body) as Hello);
   });
 
-  const told = new Set<string>();
-  watchLosses((key, describe) => {
-    if (!told.has(key)) master.post(['warning', key, describe()]);
-    told.add(key);
-  });
-
   async function start(greeting: Hello): Promise<void> {
     hello = greeting;
-    setLogLevel(hello.logLevel);
-    // Code at the top level runs here too, and may read the command line.
-    process.argv.splice(1, process.argv.length, host.entry, ...hello.args);
     state = new State(host.openStore(hello));
     runner = new LoopRunner(hello, state, host.place, master);
-    const heapWarning = host.memoryMb === undefined ? undefined : await checkHeapLimit(host.memoryMb);
-    if (heapWarning !== undefined) master.post(['warning', 'heap', heapWarning]);
-    // Whatever is opened from here on may be the program's.
-    for (const handle of activeHandles()) markInternal(handle);
+    await prepare?.(hello);
     try {
       await host.loadProgram();
       master.post(['ready'], encode(definitionKeys()));
@@ -54,9 +54,15 @@ export function runAgent(host: AgentHost, roles: Record<'agent' | 'service', Rol
       master.post(['broken'], encode(master.explain(thrown)));
     }
   }
-}
 
-/** Whether this thread is an agent rather than a master. */
-export function isAgent(): boolean {
-  return serving;
+  return {
+    warn: (key, text) => master.post(['warning', key, text]),
+    async stop() {
+      master.abort();
+      if (runner === undefined) return;
+      runner.close();
+      role?.stop();
+      await state.close();
+    },
+  };
 }

@@ -18,8 +18,14 @@ import { Steps } from './steps.js';
 export const groupRole: Role = (context, order) => {
   const agent = new GroupAgent(context, order as GroupOrder);
   // Outside the link's handler, which would hold back other messages for as long as the function computes.
-  setImmediate(() => void agent.run());
-  return (delivery: Delivery) => agent.master.receive(delivery);
+  const start = setImmediate(() => void agent.run());
+  return {
+    receive: (delivery: Delivery) => agent.master.receive(delivery),
+    stop() {
+      clearImmediate(start);
+      agent.stop();
+    },
+  };
 };
 
 /**
@@ -86,6 +92,13 @@ class GroupAgent implements PeerListener {
     for (const peer of exchange.others) if (peer.isInTouch) this.tellEnd(peer);
     const unread = (): Letter | undefined => exchange.mailbox.take(undefined, undefined);
     for (let letter = unread(); letter; letter = unread()) this.bounce(letter);
+  }
+
+  /** Its function is left where it waits, as it would be if its thread had ended. */
+  stop(): void {
+    this.exchange.retire();
+    this.exchange.stopTimer();
+    this.shutdown.abort(new VisorError('AGENT_KILLED', 'The agent was ended.'));
   }
 
   dial(peer: Peer): void {

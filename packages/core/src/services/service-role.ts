@@ -18,9 +18,9 @@ export const serviceRole: Role = ({ master }, order) => {
     const instance: object = Reflect.construct(findDefinition<Service>('service', name).class, args);
     const services = new Map([[name, methodTable(instance)]]);
     const callee = new Callee(master.line, { services, explain: (thrown) => master.explain(thrown) });
-    return (message) => callee.receive(message);
+    return { receive: (message) => callee.receive(message), stop: () => callee.close() };
   } catch (thrown) {
     master.line.post(CALL_CHANNEL.calls, ['broken'] satisfies ToCaller, encode(master.explain(thrown)));
-    return (message) => master.line.release(message);
+    return { receive: (message) => master.line.release(message), stop() {} };
   }
 };

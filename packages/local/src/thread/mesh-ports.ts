@@ -8,8 +8,20 @@ export interface ThreadPlan {
   ended: number[];
 }
 
+interface PortTaker {
+  readonly isListening: boolean;
+  givePorts(ports: MeshPorts): void;
+}
+
+/** Gives each of these agents that still lives its ports to the others. */
+export function planPortMesh(ids: number[], agents: ReadonlyMap<number, PortTaker>): ThreadPlan {
+  const isListening = (id: number) => agents.get(id)?.isListening;
+  for (const [id, ports] of openMeshPorts(ids.filter(isListening))) agents.get(id)?.givePorts(ports);
+  return { ended: ids.filter((id) => !isListening(id)) };
+}
+
 /** Makes a channel for every pair of agents. */
-export function openMeshPorts(agents: readonly number[]): Map<number, MeshPorts> {
+function openMeshPorts(agents: readonly number[]): Map<number, MeshPorts> {
   const portsByAgent = new Map<number, MeshPorts>();
   for (const agent of agents) {
     const ports: MeshPorts = new Map();

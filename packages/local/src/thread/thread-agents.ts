@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import type { AgentKind, AgentPlan } from '../agent-kind.js';
 import { countBlockedThreads } from './living-threads.js';
-import { openMeshPorts, type ThreadPlan } from './mesh-ports.js';
+import { planPortMesh } from './mesh-ports.js';
 import { ThreadAgent } from './thread-agent.js';
 
 const MAX_BLOCKED_THREADS = 64;
@@ -36,10 +36,6 @@ export async function threadAgents({ source, entry, runtimeDir, env, memoryMb }:
       void agent.gone.then(() => agents.delete(id));
       return agent;
     },
-    planMesh(ids): ThreadPlan {
-      const isListening = (id: number) => agents.get(id)?.isListening;
-      for (const [id, ports] of openMeshPorts(ids.filter(isListening))) agents.get(id)?.givePorts(ports);
-      return { ended: ids.filter((id) => !isListening(id)) };
-    },
+    planMesh: (ids) => planPortMesh(ids, agents),
   };
 }

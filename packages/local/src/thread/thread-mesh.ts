@@ -8,6 +8,10 @@ import type { MeshPorts, ThreadPlan } from './mesh-ports.js';
 export function joinThreadMesh(notes: MessagePort, plan: ThreadPlan, events: MeshEvents): Mesh {
   const ports: MeshPorts | undefined = receiveMessageOnPort(notes)?.message;
   if (ports === undefined) throw new Error('A thread gets its ports before its plan.');
+  return joinPortMesh(ports, plan, events);
+}
+
+export function joinPortMesh(ports: MeshPorts, plan: ThreadPlan, events: MeshEvents): Mesh {
   queueMicrotask(() => {
     for (const [agent, port] of ports) events.linked(agent, portTransport(port));
     for (const agent of plan.ended) {
