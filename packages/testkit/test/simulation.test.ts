@@ -115,7 +115,7 @@ test.each([
   },
 ])('it finds, and replays, the planted bug that $bug', async ({ found, seeds = SEEDS, ...bug }) => {
   const run = await simulation(bug);
-  const { code, stderr } = await run('--seeds', seeds);
+  const { code, stderr } = await run('--seeds', seeds, '--failures', '1');
   expect(code).toBe(1);
   expect(stderr).toMatch(found);
   const [, violation, args] = stderr.match(/^(Seed .*)\n.*npm run simulate -- (.*)/);
