@@ -1,4 +1,5 @@
 // Runs the store's tests on several versions of nats-server, with one server and with three. Other words go to vitest.
+// With --all, every other test runs in the same pool of workers.
 import { tsImport } from 'tsx/esm/api';
 import { run } from './steps/project.mjs';
 
@@ -7,7 +8,9 @@ const { getNatsServer, NATS_VERSIONS, parseNatsVersion } = await tsImport(
   import.meta.url,
 );
 
-const args = process.argv.slice(2).flatMap((arg) => (/^--(nats|servers)=/.test(arg) ? arg.split('=') : arg));
+const words = process.argv.slice(2).flatMap((arg) => (/^--(nats|servers)=/.test(arg) ? arg.split('=') : arg));
+const mode = words.includes('--all') ? 'all' : 'nats';
+const args = words.filter((word) => word !== '--all');
 try {
   const versions = takeList('--nats', NATS_VERSIONS).map(parseNatsVersion);
   const counts = takeList('--servers', ['1', '3']);
@@ -23,7 +26,9 @@ try {
     return counts.map((count) => ({ name: `${release} x${count}`, env: env(count), exclude: exclude(count) }));
   });
   const env = { ...process.env, TEST_NATS_SETUPS: JSON.stringify(setups) };
-  process.exitCode = run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', '--mode=nats', ...args], { env });
+  process.exitCode = run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', `--mode=${mode}`, ...args], {
+    env,
+  });
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

@@ -2,21 +2,43 @@ import { spawn } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { connect } from 'taskvisor';
-import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, onTestFinished, test } from 'vitest';
+import { startDevCluster } from '../../testkit/src/dev-cluster.js';
 import { startExternalCluster } from '../../testkit/src/external-cluster.js';
-import { startDevCluster } from '../../testkit/src/index.js';
 import { CHOSEN_SERVER_COUNT } from '../../testkit/src/nats-servers.js';
 import { CLI, ROOT, temporaryFolder, watch } from './cluster/rig.js';
 
+/** Vitest's project `inline` runs on the source, and has only that mode. All others run on the built package. */
+const IS_INLINE_RUN = process.env.TEST_INLINE !== undefined;
+
+/**
+ * What a test may need, and inline agents lack. A test names it with `mode.testIf`, or a part of one with `mode.has`.
+ *
+ * - `ownThread`: an agent can block, exit, crash, or be ended in the middle of its code, while the master goes on.
+ * - `ownModules`: an agent loads the program for itself, so it has its own module variables and definitions.
+ * - `command`: the built `visor` command can run a program in this mode.
+ */
+const CAPABILITIES = ['ownThread', 'ownModules', 'command'];
+
+/** Runs a suite of the API inline, in threads, in child processes and on a cluster. */
+export function inEveryMode(suite) {
+  if (IS_INLINE_RUN) {
+    describe('inline', () => suite(modeOf({ name: 'inline', open: connectInline, capabilities: [] })));
+    return;
+  }
+  inBothModes(suite);
+  withoutCluster('in processes', () => suite(builtMode('processes', () => undefined)));
+}
+
 /** Runs a suite twice: in threads, and on three real visors with one CPU each, in the regions a, b and c. */
 export function inBothModes(suite) {
-  withoutCluster('in threads', () => suite(modeOn(() => undefined, false)));
+  withoutCluster('in threads', () => suite(builtMode('threads', () => undefined)));
   onCluster(suite);
 }
 
-/** A suite that uses no NATS, and so is not repeated for each version of it. */
+/** A suite of the built package that uses no NATS, and so is not repeated for each version of it. */
 export function withoutCluster(name, suite) {
-  if (process.env.TEST_NATS_VERSION === undefined) describe(name, suite);
+  if (process.env.TEST_NATS_VERSION === undefined && !IS_INLINE_RUN) describe(name, suite);
 }
 
 export function onCluster(suite) {
@@ -28,15 +50,41 @@ export function onCluster(suite) {
         : startDevCluster({ nodes: 3, regions: ['a', 'b', 'c'], cpus: 1 }));
     });
     afterAll(() => dev?.stop());
-    suite(modeOn(() => dev, true));
+    suite(builtMode('cluster', () => dev));
   });
 }
 
-function modeOn(dev, isCluster) {
-  const open = (entry, options) => connect({ entry, cluster: dev()?.token ?? false, logLevel: 'error', ...options });
+async function connectInline(_entry, options) {
+  const { settle } = await import('../../api/src/cluster-options.js');
+  const { startInlineJob } = await import('../../api/src/inline-job.js');
+  return (await startInlineJob(settle('connect', { cluster: false, logLevel: 'error', ...options }, {}))).cluster;
+}
+
+function builtMode(name, dev) {
+  const processes = name === 'processes';
+  const open = (entry, options) =>
+    connect({ entry, cluster: dev()?.token ?? false, processes, logLevel: 'error', ...options });
   return {
-    isCluster,
+    ...modeOf({ name, open, capabilities: CAPABILITIES }),
     dev,
+    project: (files) => project(files, { VISOR_CLUSTER: dev()?.token ?? '' }, processes ? ['--processes'] : []),
+  };
+}
+
+function modeOf({ name, open, capabilities }) {
+  const has = (capability) => {
+    if (!CAPABILITIES.includes(capability)) throw new Error(`"${capability}" is none of ${CAPABILITIES.join(', ')}.`);
+    return capabilities.includes(capability);
+  };
+  const leftOut = Object.assign(() => {}, { each: () => () => {} });
+  return {
+    name,
+    isCluster: name === 'cluster',
+    /** Whether each agent has a process of its own. */
+    hasProcesses: name === 'cluster' || name === 'processes',
+    has,
+    /** Vitest's `test`, for a test that exists only in the modes that have the capability. */
+    testIf: (capability) => (has(capability) ? test : leftOut),
     /** A job that ends with the test. */
     async connect(entry, options) {
       const cluster = await open(entry, options);
@@ -52,12 +100,11 @@ function modeOn(dev, isCluster) {
       afterAll(() => cluster?.close());
       return () => cluster;
     },
-    project: (files) => project(files, { VISOR_CLUSTER: dev()?.token ?? '' }),
   };
 }
 
-/** A folder of files outside the checkout, and ways to run them. */
-export function project(files, baseEnv = {}) {
+/** A folder of files outside the checkout, and ways to run them. `runFlags` go to each `visor run`. */
+export function project(files, baseEnv = {}, runFlags = []) {
   const folder = temporaryFolder();
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
@@ -72,11 +119,12 @@ export function project(files, baseEnv = {}) {
     });
     return running;
   };
+  const cli = (args) => (args[0] === 'run' ? [CLI, 'run', ...runFlags, ...args.slice(1)] : [CLI, ...args]);
   const finish = async (running) => ({ code: await running.ended, stdout: running.stdout, stderr: running.stderr });
   return {
     folder,
-    start: (args, env) => start(process.execPath, [CLI, ...args], env),
-    visor: (args, env) => finish(start(process.execPath, [CLI, ...args], env)),
+    start: (args, env) => start(process.execPath, cli(args), env),
+    visor: (args, env) => finish(start(process.execPath, cli(args), env)),
     startNode: (args, env) => start(process.execPath, args, env),
     node: (args, env) => finish(start(process.execPath, args, env)),
     command: (command, args, env) => finish(start(command, args, env)),

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { range } from 'taskvisor';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { until } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import { call, creator, ENTRY, readMany, takeTurns, watcher, writer } from './cache-users.js';
 
 const MIB = 2 ** 20;
@@ -13,12 +13,13 @@ const home = mkdtempSync(join(tmpdir(), 'visor-home-'));
 vi.stubEnv('VISOR_HOME', home);
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(ENTRY, { agents: 2 });
 
   // These take longer than a lease, so they run beside the other tests, and the last one looks at them.
   let races: Promise<{ creators: number[]; values: number[] }[]>;
   beforeAll(() => {
+    if (!mode.has('ownThread')) return;
     races = Promise.all(['spins', 'throws', 'exits'].map(race));
     races.catch(() => {});
   });
@@ -180,19 +181,22 @@ inBothModes((mode) => {
     }
   });
 
-  test('a key that is being created is not listed, and is not stored once the command has cleared its cache', async () => {
-    const cache = cluster().cache('cleared');
-    const visor = (...args) => mode.project({}).visor(['cache', ...args], { VISOR_HOME: home });
-    await cache.set('other', 1);
-    await cache.getOrCreate('key', async () => {
-      expect([await cache.keys(), (await cache.snapshot()).size]).toEqual([['other'], 1]);
-      expect(await visor('clear', 'cleared')).toMatchObject({ stderr: expect.stringContaining('Removed 1 key') });
-      return 'old';
-    });
-    expect(await cache.keys()).toEqual([]);
-  });
+  mode.testIf('command')(
+    'a key that is being created is not listed, and is not stored once the command has cleared its cache',
+    async () => {
+      const cache = cluster().cache('cleared');
+      const visor = (...args) => mode.project({}).visor(['cache', ...args], { VISOR_HOME: home });
+      await cache.set('other', 1);
+      await cache.getOrCreate('key', async () => {
+        expect([await cache.keys(), (await cache.snapshot()).size]).toEqual([['other'], 1]);
+        expect(await visor('clear', 'cleared')).toMatchObject({ stderr: expect.stringContaining('Removed 1 key') });
+        return 'old';
+      });
+      expect(await cache.keys()).toEqual([]);
+    },
+  );
 
-  test('a snapshot is one moment, while writes and deletions go on', async () => {
+  mode.testIf('ownThread')('a snapshot is one moment, while writes and deletions go on', async () => {
     const group = await cluster().spawn(writer, { agents: 2 });
     await Promise.all([group.receive('writing'), group.receive('writing')]);
     const firsts = new Set();
@@ -213,7 +217,7 @@ inBothModes((mode) => {
     await cluster().cache('moving').set('after', 1);
   });
 
-  test('another job finds what was cached, and the command lists and clears it', async () => {
+  mode.testIf('command')('another job finds what was cached, and the command lists and clears it', async () => {
     const job = await mode.connect(ENTRY, { agents: 1, processes: !mode.isCluster });
     const closed = job.cache('kept too');
     await closed.set('key', 1);
@@ -232,9 +236,12 @@ inBothModes((mode) => {
     expect(await cluster().cache('kept too').keys()).toEqual(['key']);
   });
 
-  test('a creator keeps its turn while it blocks past a lease, and loses it if it throws or dies', async () => {
-    const [spins, ...others] = await races;
-    expect(spins).toEqual({ creators: [spins.values[0]], values: [spins.values[0], spins.values[0]] });
-    for (const { creators, values } of others) expect(creators).toEqual([3 - values[0], ...values]);
-  });
+  mode.testIf('ownThread')(
+    'a creator keeps its turn while it blocks past a lease, and loses it if it throws or dies',
+    async () => {
+      const [spins, ...others] = await races;
+      expect(spins).toEqual({ creators: [spins.values[0]], values: [spins.values[0], spins.values[0]] });
+      for (const { creators, values } of others) expect(creators).toEqual([3 - values[0], ...values]);
+    },
+  );
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { range } from 'taskvisor';
 import { expect, test } from 'vitest';
 import { CLI, temporaryFolder } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import { fussy, megabyte, otherStamp, search, stamp } from './checkpoint-tasks.js';
 
 const ENTRY = new URL('./checkpoint-tasks.ts', import.meta.url);
@@ -59,7 +59,7 @@ async function collect(outcomes, most = Number.POSITIVE_INFINITY) {
   return all;
 }
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(ENTRY, { agents: 2 });
   const fresh = () => ({ checkpoint: join(temporaryFolder(), 'run.ckpt') });
 
@@ -180,47 +180,54 @@ inBothModes((mode) => {
     await expect(cluster().forEach([1], stamp, lost)).rejects.toMatchObject({ code: 'CHECKPOINT_FAILED' });
   });
 
-  test('100,000 items, with the master killed five times', async () => {
-    const { start, visor, folder } = mode.project({ 'long.js': LONG });
-    const args = ['run', 'long.js', join(folder, 'tally')];
-    const moments = Array.from(range(5), (at) => at * 15_000 + 1 + Math.floor(Math.random() * 15_000));
-    const doneIn = (stdout) => Number(/(\d+)\n\d*$/.exec(stdout.slice(-20))?.[1] ?? 0);
-    let seen = 0;
-    for (const moment of moments) {
-      const master = start([...args, `${Math.max(moment, seen + 1)}`]);
-      expect(await master.ended, master.stderr).toBe('SIGKILL');
-      expect(takenIn(master.stderr), `killed at ${moments}`).toBeGreaterThanOrEqual(seen);
-      seen = doneIn(master.stdout);
-    }
-    const { code, stdout, stderr } = await visor(args);
-    expect([code, stdout.slice(-6)]).toEqual([0, 'right\n']);
-    expect(stderr).toMatch(/^info: Took [\d,]+ items of task "square" from the checkpoint \S+run\.ckpt\.\n$/);
-    expect(takenIn(stderr)).toBeGreaterThanOrEqual(seen);
-    // An item takes 50 µs, so this is one second of work for all five deaths together.
-    expect(statSync(join(folder, 'tally')).size - 100_000, `killed at ${moments}`).toBeLessThan(20_000);
-  }, 180_000);
+  mode.testIf('command')(
+    '100,000 items, with the master killed five times',
+    async () => {
+      const { start, visor, folder } = mode.project({ 'long.js': LONG });
+      const args = ['run', 'long.js', join(folder, 'tally')];
+      const moments = Array.from(range(5), (at) => at * 15_000 + 1 + Math.floor(Math.random() * 15_000));
+      const doneIn = (stdout) => Number(/(\d+)\n\d*$/.exec(stdout.slice(-20))?.[1] ?? 0);
+      let seen = 0;
+      for (const moment of moments) {
+        const master = start([...args, `${Math.max(moment, seen + 1)}`]);
+        expect(await master.ended, master.stderr).toBe('SIGKILL');
+        expect(takenIn(master.stderr), `killed at ${moments}`).toBeGreaterThanOrEqual(seen);
+        seen = doneIn(master.stdout);
+      }
+      const { code, stdout, stderr } = await visor(args);
+      expect([code, stdout.slice(-6)]).toEqual([0, 'right\n']);
+      expect(stderr).toMatch(/^info: Took [\d,]+ items of task "square" from the checkpoint \S+run\.ckpt\.\n$/);
+      expect(takenIn(stderr)).toBeGreaterThanOrEqual(seen);
+      // An item takes 50 µs, so this is one second of work for all five deaths together.
+      expect(statSync(join(folder, 'tally')).size - 100_000, `killed at ${moments}`).toBeLessThan(20_000);
+    },
+    180_000,
+  );
 
-  test('a busy master keeps its lock and has stored what it saw; a dead one has no lock; new code warns', async () => {
-    const { start, visor, folder } = mode.project({ 'short.js': SHORT });
-    const file = join(folder, 'run.ckpt');
-    const busy = start(['run', 'short.js', 'run.ckpt', 'spin']);
-    await busy.until(() => busy.stdout === 'spinning');
-    const before = readFileSync(file);
-    symlinkSync(file, join(folder, 'alias'));
-    const refusal = { code: 1, stderr: expect.stringContaining('Another run is using the checkpoint') };
-    expect(await visor(['run', 'short.js', 'alias'])).toMatchObject(refusal);
-    expect(readFileSync(file).equals(before)).toBe(true);
-    busy.child.kill('SIGKILL');
-    await busy.ended;
+  mode.testIf('command')(
+    'a busy master keeps its lock and has stored what it saw; a dead one has no lock; new code warns',
+    async () => {
+      const { start, visor, folder } = mode.project({ 'short.js': SHORT });
+      const file = join(folder, 'run.ckpt');
+      const busy = start(['run', 'short.js', 'run.ckpt', 'spin']);
+      await busy.until(() => busy.stdout === 'spinning');
+      const before = readFileSync(file);
+      symlinkSync(file, join(folder, 'alias'));
+      const refusal = { code: 1, stderr: expect.stringContaining('Another run is using the checkpoint') };
+      expect(await visor(['run', 'short.js', 'alias'])).toMatchObject(refusal);
+      expect(readFileSync(file).equals(before)).toBe(true);
+      busy.child.kill('SIGKILL');
+      await busy.ended;
 
-    writeFileSync(join(folder, 'short.js'), SHORT.replace('1000', '1001'));
-    const { code, stdout, stderr } = await visor(['run', 'short.js', 'run.ckpt']);
-    expect([code, stdout]).toEqual([0, '200\n']);
-    expect(takenIn(stderr)).toBeGreaterThanOrEqual(100);
-    expect(stderr.match(/warn: The program has changed/g)).toHaveLength(1);
-  });
+      writeFileSync(join(folder, 'short.js'), SHORT.replace('1000', '1001'));
+      const { code, stdout, stderr } = await visor(['run', 'short.js', 'run.ckpt']);
+      expect([code, stdout]).toEqual([0, '200\n']);
+      expect(takenIn(stderr)).toBeGreaterThanOrEqual(100);
+      expect(stderr.match(/warn: The program has changed/g)).toHaveLength(1);
+    },
+  );
 
-  test('a shipped file that was edited warns, and one that was only touched does not', async () => {
+  mode.testIf('command')('a shipped file that was edited warns, and one that was only touched does not', async () => {
     const { visor, folder } = mode.project({ 'scripted.js': SCRIPTED, 'scripts/step.sh': 'first' });
     // Among the shipped files, where it must not count as one that has changed.
     const file = join(folder, 'scripts', 'run.ckpt');
@@ -238,7 +245,7 @@ inBothModes((mode) => {
     expect(await visor(['logs', '--follow', (await resume('other', '--detach')).stdout.trim()])).toEqual(warned);
   });
 
-  test('a checkpoint that is deleted under its loop warns once, and the loop goes on', async () => {
+  mode.testIf('command')('a checkpoint that is deleted under its loop warns once, and the loop goes on', async () => {
     const { visor } = mode.project({ 'scripted.js': SCRIPTED, 'scripts/step.sh': 'first' });
     expect(await visor(['run', 'scripted.js', 'run.ckpt', 'delete'])).toEqual({
       code: 0,
@@ -259,7 +266,7 @@ inBothModes((mode) => {
       expect((await detached('changed.js')).stderr).toContain('The program has changed');
     });
   } else {
-    test('a file that cannot grow is a clear error, and what it holds is kept', async () => {
+    mode.testIf('command')('a file that cannot grow is a clear error, and what it holds is kept', async () => {
       const { command, visor } = mode.project({ 'short.js': SHORT });
       const limited = ['-c', 'trap "" XFSZ; ulimit -f 100; exec "$@"', 'sh', process.execPath, CLI];
       const full = await command('sh', [...limited, 'run', 'short.js', 'run.ckpt']);

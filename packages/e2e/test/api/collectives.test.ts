@@ -1,11 +1,11 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import * as agents from './collective-agents.js';
 
 const { CALL_COUNT, ENTRY, idsOf, nest } = agents;
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(ENTRY);
 
   async function run(definition, size, args) {

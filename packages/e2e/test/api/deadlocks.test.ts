@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { range } from 'taskvisor';
 import { describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import * as agents from './deadlock-agents.js';
 import { valuesOf } from './group-rig.js';
 
@@ -12,9 +12,9 @@ const errorWith = (code, text) => ({ code, message: expect.stringContaining(text
 const sending = (from, to) => `agent ${from} waits to send to agent ${to}, whose mailbox is full`;
 
 // Finding a deadlock takes seconds, so each test runs its groups side by side.
-inBothModes((mode) => {
-  const open = async (options) => {
-    const cluster = await mode.connect(agents.ENTRY, { agents: 1, ...options });
+inEveryMode((mode) => {
+  const open = async () => {
+    const cluster = await mode.connect(agents.ENTRY, { agents: 1 });
     return async (definition, count, args) => valuesOf(await cluster.spawn(definition, { agents: count, args }));
   };
 
@@ -48,22 +48,19 @@ inBothModes((mode) => {
       );
     });
 
-    test.each(mode.isCluster ? [false] : [false, true])(
-      'receives in a cycle reject (processes: %s)',
-      async (processes) => {
-        const run = await open(processes ? { processes } : {});
-        const [pair, alone, late] = await Promise.all([
-          run(agents.listener, 2),
-          run(agents.listener, 1),
-          run(agents.latecomer, 2),
-        ]);
+    test('receives in a cycle reject', async () => {
+      const run = await open();
+      const [pair, alone, late] = await Promise.all([
+        run(agents.listener, 2),
+        run(agents.listener, 1),
+        run(agents.latecomer, 2),
+      ]);
 
-        const text = 'agent 1 waits to receive "news" from agent 2; agent 2 waits to receive "news" from agent 1.';
-        expect(pair).toMatchObject(Array(2).fill(errorWith('DEADLOCK', text)));
-        expect(alone).toMatchObject([errorWith('DEADLOCK', 'agent 1 waits to receive "news" from agent 1.')]);
-        expect(late).toMatchObject([errorWith('DEADLOCK', 'agent 2 waits in barrier().'), false]);
-      },
-    );
+      const text = 'agent 1 waits to receive "news" from agent 2; agent 2 waits to receive "news" from agent 1.';
+      expect(pair).toMatchObject(Array(2).fill(errorWith('DEADLOCK', text)));
+      expect(alone).toMatchObject([errorWith('DEADLOCK', 'agent 1 waits to receive "news" from agent 1.')]);
+      expect(late).toMatchObject([errorWith('DEADLOCK', 'agent 2 waits in barrier().'), false]);
+    });
 
     test('agents that something else can still wake are left alone', async () => {
       const cluster = await mode.connect(agents.ENTRY, { agents: 1 });

@@ -1,10 +1,10 @@
 import { range } from 'taskvisor';
 import { expect, test } from 'vitest';
 import { until } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import * as tasks from './failure-tasks.js';
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(tasks.ENTRY, { agents: 3 });
 
   test('maxFailures stops forEach, which keeps the outcomes so far', async () => {
@@ -47,7 +47,9 @@ inBothModes((mode) => {
     ['results', { fails: false }, false],
     ['results, in order,', { fails: false }, true],
   ])('a stream whose %s grow large stops while its reader waits, and then goes on', async (_, how, ordered) => {
-    const [from, total] = [100_000, 105_000];
+    const from = 100_000;
+    // More large outcomes than may be ahead, so that a stream with no bound fails.
+    const total = from + MOST_AHEAD + 200;
     let done = 0;
     let taken = 0;
     let doneAtHalt;

@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { agent } from 'taskvisor';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { temporaryFolder } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import * as agents from './agents.js';
 import { groupRig, readAll, typesFrom, valuesOf } from './group-rig.js';
 
 const { blockUntil, ENTRY, failureOf } = agents;
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const { cluster, spawn, puppets } = groupRig(mode);
 
   describe('spawn', () => {
@@ -50,11 +50,11 @@ inBothModes((mode) => {
     });
 
     test('refuses what it cannot start', async () => {
-      const late = agent(`late in ${cluster().mode} mode`, () => {});
+      const late = agent(`late in ${mode.name} mode`, () => {});
       for (const [definition, options, code] of [
         [() => {}, {}, 'BAD_DEFINITION'],
         [agents.double, {}, 'BAD_DEFINITION'],
-        [late, { agents: 1 }, 'UNKNOWN_DEFINITION'],
+        ...(mode.has('ownModules') ? [[late, { agents: 1 }, 'UNKNOWN_DEFINITION']] : []),
         [agents.introduce, { agents: 0 }, 'BAD_OPTION'],
         [agents.introduce, { agents: 1.5 }, 'BAD_OPTION'],
         [agents.introduce, { agnets: 2 }, 'BAD_OPTION'],
@@ -65,7 +65,7 @@ inBothModes((mode) => {
       }
     });
 
-    test('rejects if an agent cannot load the program', async () => {
+    mode.testIf('ownModules')('rejects if an agent cannot load the program', async () => {
       vi.stubEnv('AGENTS_REFUSE_TO_LOAD', 'yes');
       onTestFinished(() => vi.unstubAllEnvs());
       const broken = await mode.connect(ENTRY, { env: ['AGENTS_REFUSE_TO_LOAD'] });
@@ -154,11 +154,13 @@ inBothModes((mode) => {
       const causes = {
         throw: { name: 'RangeError', code: 'QUOTA', stack: expect.stringMatching(/agents\.ts:\d+/) },
         'throw a string': { message: expect.stringContaining('just text') },
-        'throw later': { message: expect.stringContaining('JSON') },
-        exit: { code: 'AGENT_DIED', message: expect.stringContaining('3') },
+        ...(mode.has('ownThread') && {
+          'throw later': { message: expect.stringContaining('JSON') },
+          exit: { code: 'AGENT_DIED', message: expect.stringContaining('3') },
+        }),
         'return a function': { code: 'VALUE_NOT_SENDABLE', message: expect.stringContaining('save') },
         // In threads the signal would end the master too.
-        ...(mode.isCluster && { signal: { code: 'AGENT_DIED', message: expect.stringContaining('SIGKILL') } }),
+        ...(mode.hasProcesses && { signal: { code: 'AGENT_DIED', message: expect.stringContaining('SIGKILL') } }),
       };
       const group = await spawn(agents.mortal, { agents: Object.keys(causes).length, args: Object.keys(causes) });
       const messages = await readAll(group);
@@ -172,7 +174,7 @@ inBothModes((mode) => {
       }
     });
 
-    test('kill ends busy and waiting agents, once each', async () => {
+    mode.testIf('ownThread')('kill ends busy and waiting agents, once each', async () => {
       const group = await spawn(agents.stubborn, { agents: 2 });
       await group.receive('ready', { from: 1 });
       await group.receive('ready', { from: 2 });
@@ -184,7 +186,7 @@ inBothModes((mode) => {
       expect(group.running()).toEqual([]);
     });
 
-    test('kill with an id ends that agent alone, even in an endless loop', async () => {
+    mode.testIf('ownThread')('kill with an id ends that agent alone, even in an endless loop', async () => {
       const group = await spawn(agents.survivor, { agents: 3 });
       await group.receive('spinning');
       for (const id of [0, 4, 1.5, '1', null, [1], { id: 1 }]) {
@@ -204,6 +206,15 @@ inBothModes((mode) => {
       await group.kill('SIGINT');
       const killed = { code: 'AGENT_KILLED' };
       expect(await valuesOf(group)).toMatchObject([killed, 'finished', killed]);
+    });
+
+    test('kill ends an agent that waits, and the others hear of it', async () => {
+      const { group, call } = await puppets(2);
+      await call(1, 'send', 2, 'note', 'kept');
+      await group.kill(1);
+      expect(await group.receive('aborted')).toMatchObject({ from: 1, body: { code: 'AGENT_KILLED' } });
+      expect((await call(2, 'receive', 'note', { from: 1 })).body).toBe('kept');
+      await expect(call(2, 'receive', 'note', { from: 1 })).rejects.toMatchObject({ code: 'AGENT_ENDED', agent: 1 });
     });
 
     test('nobody waits for an agent that has ended, once its messages are read', async () => {
@@ -231,8 +242,7 @@ inBothModes((mode) => {
 
     test.each([
       ['throw', 'idle'],
-      ['throw', 'busy'],
-      ['exit', 'busy'],
+      ...(mode.has('ownThread') ? ['throw', 'exit'] : []).map((ending) => [ending, 'busy']),
     ])('a receive and a barrier name the agent that failed first: %s, master %s', async (ending, master) => {
       const folder = temporaryFolder();
       const group = await spawn(agents.domino, { agents: 4, args: { ending, folder } });

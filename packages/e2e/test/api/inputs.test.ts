@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { range } from 'taskvisor';
 import { expect, test } from 'vitest';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import * as tasks from './tasks.js';
 
 class Row {
@@ -26,7 +26,7 @@ const REFILLED = {
   'a Map': () => [new Map(), (map, n) => map.set('n', n), (map) => map.get('n')],
 };
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(tasks.ENTRY, { agents: 3 });
 
   test.each(Object.keys(REFILLED))(

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { range, TaskError, task, VisorError } from 'taskvisor';
 import { expect, test } from 'vitest';
 import { temporaryFolder, until } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import * as tasks from './tasks.js';
 
 const numbers = (count) => [...range(count)];
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(tasks.ENTRY, { agents: 3 });
 
   test('map gives the values in input order, for every kind of input', async () => {
@@ -108,7 +108,7 @@ inBothModes((mode) => {
     expect(failures).toMatchObject([{ index: 3, attempts: 3, error: { message: 'attempt 3' } }]);
   });
 
-  test('concurrency bounds the async items in each agent', async () => {
+  mode.testIf('ownModules')('concurrency bounds the async items in each agent', async () => {
     expect(Math.max(...(await cluster().map(range(12), tasks.countRunning)))).toBe(1);
     expect(Math.max(...(await cluster().map(range(120), tasks.countRunning, { concurrency: 5 })))).toBe(5);
   });
@@ -176,7 +176,7 @@ inBothModes((mode) => {
     await expect(endless).rejects.toMatchObject({ code: 'ABORTED' });
   });
 
-  test.each([
+  mode.testIf('ownThread').each([
     ['at the start are shared by all the agents', 0],
     ['in the middle of one batch are taken back and spread', 50_000],
   ])('slow items %s', async (_, first) => {
@@ -186,7 +186,7 @@ inBothModes((mode) => {
     expect(new Set(results.slice(first, first + 3).map(({ agent }) => agent)).size).toBe(3);
   });
 
-  test('calls do not wait behind a blocked agent', async () => {
+  mode.testIf('ownThread')('calls do not wait behind a blocked agent', async () => {
     const gate = join(temporaryFolder(), 'gate');
     const blocked = cluster().run(tasks.blockUntil, gate);
     await until(() => existsSync(`${gate}.held`));
@@ -197,8 +197,10 @@ inBothModes((mode) => {
 
   test('mistakes are refused with the right form', async () => {
     await expect(cluster().map([1], (n) => n)).rejects.toThrow(/plain function[\s\S]*task\('double'/);
-    const late = task(`late ${mode.isCluster}`, () => 1);
-    await expect(cluster().forEach([1], late)).rejects.toThrow(/"late \w+".* top level .* not inside main/);
+    if (mode.has('ownModules')) {
+      const late = task(`late ${mode.name}`, () => 1);
+      await expect(cluster().forEach([1], late)).rejects.toThrow(/"late \w+".* top level .* not inside main/);
+    }
     expect(() => task('echo', () => 1)).toThrow(/Two tasks are named "echo"/);
     expect(() => task(() => 1)).toThrow(/takes a name/);
     await expect(cluster().map(5, tasks.echo)).rejects.toMatchObject({ code: 'BAD_ITEMS' });
@@ -211,7 +213,8 @@ inBothModes((mode) => {
   test('close rejects what is under way, and what comes after', async () => {
     const own = await mode.connect(tasks.ENTRY, { agents: 1 });
     expect(own.mode).toBe(mode.isCluster ? 'distributed' : 'local');
-    const pending = expect(own.run(tasks.act, 'spin')).rejects.toMatchObject({ code: 'CLUSTER_CLOSED' });
+    const endless = mode.has('ownThread') ? 'spin' : 'never end';
+    const pending = expect(own.run(tasks.act, endless)).rejects.toMatchObject({ code: 'CLUSTER_CLOSED' });
     await Promise.all([own.close(), own[Symbol.asyncDispose]()]);
     await pending;
     await expect(own.run(tasks.echo, 1)).rejects.toMatchObject({ code: 'CLUSTER_CLOSED' });

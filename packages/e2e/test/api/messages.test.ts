@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { range } from 'taskvisor';
 import { describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import * as agents from './agents.js';
 import { groupRig, readAll, typesFrom, valuesOf } from './group-rig.js';
 
 const { failureOf, MIB } = agents;
 const SYSTEM_TYPES = ['started', 'stopped', 'aborted', 'error', 'shutdown', 'undelivered'];
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const { spawn, puppets } = groupRig(mode);
 
   describe('messages', () => {
@@ -101,13 +101,16 @@ inBothModes((mode) => {
       expect(await call(1, 'receive')).toEqual({ type: '__proto__', from: 0, body: 'fine' });
     });
 
-    test.each([10, 20 * MIB])('a send of %i bytes arrives though the sender then computes', async (bytes) => {
-      const folder = temporaryFolder();
-      const group = await spawn(agents.sendThenCompute, { agents: 2, args: { folder, bytes } });
-      expect((await group.receive('data')).body.length).toBe(bytes);
-      writeFileSync(join(folder, '0'), '');
-      expect(await valuesOf(group)).toEqual([undefined, bytes]);
-    });
+    mode.testIf('ownThread').each([10, 20 * MIB])(
+      'a send of %i bytes arrives though the sender then computes',
+      async (bytes) => {
+        const folder = temporaryFolder();
+        const group = await spawn(agents.sendThenCompute, { agents: 2, args: { folder, bytes } });
+        expect((await group.receive('data')).body.length).toBe(bytes);
+        writeFileSync(join(folder, '0'), '');
+        expect(await valuesOf(group)).toEqual([undefined, bytes]);
+      },
+    );
   });
 
   describe('flow', () => {
@@ -115,7 +118,7 @@ inBothModes((mode) => {
       const [received, digest] = await valuesOf(await spawn(agents.freight, { agents: 3, args: 256 * MIB }));
       expect(received).toMatchObject({ length: 256 * MIB, digest });
       // Threads hand a value over in one piece, so there is no time for others to come between.
-      if (mode.isCluster) expect(received.pings).toBeGreaterThan(1);
+      if (mode.hasProcesses) expect(received.pings).toBeGreaterThan(1);
     });
 
     test('a sender waits once 64 MiB are unread, and goes on when they are read', async () => {

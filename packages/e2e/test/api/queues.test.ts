@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'taskvisor';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ROOT, temporaryFolder, until } from '../cluster/rig.js';
-import { inBothModes, project, withoutCluster } from '../modes.js';
+import { inEveryMode, project, withoutCluster } from '../modes.js';
 import * as programs from './queue-programs.js';
 
 const ENTRY = new URL('./queue-programs.ts', import.meta.url);
@@ -26,7 +26,7 @@ async function first(count, stream) {
   return outcomes;
 }
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(ENTRY, { agents: 2 });
 
   async function queueOf(values = []) {
@@ -155,15 +155,17 @@ inBothModes((mode) => {
       expect(outcomes.map(({ item }) => item)).toEqual(numbers(100));
     });
 
-    test('a holder that is busy keeps its item past the lease, and one that is killed loses it', async () => {
-      const gate = join(temporaryFolder(), 'gate');
-      const byAgent = async (queue) => {
-        const group = await cluster().spawn(programs.holder, { agents: 1, args: { name: queue.name, gate } });
-        await group.receive('holding');
-        return group;
-      };
-      const files = project({
-        'hold.mjs': `import { existsSync } from 'node:fs';
+    mode.testIf('ownThread')(
+      'a holder that is busy keeps its item past the lease, and one that is killed loses it',
+      async () => {
+        const gate = join(temporaryFolder(), 'gate');
+        const byAgent = async (queue) => {
+          const group = await cluster().spawn(programs.holder, { agents: 1, args: { name: queue.name, gate } });
+          await group.receive('holding');
+          return group;
+        };
+        const files = project({
+          'hold.mjs': `import { existsSync } from 'node:fs';
           import { main } from 'taskvisor';
           main(async (cluster, [name, gate]) => {
             const item = await cluster.queue(name).accept();
@@ -171,26 +173,27 @@ inBothModes((mode) => {
             while (!existsSync(gate)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
             await item.ack();
           });`,
-      });
-      const byMaster = async (queue) => {
-        const env = { VISOR_HOME: HOME, VISOR_CLUSTER: mode.dev()?.token ?? '' };
-        const master = files.start(['run', 'hold.mjs', queue.name, gate], env);
-        await master.until(() => master.stdout.includes('holding'));
-        return master;
-      };
-      const queues = await Promise.all(numbers(4).map((n) => queueOf([n])));
-      const [busyAgent, busyMaster, agent, master] = await Promise.all(
-        [byAgent, byMaster, byAgent, byMaster].map((hold, n) => hold(queues[n])),
-      );
-      master.child.kill('SIGKILL');
-      await agent.kill();
-      const timeout = LEASE_MS + 1500;
-      const items = await Promise.all(queues.map((queue, n) => queue.accept(n < 2 ? { timeout } : {})));
-      expect(items).toMatchObject([undefined, undefined, { value: 2, attempts: 2 }, { value: 3, attempts: 2 }]);
-      writeFileSync(gate, '');
-      expect([await busyAgent.done(), await busyMaster.ended]).toMatchObject([[{ ok: true }], 0]);
-      for (const queue of queues.slice(0, 2)) expect((await queue.history()).at(-1).event).toBe('acked');
-    });
+        });
+        const byMaster = async (queue) => {
+          const env = { VISOR_HOME: HOME, VISOR_CLUSTER: mode.dev()?.token ?? '' };
+          const master = files.start(['run', 'hold.mjs', queue.name, gate], env);
+          await master.until(() => master.stdout.includes('holding'));
+          return master;
+        };
+        const queues = await Promise.all(numbers(4).map((n) => queueOf([n])));
+        const [busyAgent, busyMaster, agent, master] = await Promise.all(
+          [byAgent, byMaster, byAgent, byMaster].map((hold, n) => hold(queues[n])),
+        );
+        master.child.kill('SIGKILL');
+        await agent.kill();
+        const timeout = LEASE_MS + 1500;
+        const items = await Promise.all(queues.map((queue, n) => queue.accept(n < 2 ? { timeout } : {})));
+        expect(items).toMatchObject([undefined, undefined, { value: 2, attempts: 2 }, { value: 3, attempts: 2 }]);
+        writeFileSync(gate, '');
+        expect([await busyAgent.done(), await busyMaster.ended]).toMatchObject([[{ ok: true }], 0]);
+        for (const queue of queues.slice(0, 2)) expect((await queue.history()).at(-1).event).toBe('acked');
+      },
+    );
   });
 
   describe('stream', () => {
@@ -231,7 +234,7 @@ inBothModes((mode) => {
       expect(await rest(queue)).toEqual(numbers(10).map((n) => [n + 2, 1]));
     });
 
-    test('a master whose items are slow leaves the rest to another', async () => {
+    mode.testIf('ownThread')('a master whose items are slow leaves the rest to another', async () => {
       const queue = await queueOf(numbers(40));
       const gate = join(temporaryFolder(), 'gate');
       const slow = await mode.connect(ENTRY, { agents: 1 });
@@ -247,7 +250,7 @@ inBothModes((mode) => {
     });
   });
 
-  test('the example works what an earlier run has sent', async () => {
+  mode.testIf('command')('the example works what an earlier run has sent', async () => {
     const files = mode.project({ 'work-queue.ts': readFileSync(join(ROOT, 'examples/work-queue.ts'), 'utf8') });
     const sent = await files.visor(['run', 'work-queue.ts', 'add', '12', '97', 'twelve']);
     expect(sent).toMatchObject({ code: 0, stdout: 'Added 3.\n' });

@@ -6,9 +6,9 @@ import { pipeline, Transform } from 'node:stream';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { callSignal, connect, dial, hangUp, listen, range } from 'taskvisor';
-import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { temporaryFolder, until } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode, withoutCluster } from '../modes.js';
 import { ENTRY, Frail } from './frail-service.js';
 
 const SILENCE_MS = 3000;
@@ -101,7 +101,7 @@ function callersThatLeave(open) {
   });
 }
 
-describe('with listen and dial', () => {
+withoutCluster('with listen and dial', () => {
   async function serve(options) {
     const frail = new Frail.class();
     const host = await listen(`unix:${newFile()}`, { frail }, options);
@@ -197,7 +197,7 @@ describe('with listen and dial', () => {
   });
 });
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   beforeAll(() => void vi.stubEnv('VISOR_SILENCE_MS', String(SILENCE_MS)));
   afterAll(() => void vi.unstubAllEnvs());
   const cluster = mode.share(ENTRY, { agents: 1, logLevel: 'info' });
@@ -211,7 +211,7 @@ inBothModes((mode) => {
 
   callersThatLeave(start);
 
-  test('a replica that is stuck is avoided, and then replaced with a warning', async () => {
+  mode.testIf('ownThread')('a replica that is stuck is avoided, and then replaced with a warning', async () => {
     const frail = await start({ replicas: 2, timeout: 1000 });
     const before = await answersOf(frail);
     expect(await codeOf(frail.block())).toBe('TIMEOUT');
@@ -225,30 +225,36 @@ inBothModes((mode) => {
     ]);
   });
 
-  test('a replica that comes round in time keeps its state, and never runs the calls held back', async () => {
-    const frail = await start({ timeout: 500 });
-    const { id } = await stateOf(frail);
-    const file = newFile();
-    expect(await codeOf(frail.blockUntil(file))).toBe('TIMEOUT');
-    await expect(frail.note('held back')).rejects.toMatchObject({
-      code: 'TIMEOUT',
-      message: expect.stringMatching(/It was not sent, because .* earlier call timed out/),
-    });
-    writeFileSync(file, '');
-    expect(await stateOf(frail)).toMatchObject({ id, notes: [] });
-  });
+  mode.testIf('ownThread')(
+    'a replica that comes round in time keeps its state, and never runs the calls held back',
+    async () => {
+      const frail = await start({ timeout: 500 });
+      const { id } = await stateOf(frail);
+      const file = newFile();
+      expect(await codeOf(frail.blockUntil(file))).toBe('TIMEOUT');
+      await expect(frail.note('held back')).rejects.toMatchObject({
+        code: 'TIMEOUT',
+        message: expect.stringMatching(/It was not sent, because .* earlier call timed out/),
+      });
+      writeFileSync(file, '');
+      expect(await stateOf(frail)).toMatchObject({ id, notes: [] });
+    },
+  );
 
-  test('a backlog of synchronous calls is answered as it goes, and those that time out are dropped', async () => {
-    const frail = await start({ timeout: 1000 });
-    const { id } = await stateOf(frail);
-    // Together they would block for far longer than the silence.
-    const outcomes = await times(200, () => codeOf(frail.block(100)));
-    expect([outcomes[0], outcomes.at(-1)]).toEqual(['undefined', 'TIMEOUT']);
-    expect(await stateOf(frail)).toMatchObject({ id });
-    expect(printed).toEqual([]);
-  });
+  mode.testIf('ownThread')(
+    'a backlog of synchronous calls is answered as it goes, and those that time out are dropped',
+    async () => {
+      const frail = await start({ timeout: 1000 });
+      const { id } = await stateOf(frail);
+      // Together they would block for far longer than the silence.
+      const outcomes = await times(200, () => codeOf(frail.block(100)));
+      expect([outcomes[0], outcomes.at(-1)]).toEqual(['undefined', 'TIMEOUT']);
+      expect(await stateOf(frail)).toMatchObject({ id });
+      expect(printed).toEqual([]);
+    },
+  );
 
-  test('a value of a slow synchronous generator arrives before the next is made', async () => {
+  mode.testIf('ownThread')('a value of a slow synchronous generator arrives before the next is made', async () => {
     const file = newFile();
     const seen = [];
     for await (const n of (await start()).handOver(file)) {
@@ -267,28 +273,31 @@ inBothModes((mode) => {
     expect(printed).toEqual([]);
   });
 
-  test('a replica that cannot start is tried until it can, and calls meanwhile say why they fail', async () => {
-    const fault = newFile();
-    const frail = await start({ args: [fault], timeout: 500 });
-    writeFileSync(fault, 'throw');
-    await frail.crash().catch(() => {});
-    await until(() => existsSync(`${fault}.log`) && readFileSync(`${fault}.log`).length >= 5);
-    await expect(frail.who()).rejects.toMatchObject({
-      code: 'TIMEOUT',
-      message: expect.stringMatching(/not sent, because .* starts have failed .* the database is away/),
-      cause: { message: 'the database is away' },
-    });
-    rmSync(fault);
-    await stateOf(frail);
-    expect(printed).toEqual([
-      expect.stringMatching(/^warn: .* was lost, and starts again/),
-      expect.stringMatching(/^warn: .* failed to start, and is tried again.* the database is away/),
-      'info: A replica of "frail" serves again.',
-    ]);
-  });
+  mode.testIf('ownThread')(
+    'a replica that cannot start is tried until it can, and calls meanwhile say why they fail',
+    async () => {
+      const fault = newFile();
+      const frail = await start({ args: [fault], timeout: 500 });
+      writeFileSync(fault, 'throw');
+      await frail.crash().catch(() => {});
+      await until(() => existsSync(`${fault}.log`) && readFileSync(`${fault}.log`).length >= 5);
+      await expect(frail.who()).rejects.toMatchObject({
+        code: 'TIMEOUT',
+        message: expect.stringMatching(/not sent, because .* starts have failed .* the database is away/),
+        cause: { message: 'the database is away' },
+      });
+      rmSync(fault);
+      await stateOf(frail);
+      expect(printed).toEqual([
+        expect.stringMatching(/^warn: .* was lost, and starts again/),
+        expect.stringMatching(/^warn: .* failed to start, and is tried again.* the database is away/),
+        'info: A replica of "frail" serves again.',
+      ]);
+    },
+  );
 });
 
-describe('with the clock wound forward', () => {
+withoutCluster('with the clock wound forward', () => {
   async function crashed(kind) {
     const cluster = await connect({ entry: ENTRY, cluster: false, agents: 1, logLevel: 'warn' });
     onTestFinished(() => cluster.close());

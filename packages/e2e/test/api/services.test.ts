@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { range } from 'taskvisor';
 import { expect, onTestFinished, test } from 'vitest';
 import { isRunning, ROOT, temporaryFolder, until } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import { Broken, Counter, ENTRY } from './services.js';
 
 const MIB = 2 ** 20;
@@ -19,7 +19,7 @@ function runLog() {
   return { file, replicas: () => readFileSync(file, 'utf8').trim().split('\n') };
 }
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(ENTRY, { agents: 1 });
 
   async function start(options) {
@@ -90,7 +90,7 @@ inBothModes((mode) => {
     const states = await times(30, () => counter.state());
     const ids = [...new Set(states.map(({ id }) => id))];
     expect(ids.map((id) => states.filter((state) => state.id === id).length)).toEqual([10, 10, 10]);
-    expect(new Set(states.map(({ pid }) => pid)).size).toBe(mode.isCluster ? 3 : 1);
+    expect(new Set(states.map(({ pid }) => pid)).size).toBe(mode.hasProcesses ? 3 : 1);
 
     const waiting = [counter.wait(), counter.wait()];
     const idle = new Set();
@@ -100,19 +100,22 @@ inBothModes((mode) => {
     expect(new Set([...idle, ...(await Promise.all(waiting))])).toEqual(new Set(ids));
   });
 
-  test('a call that may have run rejects, and its replica starts again with fresh state', async () => {
-    const counter = await start({ args: [10] });
-    const log = runLog();
-    await counter.add(5);
-    await expect(counter.dieOnce(log.file)).rejects.toMatchObject({ code: 'CALL_LOST' });
+  mode.testIf('ownThread')(
+    'a call that may have run rejects, and its replica starts again with fresh state',
+    async () => {
+      const counter = await start({ args: [10] });
+      const log = runLog();
+      await counter.add(5);
+      await expect(counter.dieOnce(log.file)).rejects.toMatchObject({ code: 'CALL_LOST' });
 
-    const { id, total } = await counter.state();
-    expect(total).toBe(10);
-    expect(log.replicas()).toHaveLength(1);
-    expect(log.replicas()).not.toContain(id);
-  });
+      const { id, total } = await counter.state();
+      expect(total).toBe(10);
+      expect(log.replicas()).toHaveLength(1);
+      expect(log.replicas()).not.toContain(id);
+    },
+  );
 
-  test('with one of three replicas killed under load, no idempotent call fails', async () => {
+  mode.testIf('ownThread')('with one of three replicas killed under load, no idempotent call fails', async () => {
     const counter = await start({ replicas: 3, idempotent: ['whoLater', 'dieOnce'] });
     const log = runLog();
     const answered = new Set();
@@ -129,7 +132,7 @@ inBothModes((mode) => {
     expect(survivor).not.toBe(victim);
   });
 
-  if (mode.isCluster) {
+  if (mode.hasProcesses) {
     test('a replica that gets SIGKILL fails only the calls that are not idempotent', async () => {
       const counter = await start({ replicas: 3, idempotent: ['whoLater', 'release'] });
       const { pid } = await counter.state();
@@ -140,7 +143,9 @@ inBothModes((mode) => {
       await times(30, () => counter.release());
       expect((await waiting).flatMap(({ reason }) => reason?.code ?? [])).toEqual(['CALL_LOST']);
     });
+  }
 
+  if (mode.isCluster) {
     test('a where that no node matches is refused', async () => {
       await expect(start({ where: { region: 'z' } })).rejects.toMatchObject({ code: 'NO_MATCHING_NODE' });
     });
@@ -165,23 +170,35 @@ inBothModes((mode) => {
     await expect(counter.wait()).rejects.toMatchObject({ code: 'TIMEOUT' });
   });
 
-  test('stop lets calls finish, refuses new ones, ends the replicas, and may be repeated', async () => {
-    const counter = await start();
-    const { id, pid } = await counter.state();
-    const beat = join(temporaryFolder(), 'beat');
-    await counter.beat(beat);
-    await until(() => existsSync(beat));
-    const underWay = counter.whoLater();
+  mode.testIf('ownThread')(
+    'stop lets calls finish, refuses new ones, ends the replicas, and may be repeated',
+    async () => {
+      const counter = await start();
+      const { id, pid } = await counter.state();
+      const beat = join(temporaryFolder(), 'beat');
+      await counter.beat(beat);
+      await until(() => existsSync(beat));
+      const underWay = counter.whoLater();
 
-    await cluster().stop(counter);
+      await cluster().stop(counter);
+      await cluster().stop(counter);
+      expect(await underWay).toBe(id);
+      await expect(counter.add(1)).rejects.toMatchObject({ code: 'SERVICE_STOPPED' });
+      if (mode.hasProcesses) await until(() => !isRunning(pid));
+      rmSync(beat);
+      // Starting another takes many beats.
+      await start();
+      expect(existsSync(beat)).toBe(false);
+    },
+  );
+
+  test('stop answers the calls under way, and refuses new ones', async () => {
+    const counter = await start();
+    const { id } = await counter.state();
+    const underWay = counter.whoLater();
     await cluster().stop(counter);
     expect(await underWay).toBe(id);
     await expect(counter.add(1)).rejects.toMatchObject({ code: 'SERVICE_STOPPED' });
-    if (mode.isCluster) await until(() => !isRunning(pid));
-    rmSync(beat);
-    // Starting another takes many beats.
-    await start();
-    expect(existsSync(beat)).toBe(false);
   });
 
   test('a constructor that throws fails start, with its error', async () => {
@@ -204,7 +221,7 @@ inBothModes((mode) => {
     await expect(own.start(Counter)).rejects.toMatchObject({ code: 'CLUSTER_CLOSED' });
   });
 
-  test('examples/fuzzy-names.ts finds Jensen for Jensn', async () => {
+  mode.testIf('command')('examples/fuzzy-names.ts finds Jensen for Jensn', async () => {
     expect(await mode.project({}).visor(['run', join(ROOT, 'examples', 'fuzzy-names.ts')])).toEqual({
       code: 0,
       stdout: 'Jensn -> Jensen\nNgyuen -> Nguyen\nKovalsky -> Kowalski\n',

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import { ENTRY, straggle } from './stragglers.js';
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(ENTRY, { agents: 3 });
   const speculating = () => ({ speculate: true, shared: temporaryFolder() });
 
@@ -35,7 +35,8 @@ inBothModes((mode) => {
     expect(seen).toEqual(items.map((item) => item.at(-1)));
   });
 
-  test.each(['throw', 'exit'])('a copy that does %s leaves the item to the first run', async (what) => {
+  const spoilers = mode.has('ownThread') ? ['throw', 'exit'] : ['throw'];
+  test.each(spoilers)('a copy that does %s leaves the item to the first run', async (what) => {
     const options = speculating();
     const result = await cluster().forEach([['outlast the copy', what]], straggle, options);
     expect(result).toMatchObject({ results: [{ value: 'outlast the copy', attempts: 1 }], failures: [] });
@@ -51,13 +52,13 @@ inBothModes((mode) => {
     expect(results.map(({ value }) => value)).toEqual(['nap']);
   });
 
-  test('each item has one outcome, though the loser is synchronous and endless', async () => {
+  mode.testIf('ownThread')('each item has one outcome, though the loser is synchronous and endless', async () => {
     const items = Array.from({ length: 200 }, (_, n) => (n === 150 ? ['spin', n] : [n]));
     const { results, failures } = await cluster().forEach(items, straggle, speculating());
     expect([results.map(({ value }) => value), failures]).toEqual([[...items.keys()], []]);
   });
 
-  test("the program's exit does not wait for a synchronous loser", async () => {
+  mode.testIf('command')("the program's exit does not wait for a synchronous loser", async () => {
     const project = mode.project({
       'slow.ts': `import { main, task } from 'taskvisor';
         const slow = task('slow', (first: number, { agent, shared }) => { while (shared && agent === first); return agent; });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { range } from 'taskvisor';
 import { expect, test } from 'vitest';
 import { temporaryFolder, until } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import { act, block, blockUntil, ENTRY, whoAmI } from './tasks.js';
 
 function runLog() {
@@ -14,21 +14,21 @@ function runLog() {
 
 const among = (count, others, at, what) => [...range(count)].map((n) => (n === at ? what : others));
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(ENTRY, { agents: 2 });
 
-  test('a timeout stops an endless loop, and charges no other item', async () => {
+  mode.testIf('ownThread')('a timeout stops an endless loop, and charges no other item', async () => {
     const { results, failures } = await cluster().forEach(among(500, 'fine', 300, 'spin'), act, { timeout: 1000 });
     expect(failures).toMatchObject([{ index: 300, attempts: 1, error: { code: 'TIMEOUT' } }]);
     expect(results.map(({ attempts }) => attempts)).toEqual(Array(499).fill(1));
   });
 
-  test('an item that timed out is retried', async () => {
+  mode.testIf('ownThread')('an item that timed out is retried', async () => {
     const { results } = await cluster().forEach(['block once'], act, { timeout: 1000, retries: 1 });
     expect(results).toMatchObject([{ value: 'recovered', attempts: 2 }]);
   });
 
-  test('among concurrent items, only the one that holds the thread times out', async () => {
+  mode.testIf('ownThread')('among concurrent items, only the one that holds the thread times out', async () => {
     const items = among(20, 'wait', 2, 'wait, then block');
     const { results, failures } = await cluster().forEach(items, act, { timeout: 3000, concurrency: 4 });
     expect(failures).toMatchObject([{ index: 2, error: { code: 'TIMEOUT' } }]);
@@ -62,7 +62,7 @@ inBothModes((mode) => {
     await expect(cluster().map([], act, options)).rejects.toMatchObject({ code: 'ABORTED' });
   });
 
-  test('an aborted endless item does not keep its agent', async () => {
+  mode.testIf('ownThread')('an aborted endless item does not keep its agent', async () => {
     const one = await mode.connect(ENTRY, { agents: 1 });
     const runs = runLog();
     const controller = new AbortController();
@@ -73,7 +73,7 @@ inBothModes((mode) => {
     expect(await one.run(act, 'next')).toBe('next');
   });
 
-  test('a master that is busy after an abort does not take the agent for stuck', async () => {
+  mode.testIf('ownThread')('a master that is busy after an abort does not take the agent for stuck', async () => {
     const one = await mode.connect(ENTRY, { agents: 1 });
     const gate = join(temporaryFolder(), 'gate');
     const controller = new AbortController();
@@ -88,7 +88,7 @@ inBothModes((mode) => {
     expect((await one.run(whoAmI)).agent).toBe(1);
   });
 
-  test('an item that exits fails alone, after three deaths, with the exit code', async () => {
+  mode.testIf('ownThread')('an item that exits fails alone, after three deaths, with the exit code', async () => {
     const runs = runLog();
     const { results, failures } = await cluster().forEach(among(200, 'fine', 7, 'exit'), act, { shared: runs.file });
     expect(failures).toMatchObject([{ index: 7, attempts: 3, error: { code: 'AGENT_DIED' } }]);
@@ -97,11 +97,11 @@ inBothModes((mode) => {
     expect(runs.count(7)).toBe(3);
   });
 
-  test('an item that kills its agent once runs again, whatever retries says', async () => {
+  mode.testIf('ownThread')('an item that kills its agent once runs again, whatever retries says', async () => {
     expect(await cluster().map(['fine', 'exit once'], act)).toEqual(['fine', 'recovered']);
   });
 
-  test('an uncaught throw among concurrent items is pinned on the right one', async () => {
+  mode.testIf('ownThread')('an uncaught throw among concurrent items is pinned on the right one', async () => {
     const { results, failures } = await cluster().forEach(among(30, 'wait', 9, 'throw later'), act, { concurrency: 5 });
     expect(failures).toMatchObject([{ index: 9, error: { code: 'AGENT_DIED', cause: { name: 'SyntaxError' } } }]);
     expect(results).toHaveLength(29);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { range } from 'taskvisor';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../cluster/rig.js';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import * as tasks from './tasks.js';
 
 function counted(itemAt = (n) => n) {
@@ -18,10 +18,10 @@ function counted(itemAt = (n) => n) {
   return input;
 }
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(tasks.ENTRY, { agents: 3 });
 
-  test('outcomes come as they finish', async () => {
+  mode.testIf('ownThread')('outcomes come as they finish', async () => {
     const gate = join(temporaryFolder(), 'gate');
     const order = [];
     for await (const { index } of cluster().stream([gate, '', '', ''], tasks.blockUntil)) {
@@ -57,7 +57,7 @@ inBothModes((mode) => {
     expect(input.closed).toBe(true);
   });
 
-  test('read-ahead has a bound while an ordered stream waits for its first item', async () => {
+  mode.testIf('ownThread')('read-ahead has a bound while an ordered stream waits for its first item', async () => {
     const gate = join(temporaryFolder(), 'gate');
     const input = counted((n) => (n === 0 ? gate : ''));
     const onProgress = ({ done }) => done === 65_535 && writeFileSync(gate, '');

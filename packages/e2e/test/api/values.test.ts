@@ -1,9 +1,9 @@
 import { range } from 'taskvisor';
 import { expect, test } from 'vitest';
-import { inBothModes } from '../modes.js';
+import { inEveryMode } from '../modes.js';
 import * as tasks from './tasks.js';
 
-inBothModes((mode) => {
+inEveryMode((mode) => {
   const cluster = mode.share(tasks.ENTRY, { agents: 2 });
 
   test('values come back as they went', async () => {
