@@ -3,8 +3,7 @@ import { type OutputStream, setLogLevel } from '@taskvisor/base';
 import { listFiles, type Program, packProgram } from '@taskvisor/bundle';
 import { type ClusterJob, openClusterJob } from '@taskvisor/cluster';
 import { type DetachedAccess, visorHome } from '@taskvisor/control';
-import type { Store } from '@taskvisor/core';
-import { type Cluster, FailureTally, openCluster } from '@taskvisor/core';
+import { type Cluster, FailureTally, openCluster, type Store, StoreUse } from '@taskvisor/core';
 import { openLocalLauncher } from '@taskvisor/local';
 import { pickVariables } from '@taskvisor/process';
 import { LocalStore } from '@taskvisor/store-lmdb';
@@ -14,6 +13,9 @@ import { prepareDigest } from './job-digest.js';
 import { launchContext } from './launch-context.js';
 
 export const KILLED = 'The job was ended by "visor kill".';
+
+// One for each thread: a program is one master, however often it calls `connect`.
+const storeUse = new StoreUse();
 
 /** The optional parts are there only on a cluster. */
 export interface StartedJob extends Partial<Omit<ClusterJob, 'launcher' | 'token'>> {
@@ -98,7 +100,18 @@ export async function begin(
     const copyOutput = logs === 'agents' ? copy : undefined;
     const observers = [launchContext.observer?.(), report].filter((observer) => observer !== undefined);
     const failures = new FailureTally((node, text) => report?.noteFailure(node, text));
-    const job = { agents, where, args, logLevel, nodeWaitMs: 2 * silenceMs, store, copyOutput, codeDigest, failures };
+    const job = {
+      agents,
+      where,
+      args,
+      logLevel,
+      nodeWaitMs: 2 * silenceMs,
+      store,
+      storeUse,
+      copyOutput,
+      codeDigest,
+      failures,
+    };
     return {
       cluster: openCluster(launcher, job, observers),
       failures,

@@ -41,4 +41,5 @@ export type { Accepted, DeadItem, Queue, QueueEvent, QueueWait } from './state/q
 export { ID_MEMORY_MS, type Leased, MAX_ATTEMPTS, newHolder, type QueueStore } from './state/queue-store.js';
 export { isCleared, SUSPECT_ATTEMPTS, SuspectRule } from './state/queue-suspects.js';
 export type { OpenStore, Store, StoreAddress } from './state/store.js';
+export { StoreUse } from './state/store-use.js';
 export { ThreadGate } from './state/thread-gate.js';

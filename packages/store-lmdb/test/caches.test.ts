@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { decode } from '@taskvisor/wire';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { CacheNews } from '../../core/src/state/cache-news.js';
 import { Caches } from '../../core/src/state/caches.js';
 import { Environment } from '../src/environment.js';
 import { LocalCaches } from '../src/local-caches.js';
@@ -65,7 +66,7 @@ test('writes that come together share commits, even the first ones', async () =>
   const folder = mkdtempSync(join(tmpdir(), 'visor-test-'));
   const store = new LocalStore(folder);
   onTestFinished(() => store.close().then(() => rmSync(folder, { recursive: true })));
-  const caches = new Caches(store, undefined);
+  const caches = new Caches(store, undefined, new CacheNews());
   await Promise.all(Array.from({ length: 500 }, (_, key) => caches.write('burst', `${key}`, Buffer.from('x'))));
   const stored = await store.caches();
   expect(await stored.keys('burst')).toHaveLength(500);

@@ -6,6 +6,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { openControlPlane } from '../../control/src/compose/control-plane.js';
 import { parseNatsUrls } from '../../control/src/trust/external-nats.js';
 import { openCache } from '../../core/src/state/cache.js';
+import { CacheNews } from '../../core/src/state/cache-news.js';
 import { Caches } from '../../core/src/state/caches.js';
 import { CHOSEN_SERVER_COUNT, startNatsServers } from '../../testkit/src/nats-servers.js';
 import { charterOf, loadIdentity, tokensOf } from '../../visor/src/server/identity.js';
@@ -33,10 +34,11 @@ async function start(count = CHOSEN_SERVER_COUNT) {
     const held = new Set();
     const renewal = setInterval(async () => (await store.caches()).renew([...held]).catch(() => {}), 2000);
     onTestFinished(() => clearInterval(renewal));
-    const caches = new Caches(store, {
+    const keeper = {
       hold: (_, [lease]) => held.add(lease),
       drop: (_, [lease]) => held.delete(lease),
-    });
+    };
+    const caches = new Caches(store, keeper, new CacheNews());
     const { connection } = await store.reach();
     const info = (stream) => connection.manager.streams.info(connection.subjects[stream]);
     return { store, connection, info, cache: (name, options?) => openCache(caches, name, options) };

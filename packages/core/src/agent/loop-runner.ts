@@ -5,7 +5,6 @@ import { findDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
 import type { BatchHead, Hello } from '../protocol/messages.js';
 import { SpinWait } from '../protocol/spin-wait.js';
-import { hearBatch } from '../state/cache-news.js';
 import type { State } from '../state/state.js';
 import { HeldBatch, HeldLoop } from './held-batch.js';
 import { ItemContext } from './item-context.js';
@@ -54,7 +53,7 @@ export class LoopRunner {
 
   addBatch(head: BatchHead, body: Uint8Array): void {
     this.spinWait.heard();
-    hearBatch(head[1], head[10]);
+    this.state.use.cacheNews.hearBatch(head[1], head[10]);
     const loop = this.loop(head[1]);
     const batch = new HeldBatch(loop, findDefinition<Task<unknown, unknown>>('task', head[2]), head, body);
     this.place.open({ slot: batch.slot, use: head[6] });

@@ -14,7 +14,7 @@ import { decode, encode, LIMITS } from '@taskvisor/wire';
 import { type ReceiveOptions, SYSTEM_TYPES } from '../definitions/members.js';
 import { CHANNEL } from '../protocol/messages.js';
 import { SpinWait } from '../protocol/spin-wait.js';
-import { cacheNews } from '../state/cache-news.js';
+import type { StoreUse } from '../state/store-use.js';
 import type { Waiting } from './deadlock.js';
 import { endedError, type Failed, type Verdict } from './group-protocol.js';
 import { type Letter, Mailbox } from './mailbox.js';
@@ -43,6 +43,7 @@ export class Exchange {
   /** By id. This member's own place is empty. */
   readonly peers: (Peer | undefined)[];
   readonly others: Peer[];
+  readonly storeUse: StoreUse;
   readonly mailbox = new Mailbox();
   /** The earliest failure that this member knows of. */
   first: Failed | undefined;
@@ -59,9 +60,10 @@ export class Exchange {
   private isRetired = false;
   private closedBy: Error | undefined;
 
-  constructor(id: number, size: number, listener: PeerListener) {
+  constructor(id: number, size: number, listener: PeerListener, storeUse: StoreUse) {
     this.id = id;
     this.size = size;
+    this.storeUse = storeUse;
     this.waits = new Waits(id);
     this.peers = Array.from({ length: size + 1 }, (_, other) => (other === id ? undefined : new Peer(other, listener)));
     this.others = this.peers.filter((peer) => peer !== undefined);
@@ -126,7 +128,7 @@ export class Exchange {
   }
 
   deliver(letter: Letter): void {
-    cacheNews.heard++;
+    this.storeUse.cacheNews.heard++;
     this.spinWait.heard();
     if (!this.waits.offer(letter)) this.mailbox.add(letter);
   }

@@ -54,7 +54,7 @@ class GroupAgent implements PeerListener {
   constructor(context: RoleContext, order: GroupOrder) {
     this.context = context;
     this.order = order;
-    this.exchange = new Exchange(order.id, order.agents.length, this);
+    this.exchange = new Exchange(order.id, order.agents.length, this, context.state.use);
     this.steps = new Steps(this.exchange);
     this.exchange.shutdownSignal = this.shutdown.signal;
     this.stallWatch = new StallWatch(this.exchange, {

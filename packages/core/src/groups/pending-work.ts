@@ -1,12 +1,10 @@
 import { activeHandles, internalMarkOf } from '@taskvisor/base';
-import { storeUse } from '../state/store-use.js';
 
 /**
  * Whether anything that Node lists could run the program's code in this thread again: a timer, a socket, a child
  * process, a file operation or a signal listener. What is not known to be the runtime's counts as the program's.
  */
 export function hasPendingWork(): boolean {
-  if (storeUse.hasBegun) return true;
   const handles = activeHandles();
   if (!handles.every(isRuntimes)) return true;
   // Beside the handles, this lists timers, immediates and requests.

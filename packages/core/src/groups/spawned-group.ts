@@ -39,7 +39,7 @@ export class SpawnedGroup implements PeerListener, JobPart {
     this.job = job;
     this.name = name;
     this.agents = agents;
-    this.exchange = new Exchange(0, agents.length, this);
+    this.exchange = new Exchange(0, agents.length, this, job.state.use);
     this.peers = new Map(agents.map((agent, at) => [agent, this.exchange.peers[at + 1] as Peer]));
     this.deadlocks = new DeadlockWatch(name, this.exchange, { isBusy: () => this.awaitsOtherAgents() });
     for (const [agent, peer] of this.peers) {

@@ -41,7 +41,8 @@ export class StallWatch {
     this.quietLooks = version === this.version ? this.quietLooks + 1 : 0;
     this.version = version;
     const isQuiet = this.quietLooks >= QUIET_LOOKS;
-    const isBusy = !isQuiet || exchange.isBusy || (source.isBusy?.() ?? false) || hasPendingWork();
+    const isBusy =
+      !isQuiet || exchange.isBusy || (source.isBusy?.() ?? false) || exchange.storeUse.hasBegun || hasPendingWork();
     if (isBusy) this.isSearched = false;
     // A cycle of full mailboxes deserves a warning even while its members send other messages.
     if (!isQuiet && !exchange.others.some((peer) => peer.isFull || peer.isHeldUp)) return undefined;

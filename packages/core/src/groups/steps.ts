@@ -1,7 +1,6 @@
 import { type ErrorCode, Fifo, VisorError } from '@taskvisor/base';
 import { decode, encode } from '@taskvisor/wire';
 import { CHANNEL } from '../protocol/messages.js';
-import { cacheNews } from '../state/cache-news.js';
 import type { Exchange } from './exchange.js';
 import { endedError } from './group-protocol.js';
 import type { Peer } from './peer.js';
@@ -102,7 +101,7 @@ export class Steps {
   }
 
   onPart(peer: Peer, head: unknown, body: Uint8Array): void {
-    cacheNews.heard++;
+    this.exchange.storeUse.cacheNews.heard++;
     if (this.doom && this.doom.from <= this.started) return;
     this.queueOf(peer).push([head as PartHead, body]);
     this.wake?.();

@@ -2,6 +2,7 @@ import { waitAtMost } from '@taskvisor/base';
 import { watchLosses } from '@taskvisor/wire';
 import type { Launcher } from '../protocol/launcher.js';
 import type { Hello } from '../protocol/messages.js';
+import type { CacheNews } from '../state/cache-news.js';
 import { type AgentAudience, type AgentListener, RemoteAgent } from './remote-agent.js';
 
 // An idle agent answers at once, unless it is dying or its node is frozen. A replica may be in a long call.
@@ -17,6 +18,7 @@ export class JobAgents {
   constructor(
     private readonly launcher: Launcher,
     private readonly audience: AgentAudience,
+    private readonly cacheNews: CacheNews,
   ) {
     const told = new Set<string>();
     this.stopWatching = watchLosses((key, describe) => {
@@ -28,6 +30,7 @@ export class JobAgents {
   launch(hello: Omit<Hello, 'id'>, listener: AgentListener): RemoteAgent {
     const agent: RemoteAgent = new RemoteAgent(this.launcher, hello, listener, {
       ...this.audience,
+      cacheNews: this.cacheNews,
       nextId: () => ++this.lastId,
       forget: () => this.living.delete(agent),
     });

@@ -12,6 +12,7 @@ import { checkCaps, type Placement, place } from '../definitions/placement.js';
 import type { Launcher, NodeEvents, SilentNode } from '../protocol/launcher.js';
 import { State } from '../state/state.js';
 import type { Store } from '../state/store.js';
+import type { StoreUse } from '../state/store-use.js';
 import type { OutputCopy } from './agent-output.js';
 import { FailureTally } from './failure-tally.js';
 import { JobAgents } from './job-agents.js';
@@ -29,6 +30,8 @@ export interface JobSettings {
   /** How long a loop waits for a node, once it has lost all that it could use. */
   nodeWaitMs: number;
   store: Store;
+  /** Shared with the master's other jobs, if it can have any. */
+  storeUse?: StoreUse | undefined;
   /** Changes with the program's code. Checkpoints keep it. */
   codeDigest?: string | (() => string) | undefined;
   copyOutput?: OutputCopy | undefined;
@@ -61,14 +64,14 @@ export class Job {
     this.launcher = launcher;
     this.settings = settings;
     this.mode = launcher.mode;
-    this.state = new State(settings.store);
+    this.state = new State(settings.store, settings.storeUse);
     this.failures = settings.failures ?? new FailureTally();
     if (settings.where) this.requireMatch(launcher.nodes(), settings.where);
     this.checkCaps(settings.agents, this.nodes());
     const { known } = this;
     for (const node of this.nodes()) known.set(node.name, node);
     const warnOnce = (key: string, text: string): void => this.warnOnce(key, text);
-    this.agents = new JobAgents(launcher, { copyOutput: settings.copyOutput, warnOnce });
+    this.agents = new JobAgents(launcher, { copyOutput: settings.copyOutput, warnOnce }, this.state.use.cacheNews);
     launcher.watchNodes({
       joined: (node) => {
         this.lostNodes.delete(node.name);

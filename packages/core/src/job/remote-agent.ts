@@ -5,7 +5,7 @@ import { decode, encode, Link, type Message, type Transport } from '@taskvisor/w
 import { type Definition, keyOf } from '../definitions/registry.js';
 import type { AgentHandle, Launcher } from '../protocol/launcher.js';
 import { CHANNEL, type Hello, type Line, type ToAgent, type ToMaster } from '../protocol/messages.js';
-import { cacheNews } from '../state/cache-news.js';
+import type { CacheNews } from '../state/cache-news.js';
 import { AgentOutput, type OutputCopy } from './agent-output.js';
 import { deathWarning } from './death-warning.js';
 
@@ -32,6 +32,7 @@ export interface AgentAudience {
 
 /** What an agent needs of its job. */
 export interface AgentOwner extends AgentAudience {
+  cacheNews: CacheNews;
   nextId(): number;
   /** The agent has ended. */
   forget(): void;
@@ -138,7 +139,7 @@ export class RemoteAgent {
       message: (message) => {
         if (this.ended || this.id !== hello.id) return;
         this.held.push(message);
-        cacheNews.heard++;
+        this.owner.cacheNews.heard++;
         this.deliverHeld();
       },
       // The launcher sees that too, and knows why.

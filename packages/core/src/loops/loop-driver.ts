@@ -202,7 +202,8 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
   private send(agent: RemoteAgent, effect: Send): void {
     const loop = this.loops.get(effect.loop);
     if (loop && !agent.knows(loop.task)) this.cancel(loop, unknownDefinition(loop.task));
-    const packed = loop && this.loops.has(loop.id) ? sendBatch(loop, agent, effect) : undefined;
+    const { written } = this.job.state.use.cacheNews;
+    const packed = loop && this.loops.has(loop.id) ? sendBatch(loop, agent, effect, written) : undefined;
     const count = packed?.count ?? 0;
     if (count === 1 && this.loops.size === 1 && loop?.input.total === 1) this.spinWait.expect();
     if (count === effect.count) return;

@@ -1,14 +1,14 @@
 import type { Effect } from '@taskvisor/scheduler';
 import type { RemoteAgent } from '../job/remote-agent.js';
 import type { BatchHead } from '../protocol/messages.js';
-import { cacheNews } from '../state/cache-news.js';
 import type { Packed } from './input.js';
 import type { Loop } from './loop.js';
 
 export type Send = Extract<Effect, { kind: 'send' }>;
 
 /** Sends as many of the items as can travel, after `shared` if the agent lacks it, and says which those were. */
-export function sendBatch(loop: Loop, agent: RemoteAgent, { slot, use, start, count, attempt, watched }: Send): Packed {
+export function sendBatch(loop: Loop, agent: RemoteAgent, send: Send, cacheWrites: number): Packed {
+  const { slot, use, start, count, attempt, watched } = send;
   const packed = loop.input.pack(start, count);
   if (packed.count === 0) return packed;
   if (loop.shared && addKeeper(loop, agent)) agent.post(['share', loop.id], loop.shared);
@@ -25,7 +25,7 @@ export function sendBatch(loop: Loop, agent: RemoteAgent, { slot, use, start, co
     index,
     attempt,
     watched,
-    cacheNews.written,
+    cacheWrites,
   ];
   if (packed.indexes) head[11] = packed.indexes;
   agent.post(head, packed.body, !packed.kept);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/base';
 import { CacheMemory, type Remembered } from './cache-memory.js';
-import { cacheNews } from './cache-news.js';
+import type { CacheNews } from './cache-news.js';
 import type { CacheStore } from './cache-store.js';
 import type { LeaseKeeper } from './lease-keeper.js';
 import type { Store } from './store.js';
@@ -32,6 +32,7 @@ export class Caches {
   constructor(
     private readonly source: Store,
     private readonly keeper: LeaseKeeper,
+    private readonly news: CacheNews,
   ) {}
 
   read(name: string, key: string): Promise<Uint8Array | undefined> {
@@ -107,7 +108,7 @@ export class Caches {
     return this.onKey(name, key, async (store, id) => {
       this.memory.delete(id);
       const result = await apply(store);
-      cacheNews.written++;
+      this.news.written++;
       return result;
     });
   }
@@ -121,8 +122,8 @@ export class Caches {
   private stampOf(store: CacheStore, name: string): Promise<string> {
     const last = this.checks.get(name);
     const startMs = performance.now();
-    if (last?.heard === cacheNews.heard && startMs - last.startMs < store.trustMs) return last.answer;
-    const check: Check = { heard: cacheNews.heard, startMs, answer: store.stamp(name), stamp: last?.stamp };
+    if (last?.heard === this.news.heard && startMs - last.startMs < store.trustMs) return last.answer;
+    const check: Check = { heard: this.news.heard, startMs, answer: store.stamp(name), stamp: last?.stamp };
     if (this.checks.size >= MAX_CHECKS) this.checks.clear();
     this.checks.set(name, check);
     check.answer.then(

@@ -6,7 +6,7 @@ import { QueueLeases } from './queue-leases.js';
 import { QueueSender } from './queue-sender.js';
 import type { Leased, QueueStore, Want as StoreWant } from './queue-store.js';
 import type { Store } from './store.js';
-import { storeUse } from './store-use.js';
+import type { StoreUse } from './store-use.js';
 
 // A store that is out of reach must not hold up an ending. Its leases run out by themselves.
 const GIVE_BACK_MS = 3000;
@@ -23,13 +23,14 @@ export class Queues {
   constructor(
     private readonly store: Store,
     keeper: LeaseKeeper,
+    private readonly use: StoreUse,
   ) {
     this.sender = new QueueSender(() => store.queues());
     this.leases = new QueueLeases(() => store.queues(), keeper);
   }
 
   named<T>(name: string): Queue<T> {
-    storeUse.hasBegun = true;
+    this.use.hasBegun = true;
     return new QueueHandle(this, name) as Queue<T>;
   }
 

@@ -3,22 +3,25 @@ import { Caches } from './caches.js';
 import { LeaseKeeper } from './lease-keeper.js';
 import { Queues } from './queues.js';
 import type { Store } from './store.js';
-import { storeUse } from './store-use.js';
+import { StoreUse } from './store-use.js';
 
-/** The queues and caches of one thread: a master's, or an agent's. */
+/** The queues and caches of one agent, or of a master in one job. */
 export class State {
   readonly queues: Queues;
   private readonly keeper: LeaseKeeper;
   private readonly caches: Caches;
 
-  constructor(private readonly store: Store) {
+  constructor(
+    private readonly store: Store,
+    readonly use = new StoreUse(),
+  ) {
     this.keeper = new LeaseKeeper(store.address);
-    this.queues = new Queues(store, this.keeper);
-    this.caches = new Caches(store, this.keeper);
+    this.queues = new Queues(store, this.keeper, use);
+    this.caches = new Caches(store, this.keeper, use.cacheNews);
   }
 
   cache<T>(name: string, options?: CacheOptions): Cache<T> {
-    storeUse.hasBegun = true;
+    this.use.hasBegun = true;
     return openCache(this.caches, name, options);
   }
 
