@@ -1,7 +1,7 @@
 import { Fifo } from '@taskvisor/base';
 import { decodeList, ListWriter } from '@taskvisor/wire';
 import type { Task } from '../definitions/task.js';
-import type { BatchHead, Hello, ReportHead } from '../protocol/messages.js';
+import { type Batch, type Hello, reportHead, type ToMaster } from '../protocol/messages.js';
 import type { State } from '../state/state.js';
 
 /** A loop, as far as one agent has a part in it. */
@@ -59,16 +59,16 @@ export class HeldBatch {
   private spanEnd = NO_SPAN;
   private failed: number[] = [];
 
-  constructor(loop: HeldLoop, task: Task<unknown, unknown>, head: BatchHead, body: Uint8Array) {
+  constructor(loop: HeldLoop, task: Task<unknown, unknown>, head: Batch, body: Uint8Array) {
     this.loop = loop;
     this.task = task;
-    this.concurrency = head[3];
-    this.timeoutMs = head[4];
-    this.slot = head[5];
-    this.start = head[7];
-    this.indexes = head[11];
-    this.attempt = head[8];
-    this.watched = head[9];
+    this.concurrency = head.concurrency;
+    this.timeoutMs = head.timeoutMs;
+    this.slot = head.slot;
+    this.start = head.start;
+    this.indexes = head.indexes;
+    this.attempt = head.attempt;
+    this.watched = head.watched;
     this.content = body;
   }
 
@@ -105,7 +105,7 @@ export class HeldBatch {
     this.failed.push(this.outcomes.length - 1);
   }
 
-  takeReport(nowMs: number): [ReportHead, Uint8Array] {
+  takeReport(nowMs: number): [ToMaster, Uint8Array] {
     this.endSpan();
     const { slot, spans, failed, workMs } = this;
     const itemBytes = Math.ceil(this.itemBytes * this.outcomes.length);
@@ -114,7 +114,8 @@ export class HeldBatch {
     this.failed = [];
     this.workMs = 0;
     const heldMs = nowMs - this.receivedMs;
-    return [['report', slot, spans, failed, workMs, itemBytes + body.length, heldMs, this.isFinal], body];
+    const bytes = itemBytes + body.length;
+    return [reportHead({ kind: 'report', slot, spans, failed, workMs, bytes, heldMs, final: this.isFinal }), body];
   }
 
   private startSpan(position: number): void {

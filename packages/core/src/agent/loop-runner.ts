@@ -3,7 +3,7 @@ import { type Place, sharedNowMs } from '@taskvisor/process';
 import { timeoutError } from '../definitions/loop-errors.js';
 import { findDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
-import type { BatchHead, Hello } from '../protocol/messages.js';
+import type { Batch, Hello } from '../protocol/messages.js';
 import { SpinWait } from '../protocol/spin-wait.js';
 import type { State } from '../state/state.js';
 import { HeldBatch, HeldLoop } from './held-batch.js';
@@ -51,12 +51,12 @@ export class LoopRunner {
     Object.assign(this.loop(id), { shared, kept: true });
   }
 
-  addBatch(head: BatchHead, body: Uint8Array): void {
+  addBatch(head: Batch, body: Uint8Array): void {
     this.spinWait.heard();
-    this.state.use.cacheNews.hearBatch(head[1], head[10]);
-    const loop = this.loop(head[1]);
-    const batch = new HeldBatch(loop, findDefinition<Task<unknown, unknown>>('task', head[2]), head, body);
-    this.place.open({ slot: batch.slot, use: head[6] });
+    this.state.use.cacheNews.hearBatch(head.loop, head.cacheWrites);
+    const loop = this.loop(head.loop);
+    const batch = new HeldBatch(loop, findDefinition<Task<unknown, unknown>>('task', head.task), head, body);
+    this.place.open({ slot: batch.slot, use: head.use });
     loop.open++;
     loop.batches.push(batch);
     this.enqueue(loop);

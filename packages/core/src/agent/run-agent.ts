@@ -1,6 +1,6 @@
 import { decode, encode, type Message } from '@taskvisor/wire';
 import { definitionKeys } from '../definitions/registry.js';
-import { CHANNEL, type Hello, type ToAgent } from '../protocol/messages.js';
+import { CHANNEL, type Hello, readToAgent, type ToAgent } from '../protocol/messages.js';
 import { State } from '../state/state.js';
 import type { AgentHost } from './agent-host.js';
 import { LoopRunner } from './loop-runner.js';
@@ -31,14 +31,17 @@ export function runAgent(
   let runner: LoopRunner | undefined;
   let role: ReturnType<Role> | undefined;
   const master = new MasterLink(host, (message: Message) => {
-    const head = message.head as ToAgent;
-    if (message.channel !== CHANNEL.work) role?.receive(message);
-    else if (head[0] === 'batch') runner?.addBatch(head, message.body);
-    else if (head[0] === 'share') runner?.share(head[1], decode(message.body));
-    else if (head[0] === 'cancel') runner?.cancel(head[1]);
-    else if (head[0] === 'ping') master.post(['pong']);
-    else if (head[0] === 'settle') setImmediate(() => master.post(['settled']));
-    else if (head[0] === 'role') role = roles[head[1]]({ hello, host, master, state }, decode(message.body));
+    if (message.channel !== CHANNEL.work) {
+      role?.receive(message);
+      return;
+    }
+    const head = readToAgent(message.head as ToAgent);
+    if (head.kind === 'batch') runner?.addBatch(head, message.body);
+    else if (head.kind === 'share') runner?.share(head.loop, decode(message.body));
+    else if (head.kind === 'cancel') runner?.cancel(head.loop);
+    else if (head.kind === 'ping') master.post(['pong']);
+    else if (head.kind === 'settle') setImmediate(() => master.post(['settled']));
+    else if (head.kind === 'role') role = roles[head.role]({ hello, host, master, state }, decode(message.body));
     else void start(decode(message.body) as Hello);
   });
 

@@ -1,9 +1,10 @@
 import { checkOptions, checkValue, FUNCTION, type Rule } from '@taskvisor/base';
 import { decode, encode, sendableError } from '@taskvisor/wire';
 import type { Collectives, RootOption } from '../definitions/members.js';
+import type { Problem } from './group-protocol.js';
 import { agentId } from './group-protocol.js';
 import { agree, collect, spread, transpose } from './patterns.js';
-import type { Problem, Steps } from './steps.js';
+import type { Steps } from './steps.js';
 
 // Up to this size, allReduce sends every value to every agent, which takes half the steps.
 const SMALL_VALUE_BYTES = 4096;

@@ -1,5 +1,6 @@
-import type { Rule } from '@taskvisor/base';
+import type { ErrorCode, Rule } from '@taskvisor/base';
 import { VisorError } from '@taskvisor/base';
+import type { Message } from '@taskvisor/wire';
 import type { Deadlock } from './deadlock.js';
 
 // On the channel `messages` the head is a user's type. The channels below have their own credit, so a full mailbox
@@ -9,18 +10,29 @@ import type { Deadlock } from './deadlock.js';
 export type NoticeHead = [type: 'error' | 'shutdown' | 'undelivered', after: number];
 
 /** How many messages and notices a member has sent to another. */
-export type Counts = [messages: number, notices: number];
+export interface Counts {
+  messages: number;
+  notices: number;
+}
+
+type CountsField = [messages: number, notices: number];
+
+/** Why a collective fails for all, though all are alive. */
+export type Problem = [code: ErrorCode, message: string];
+
+/** On `parts`. Each block is a message of its own, so that none is copied and only single values have a limit. */
+export type PartHead = [count: number, signature: string, problem: Problem | undefined];
 
 /** On `control`. */
 export type ControlHead =
   /** To the master, before `end`. The body is what the sender's function returned. */
   | [kind: 'result']
   /** The sender's function is over. The body is an `Ending`. */
-  | [kind: 'end', counts: Counts]
+  | [kind: 'end', counts: CountsField]
   /** The answer to `end`: the sender sends no more. */
-  | [kind: 'bye', counts: Counts]
+  | [kind: 'bye', counts: CountsField]
   /** The answer to `bye`: all that was unread has been bounced, and the link may be closed once it has arrived. */
-  | [kind: 'last', counts: Counts]
+  | [kind: 'last', counts: CountsField]
   /** A send has been waiting for a while. */
   | [kind: 'waiting']
   /** To the master. The body is the sender's `Stall`, or `undefined` once it runs again. */
@@ -33,6 +45,52 @@ export type ControlHead =
   | [kind: 'ended', id: number, isLost: boolean]
   /** No collective can finish from this one on. The body is the error. */
   | [kind: 'doomed', from: number];
+
+/** The three steps in which two members take leave of each other. */
+export type Farewell = 'end' | 'bye' | 'last';
+
+/** A `ControlHead`, with named fields. */
+export type Control = ReturnType<typeof readControl>;
+
+export type Notice = ReturnType<typeof readNotice>;
+
+/** One of the `count` blocks of a step of a collective. */
+export type Part = ReturnType<typeof readPart>;
+
+export function readControl(message: Message) {
+  const head = message.head as ControlHead;
+  switch (head[0]) {
+    case 'end':
+    case 'bye':
+    case 'last':
+      return { kind: head[0], counts: { messages: head[1][0], notices: head[1][1] } };
+    case 'stall':
+      return { kind: head[0], lastProbe: head[1] };
+    case 'probe':
+    case 'deadlock':
+      return { kind: head[0], round: head[1] };
+    case 'ended':
+      return { kind: head[0], id: head[1], isLost: head[2] };
+    case 'doomed':
+      return { kind: head[0], from: head[1] };
+    default:
+      return { kind: head[0] };
+  }
+}
+
+export function readNotice(message: Message) {
+  const [type, after] = message.head as NoticeHead;
+  return { type, after, message };
+}
+
+export function readPart(message: Message) {
+  const [count, signature, problem] = message.head as PartHead;
+  return { count, signature, problem, block: message.body };
+}
+
+export function farewellHead(kind: Farewell, sent: Counts): ControlHead {
+  return [kind, [sent.messages, sent.notices]];
+}
 
 /** Whose waits are to fail, and with what. */
 export interface Verdict {

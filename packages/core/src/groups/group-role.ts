@@ -8,7 +8,7 @@ import type { Mesh } from '../protocol/mesh.js';
 import { collectivesOn } from './collectives.js';
 import type { Stall } from './deadlock.js';
 import { Exchange, isSystemType } from './exchange.js';
-import type { ControlHead, Ending, GroupOrder, Verdict } from './group-protocol.js';
+import type { Control, Ending, GroupOrder, Part, Verdict } from './group-protocol.js';
 import type { Letter } from './mailbox.js';
 import type { Peer, PeerListener } from './peer.js';
 import { isSameStall, StallWatch } from './stall-watch.js';
@@ -116,16 +116,16 @@ class GroupAgent implements PeerListener {
     if (letter.type === 'shutdown') this.shutdown.abort(new VisorError('SHUTDOWN', 'The master called shutdown().'));
   }
 
-  part(peer: Peer, head: unknown, body: Uint8Array): void {
-    if (!this.ending) this.steps.onPart(peer, head, body);
+  part(peer: Peer, part: Part): void {
+    if (!this.ending) this.steps.onPart(peer, part);
   }
 
-  control(_: Peer, head: ControlHead, body: Uint8Array): void {
-    if (head[0] === 'waiting') this.exchange.rejectBlockedWaits();
-    else if (head[0] === 'probe') this.lastProbe = head[1];
-    else if (head[0] === 'deadlock') this.onDeadlock(head[1], body);
-    else if (head[0] === 'doomed' && !this.ending) this.steps.onDoomed(head[1], body);
-    else if (head[0] === 'ended') this.onHearsay(this.exchange.peers[head[1]] as Peer, decode(body) as Ending, head[2]);
+  control(_: Peer, head: Control, body: Uint8Array): void {
+    if (head.kind === 'waiting') this.exchange.rejectBlockedWaits();
+    else if (head.kind === 'probe') this.lastProbe = head.round;
+    else if (head.kind === 'deadlock') this.onDeadlock(head.round, body);
+    else if (head.kind === 'doomed' && !this.ending) this.steps.onDoomed(head.from, body);
+    else if (head.kind === 'ended') this.onHearsay(head.id, decode(body) as Ending, head.isLost);
   }
 
   changed(peer: Peer): void {
@@ -199,7 +199,8 @@ class GroupAgent implements PeerListener {
     if (this.ending) this.tellEnd(peer);
   }
 
-  private onHearsay(peer: Peer, ending: Ending, isLost: boolean): void {
+  private onHearsay(id: number, ending: Ending, isLost: boolean): void {
+    const peer = this.exchange.peers[id] as Peer;
     peer.ending = ending;
     peer.unreachable = undefined;
     this.changed(peer);
@@ -217,13 +218,13 @@ class GroupAgent implements PeerListener {
   private tellEnd(peer: Peer): void {
     if (this.toldEnd.has(peer)) return;
     this.toldEnd.add(peer);
-    peer.tell(['end', [...peer.sent]], this.ending);
+    peer.tellFarewell('end', this.ending);
   }
 
   private tellLast(peer: Peer): void {
     if (!peer.hasSaid('bye') || this.toldLast.has(peer)) return;
     this.toldLast.add(peer);
-    peer.tell(['last', [...peer.sent]]);
+    peer.tellFarewell('last');
   }
 }
 

@@ -1,4 +1,5 @@
-import { type Problem, problemError, type Steps } from './steps.js';
+import type { Problem } from './group-protocol.js';
+import { problemError, type Steps } from './steps.js';
 
 /**
  * How every collective begins. In log(n) steps each agent hears, at first or second hand, from all the others, so all

@@ -3,16 +3,29 @@ import { type Message as Delivery, decode, encode, LIMITS } from '@taskvisor/wir
 import type { Undelivered } from '../definitions/members.js';
 import { CHANNEL, type Line } from '../protocol/messages.js';
 import type { Traffic } from './deadlock.js';
-import type { ControlHead, Counts, Ending, NoticeHead } from './group-protocol.js';
+import {
+  type Control,
+  type ControlHead,
+  type Counts,
+  type Ending,
+  type Farewell,
+  farewellHead,
+  type Notice,
+  type NoticeHead,
+  type Part,
+  readControl,
+  readNotice,
+  readPart,
+} from './group-protocol.js';
 import type { Letter } from './mailbox.js';
 
 export interface PeerListener {
   /** Makes a link to it, if there is none. */
   dial(peer: Peer): void;
   letter(letter: Letter): void;
-  part(peer: Peer, head: unknown, body: Uint8Array): void;
+  part(peer: Peer, part: Part): void;
   /** What it says on `control`, beyond what the peer itself takes care of. */
-  control(peer: Peer, head: ControlHead, body: Uint8Array): void;
+  control(peer: Peer, head: Control, body: Uint8Array): void;
   /** Something has changed in how far it has ended. */
   changed(peer: Peer): void;
   /** Called twice a second. */
@@ -30,12 +43,12 @@ export class Peer {
   unreachable: Error | undefined;
   /** Since when its sends have waited for its messages to be read. */
   blockedSinceMs: number | undefined;
-  readonly sent: Counts = [0, 0];
 
   private readonly listener: PeerListener;
-  private readonly received: Counts = [0, 0];
-  private readonly promised: Partial<Record<'end' | 'bye' | 'last', Counts>> = {};
-  private readonly earlyNotices = new Fifo<Delivery>();
+  private readonly sent: Counts = { messages: 0, notices: 0 };
+  private readonly received: Counts = { messages: 0, notices: 0 };
+  private readonly promised: Partial<Record<Farewell, Counts>> = {};
+  private readonly earlyNotices = new Fifo<Notice>();
   private line: Line | undefined;
   /** What waits for the link. Undefined until it is dialled. */
   private unlinked: ((line: Line | undefined) => void)[] | undefined;
@@ -86,13 +99,17 @@ export class Peer {
 
   /** Goes up with all that is sent or received. */
   get version(): number {
-    const sent = this.sent[0] + this.withdrawn + this.sent[1] + this.partsSent;
-    return sent + this.finishedSends + this.received[0] + this.received[1] + this.partsReceived;
+    const sent = this.sent.messages + this.withdrawn + this.sent.notices + this.partsSent;
+    return sent + this.finishedSends + this.received.messages + this.received.notices + this.partsReceived;
   }
 
   traffic(): Traffic {
     const { sent, received, isFull } = this;
-    return { sent: [...sent, this.partsSent], received: [...received, this.partsReceived], isFull };
+    return {
+      sent: [sent.messages, sent.notices, this.partsSent],
+      received: [received.messages, received.notices, this.partsReceived],
+      isFull,
+    };
   }
 
   isSending(channel: number): boolean {
@@ -103,14 +120,14 @@ export class Peer {
   withdraw(error: Error): void {
     this.withdrawal = error;
     const count = this.line?.withdraw(CHANNEL.messages, error) ?? 0;
-    this.sent[0] -= count;
+    this.sent.messages -= count;
     this.withdrawn += count;
   }
 
   /** Whether it has said so, and all that it had sent by then has arrived. */
-  hasSaid(word: 'end' | 'bye' | 'last'): boolean {
+  hasSaid(word: Farewell): boolean {
     const counts = this.promised[word];
-    return counts !== undefined && this.received[0] >= counts[0] && this.received[1] >= counts[1];
+    return counts !== undefined && this.received.messages >= counts.messages && this.received.notices >= counts.notices;
   }
 
   dial(): void {
@@ -141,8 +158,8 @@ export class Peer {
     // Refusing here, before the link would, keeps the counts true: what is counted will be sent.
     if ((unfinished[channel] ?? 0) >= LIMITS.unfinishedSendBytes) return Promise.reject(overflow(this.id));
     unfinished[channel] = (unfinished[channel] ?? 0) + costBytes;
-    if (channel === CHANNEL.messages) this.sent[0]++;
-    else if (channel === CHANNEL.notices) this.sent[1]++;
+    if (channel === CHANNEL.messages) this.sent.messages++;
+    else if (channel === CHANNEL.notices) this.sent.notices++;
     else this.partsSent++;
 
     const finish = (): void => {
@@ -158,13 +175,13 @@ export class Peer {
   }
 
   sendNotice(type: 'error' | 'shutdown', value: unknown): Promise<void> {
-    const head: NoticeHead = [type, this.sent[0]];
+    const head: NoticeHead = [type, this.sent.messages];
     return this.send(CHANNEL.notices, head, encode(value), true);
   }
 
   /** Gives back a message that will never be read. There are no more of those than it could send. */
   bounce(undelivered: Undelivered): void {
-    this.sent[1]++;
+    this.sent.notices++;
     this.line?.post(CHANNEL.notices, ['undelivered', 0] satisfies NoticeHead, encode(undelivered), true);
   }
 
@@ -174,6 +191,10 @@ export class Peer {
       this.dial();
       this.unlinked?.push((line) => line?.post(CHANNEL.control, head, body));
     }
+  }
+
+  tellFarewell(kind: Farewell, body?: Uint8Array): void {
+    this.tell(farewellHead(kind, this.sent), body);
   }
 
   /** Called now and then. Only the sender can tell a full mailbox that it has more to say. */
@@ -187,16 +208,16 @@ export class Peer {
     const { channel, head, body } = delivery;
     if (this.isClosed) return;
     if (channel === CHANNEL.messages) {
-      this.received[0]++;
+      this.received.messages++;
       this.listener.letter(this.letterOf(head as string, delivery));
     } else if (channel === CHANNEL.notices) {
-      this.earlyNotices.push(delivery);
+      this.earlyNotices.push(readNotice(delivery));
     } else {
       this.line?.release(delivery);
       if (channel === CHANNEL.parts) {
         this.partsReceived++;
-        this.listener.part(this, head, body);
-      } else this.onControl(head as ControlHead, body);
+        this.listener.part(this, readPart(delivery));
+      } else this.onControl(readControl(delivery), body);
     }
     // A notice does not wait behind messages that cannot come.
     if (this.earlyNotices.length > 0) this.passNotices(this.line?.isStarved(CHANNEL.messages) ?? true);
@@ -210,12 +231,12 @@ export class Peer {
     });
   }
 
-  private onControl(head: ControlHead, body: Uint8Array): void {
-    if (head[0] === 'end' || head[0] === 'bye' || head[0] === 'last') this.promised[head[0]] = head[1];
-    if (head[0] === 'end') {
+  private onControl(head: Control, body: Uint8Array): void {
+    if (head.kind === 'end' || head.kind === 'bye' || head.kind === 'last') this.promised[head.kind] = head.counts;
+    if (head.kind === 'end') {
       this.ending = decode(body) as Ending;
-      this.tell(['bye', [...this.sent]]);
-    } else if (head[0] === 'waiting') {
+      this.tellFarewell('bye');
+    } else if (head.kind === 'waiting') {
       const isFull = this.line?.isStarved(CHANNEL.messages) || this.line?.isStarved(CHANNEL.notices);
       this.blockedSinceMs = isFull ? (this.blockedSinceMs ?? performance.now()) : undefined;
     }
@@ -224,11 +245,10 @@ export class Peer {
 
   private passNotices(isUrgent: boolean): void {
     for (let next = this.earlyNotices.first(); next; next = this.earlyNotices.first()) {
-      const [type, after] = next.head as NoticeHead;
-      if (after > this.received[0] && !isUrgent) return;
+      if (next.after > this.received.messages && !isUrgent) return;
       this.earlyNotices.shift();
-      this.received[1]++;
-      this.listener.letter(this.letterOf(type, next));
+      this.received.notices++;
+      this.listener.letter(this.letterOf(next.type, next.message));
     }
   }
 

@@ -8,7 +8,7 @@ import { CHANNEL, type ToAgent } from '../protocol/messages.js';
 import type { Stall } from './deadlock.js';
 import { DeadlockWatch } from './deadlock-watch.js';
 import { Exchange, NO_MESSAGE } from './exchange.js';
-import { agentId, type ControlHead, type Ending, type GroupOrder } from './group-protocol.js';
+import { agentId, type Control, type Ending, type GroupOrder } from './group-protocol.js';
 import type { Letter } from './mailbox.js';
 import type { Peer, PeerListener } from './peer.js';
 
@@ -102,11 +102,11 @@ export class SpawnedGroup implements PeerListener, JobPart {
     this.exchange.deliver(letter);
   }
 
-  control(peer: Peer, head: ControlHead, body: Uint8Array): void {
-    if (head[0] === 'waiting') this.exchange.rejectBlockedWaits();
-    else if (head[0] === 'stall') this.deadlocks.report(peer.id, decode(body) as Stall | undefined, head[1]);
-    else if (head[0] === 'result') this.values.set(peer, decode(body));
-    else if (head[0] === 'end') this.tellOthers(peer, false);
+  control(peer: Peer, head: Control, body: Uint8Array): void {
+    if (head.kind === 'waiting') this.exchange.rejectBlockedWaits();
+    else if (head.kind === 'stall') this.deadlocks.report(peer.id, decode(body) as Stall | undefined, head.lastProbe);
+    else if (head.kind === 'result') this.values.set(peer, decode(body));
+    else if (head.kind === 'end') this.tellOthers(peer, false);
   }
 
   changed(peer: Peer): void {

@@ -1,8 +1,8 @@
-import { type ErrorCode, Fifo, VisorError } from '@taskvisor/base';
+import { Fifo, VisorError } from '@taskvisor/base';
 import { decode, encode } from '@taskvisor/wire';
 import { CHANNEL } from '../protocol/messages.js';
 import type { Exchange } from './exchange.js';
-import { endedError } from './group-protocol.js';
+import { endedError, type Part, type PartHead, type Problem } from './group-protocol.js';
 import type { Peer } from './peer.js';
 
 // An agent that crashed may have finished its part first. This is how long the others then get to finish theirs.
@@ -13,18 +13,12 @@ const MAX_UNSENT_BYTES = 64 << 20;
 
 const NOTHING = new Uint8Array(0);
 
-/** Why a collective fails for all, though all are alive. */
-export type Problem = [code: ErrorCode, message: string];
-
 /** What one agent hands another in one step of a collective. Blocks are encoded values. */
 export interface Step {
   signature: string;
   problem: Problem | undefined;
   blocks: Uint8Array[];
 }
-
-// Each block is a message of its own, so that none is copied and only single values have a limit.
-type PartHead = [count: number, signature: string, problem: Problem | undefined];
 
 /** Carries the steps of collectives between ranks, which count from 0, and knows when they can no longer finish. */
 export class Steps {
@@ -40,7 +34,7 @@ export class Steps {
 
   private readonly exchange: Exchange;
   /** No agent can be more than one collective ahead, which bounds these. */
-  private readonly parts = new Map<Peer, Fifo<[PartHead, Uint8Array]>>();
+  private readonly parts = new Map<Peer, Fifo<Part>>();
   private doom: { from: number; error: () => Error } | undefined;
   private hasToldDoom = false;
   private wake: (() => void) | undefined;
@@ -91,19 +85,19 @@ export class Steps {
     const queue = this.queueOf(peer);
     peer.dial();
     await this.until(() => {
-      if (queue.length > 0 && queue.length >= (queue.first()?.[0][0] as number)) return true;
+      if (queue.length > 0 && queue.length >= (queue.first() as Part).count) return true;
       if (peer.isClosed) this.setDoom(this.started, peer);
       return false;
     });
-    const [[count, signature, problem], first] = queue.shift() as [PartHead, Uint8Array];
-    const blocks = Array.from({ length: count }, (_, at) => (at === 0 ? first : (queue.shift()?.[1] as Uint8Array)));
+    const { count, signature, problem, block } = queue.shift() as Part;
+    const blocks = Array.from({ length: count }, (_, at) => (at === 0 ? block : (queue.shift() as Part).block));
     return { signature, problem, blocks };
   }
 
-  onPart(peer: Peer, head: unknown, body: Uint8Array): void {
+  onPart(peer: Peer, part: Part): void {
     this.exchange.storeUse.cacheNews.heard++;
     if (this.doom && this.doom.from <= this.started) return;
-    this.queueOf(peer).push([head as PartHead, body]);
+    this.queueOf(peer).push(part);
     this.wake?.();
   }
 
@@ -158,7 +152,7 @@ export class Steps {
     return this.exchange.peers[((rank + this.size) % this.size) + 1] as Peer;
   }
 
-  private queueOf(peer: Peer): Fifo<[PartHead, Uint8Array]> {
+  private queueOf(peer: Peer): Fifo<Part> {
     const queue = this.parts.get(peer) ?? new Fifo();
     this.parts.set(peer, queue);
     return queue;

@@ -2,7 +2,7 @@ import type { NodeInfo, VisorError } from '@taskvisor/base';
 import { LeanMap, log } from '@taskvisor/base';
 import type { AgentExit } from '@taskvisor/process';
 import { NodesLostError } from '../definitions/loop-errors.js';
-import type { ToMaster } from '../protocol/messages.js';
+import type { FromAgent } from '../protocol/messages.js';
 import type { Job } from './job.js';
 import { NodeHealth } from './node-health.js';
 import type { AgentListener, RemoteAgent } from './remote-agent.js';
@@ -29,7 +29,7 @@ export interface PoolListener {
   /** The nodes that take work, and have an agent or are about to get one. */
   placed(nodes: string[]): void;
   arrived(agents: RemoteAgent[]): void;
-  message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void;
+  message(agent: RemoteAgent, head: FromAgent, body: Uint8Array): void;
   ended(agent: RemoteAgent, exit: AgentExit): void;
   /** The agents on a node are to get no more work, and to end. */
   draining(node: string): void;
@@ -119,10 +119,10 @@ export class Pool implements AgentListener {
     this.gather();
   }
 
-  message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void {
+  message(agent: RemoteAgent, head: FromAgent, body: Uint8Array): void {
     this.listener.message(agent, head, body);
     // A report with no spans only hands items back.
-    if (head[0] !== 'report' || head[2].length === 0) return;
+    if (head.kind !== 'report' || head.spans.length === 0) return;
     this.proven.add(agent);
     if (this.health.clear(agent.node.name)) this.review();
   }

@@ -4,7 +4,17 @@ import type { AgentExit, Claim, TakenBack } from '@taskvisor/process';
 import { decode, encode, Link, type Message, type Transport } from '@taskvisor/wire';
 import { type Definition, keyOf } from '../definitions/registry.js';
 import type { AgentHandle, Launcher } from '../protocol/launcher.js';
-import { CHANNEL, type Hello, type Line, type ToAgent, type ToMaster } from '../protocol/messages.js';
+import {
+  type Batch,
+  batchHead,
+  CHANNEL,
+  type FromAgent,
+  type Hello,
+  type Line,
+  readToMaster,
+  type ToAgent,
+  type ToMaster,
+} from '../protocol/messages.js';
 import type { CacheNews } from '../state/cache-news.js';
 import { AgentOutput, type OutputCopy } from './agent-output.js';
 import { deathWarning } from './death-warning.js';
@@ -16,7 +26,7 @@ const MAX_STARTS = 3;
 export interface AgentListener {
   /** It has loaded the program. */
   ready(agent: RemoteAgent): void;
-  message?(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void;
+  message?(agent: RemoteAgent, head: FromAgent, body: Uint8Array): void;
   /** A message on another channel than `work`, which the listener must release. */
   carried?(agent: RemoteAgent, message: Message): void;
   /** Exactly once, and last. An agent that three times failed to load the program is `refused`. */
@@ -93,9 +103,18 @@ export class RemoteAgent {
   }
 
   post(head: ToAgent, body?: Uint8Array, give?: boolean): void {
-    if (head[0] === 'batch') this.openBatches = (this.openBatches ?? 0) + 1;
-    else if (head[0] === 'role') this.isReplica = head[1] === 'service';
     this.link?.post(CHANNEL.work, head, body, give);
+  }
+
+  postBatch(batch: Batch, body: Uint8Array, give: boolean): void {
+    this.openBatches = (this.openBatches ?? 0) + 1;
+    this.post(batchHead(batch), body, give);
+  }
+
+  /** Makes it a replica of a service. */
+  postServiceRole(order: Uint8Array): void {
+    this.isReplica = true;
+    this.post(['role', 'service'], order);
   }
 
   takeBack(claim: Claim, answer: (taken: TakenBack) => void): void {
@@ -162,32 +181,32 @@ export class RemoteAgent {
       const message = this.held.shift() as Message;
       if (message.channel === CHANNEL.work) {
         this.link?.release(message);
-        this.deliver(message.head as ToMaster, message.body);
+        this.deliver(readToMaster(message.head as ToMaster), message.body);
       } else {
         this.listener.carried?.(this, message);
       }
     }
   }
 
-  private deliver(head: ToMaster, body: Uint8Array): void {
-    if (head[0] === 'report') {
-      if (head[7]) this.openBatches = (this.openBatches as number) - 1;
+  private deliver(head: FromAgent, body: Uint8Array): void {
+    if (head.kind === 'report') {
+      if (head.final) this.openBatches = (this.openBatches as number) - 1;
       this.listener.message?.(this, head, body);
-    } else if (head[0] === 'printed') {
-      this.awaitedBytes = head[1];
-    } else if (head[0] === 'ready') {
+    } else if (head.kind === 'printed') {
+      this.awaitedBytes = head.bytes;
+    } else if (head.kind === 'ready') {
       this.definitions = new Set(decode(body) as string[]);
       const [failure] = this.failedStarts;
       if (failure) this.owner.warnOnce('start', `An agent started only at a later try. ${failure.message}`);
       this.listener.ready(this);
-    } else if (head[0] === 'broken') {
+    } else if (head.kind === 'broken') {
       const cause = decode(body) as Error;
       const message = `The program failed to load in an agent on node ${this.node.name}: ${cause.message}`;
       this.loadError = new VisorError('PROGRAM_FAILED', message, { cause });
       this.handle.kill();
-    } else if (head[0] === 'warning') {
-      this.owner.warnOnce(head[1], head[2]);
-    } else if (head[0] === 'settled') {
+    } else if (head.kind === 'warning') {
+      this.owner.warnOnce(head.key, head.text);
+    } else if (head.kind === 'settled') {
       this.onHeardOut?.();
     } else {
       this.listener.message?.(this, head, body);

@@ -7,12 +7,12 @@ import { unknownDefinition } from '../definitions/registry.js';
 import type { Job, JobPart } from '../job/job.js';
 import { Pool, type PoolListener } from '../job/pool.js';
 import type { RemoteAgent } from '../job/remote-agent.js';
-import type { ToMaster } from '../protocol/messages.js';
+import type { FromAgent } from '../protocol/messages.js';
 import { SpinWait } from '../protocol/spin-wait.js';
 import { Checkpoints } from './checkpoints/checkpoints.js';
 import { deliverOutcomes, tellOfNode } from './delivery.js';
 import { type Ending, type Loop, type LoopObserver, type LoopRequest, newLoop, progressOf } from './loop.js';
-import { readReport } from './reported.js';
+import { reportedEvent } from './reported.js';
 import { type PumpHost, SchedulerPump } from './scheduler-pump.js';
 import { addKeeper, type Send, sendBatch } from './send-batch.js';
 
@@ -134,12 +134,12 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
     this.pump.tell({ kind: 'agents-joined', agents: agents.map(({ id, node }) => ({ agent: id, node: node.name })) });
   }
 
-  message(agent: RemoteAgent, head: ToMaster, body: Uint8Array): void {
+  message(agent: RemoteAgent, head: FromAgent, body: Uint8Array): void {
     this.spinWait.heard();
-    if (head[0] === 'report') this.pump.tell(readReport(agent.id, head, body));
-    else if (head[0] === 'pong') this.pump.tell({ kind: 'agent-heard', agent: agent.id });
-    else if (head[0] === 'stuck') this.pump.tell({ kind: 'agent-draining', agent: agent.id });
-    else if (head[0] === 'stop') this.onStop(agent, head[1]);
+    if (head.kind === 'report') this.pump.tell(reportedEvent(agent.id, head, body));
+    else if (head.kind === 'pong') this.pump.tell({ kind: 'agent-heard', agent: agent.id });
+    else if (head.kind === 'stuck') this.pump.tell({ kind: 'agent-draining', agent: agent.id });
+    else if (head.kind === 'stop') this.onStop(agent, head.loop);
   }
 
   ended(agent: RemoteAgent, exit: AgentExit): void {

@@ -1,10 +1,10 @@
 import type { Reported } from '@taskvisor/scheduler';
 import { decodeList } from '@taskvisor/wire';
-import type { ReportHead } from '../protocol/messages.js';
+import type { Report } from '../protocol/messages.js';
 
 /** An agent's report, as an event for the scheduler. */
-export function readReport(agent: number, head: ReportHead, body: Uint8Array): Reported {
-  const [, slot, spans, failed, workMs, bytes, heldMs, final] = head;
+export function reportedEvent(agent: number, head: Report, body: Uint8Array): Reported {
+  const { slot, spans, failed, workMs, bytes, heldMs, final } = head;
   const values = decodeList(body);
   const report: Reported = { kind: 'reported', agent, slot, spans, values, failures: [], workMs, bytes, heldMs, final };
   if (failed.length === 0) return report;

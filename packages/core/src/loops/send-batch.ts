@@ -1,6 +1,6 @@
 import type { Effect } from '@taskvisor/scheduler';
 import type { RemoteAgent } from '../job/remote-agent.js';
-import type { BatchHead } from '../protocol/messages.js';
+import type { Batch } from '../protocol/messages.js';
 import type { Packed } from './input.js';
 import type { Loop } from './loop.js';
 
@@ -13,22 +13,21 @@ export function sendBatch(loop: Loop, agent: RemoteAgent, send: Send, cacheWrite
   if (packed.count === 0) return packed;
   if (loop.shared && addKeeper(loop, agent)) agent.post(['share', loop.id], loop.shared);
   const { concurrency = 1, timeout = 0 } = loop.options;
-  const index = start + (loop.firstIndex ?? 0);
-  const head: BatchHead = [
-    'batch',
-    loop.id,
-    loop.task.name,
+  const batch: Batch = {
+    kind: 'batch',
+    loop: loop.id,
+    task: loop.task.name,
     concurrency,
-    timeout,
+    timeoutMs: timeout,
     slot,
     use,
-    index,
+    start: start + (loop.firstIndex ?? 0),
     attempt,
     watched,
     cacheWrites,
-  ];
-  if (packed.indexes) head[11] = packed.indexes;
-  agent.post(head, packed.body, !packed.kept);
+    indexes: packed.indexes,
+  };
+  agent.postBatch(batch, packed.body, !packed.kept);
   return packed;
 }
 

@@ -6,7 +6,7 @@ import { unknownDefinition } from '../definitions/registry.js';
 import type { Service } from '../definitions/service.js';
 import type { Job } from '../job/job.js';
 import type { AgentListener, RemoteAgent } from '../job/remote-agent.js';
-import { decodeError, type ToCaller } from '../rpc/calls/call-protocol.js';
+import { decodeError, readToCaller } from '../rpc/calls/call-protocol.js';
 import { Caller } from '../rpc/calls/caller.js';
 
 export interface ReplicaEvents {
@@ -71,7 +71,7 @@ export class Replica implements AgentListener {
   }
 
   ready(agent: RemoteAgent): void {
-    if (agent.knows(this.service)) agent.post(['role', 'service'], this.order);
+    if (agent.knows(this.service)) agent.postServiceRole(this.order);
     else this.giveUp(unknownDefinition(this.service));
   }
 
@@ -83,11 +83,15 @@ export class Replica implements AgentListener {
     agent.line.release(message);
     if (this.state.kind === 'broken') return;
     this.cancelStartLimit?.();
-    if ((message.head as ToCaller)[0] === 'broken') {
+    const head = readToCaller(message);
+    if (head.kind === 'broken') {
       this.giveUp(decodeError(message.body));
       return;
     }
-    const caller = new Caller(agent.line, message, { silenceMs: this.silenceMs, stuck: (ms) => this.endStuck(ms) });
+    const caller = new Caller(agent.line, head, message.body, {
+      silenceMs: this.silenceMs,
+      stuck: (ms) => this.endStuck(ms),
+    });
     this.state = { kind: 'serving', caller, sinceMs: performance.now() };
     this.events.serving(caller);
   }

@@ -1,5 +1,5 @@
 import { VisorError } from '@taskvisor/base';
-import { decode } from '@taskvisor/wire';
+import { decode, type Message } from '@taskvisor/wire';
 
 // What a caller and a host say to each other. A change that an older peer cannot ignore needs a new
 // `SERVICE_PROTOCOL`. One that it can is a new entry in `HOST_FEATURES`.
@@ -32,7 +32,51 @@ export type ToCaller =
   | [kind: 'broken']
   /** The host starts no more calls. */
   | [kind: 'closing']
-  | [kind: 'return' | 'throw' | 'declined' | 'open' | 'yield', id: number];
+  | [kind: AnswerKind, id: number];
+
+export type AnswerKind = 'return' | 'throw' | 'declined' | 'open' | 'yield';
+
+/** A call keeps its message, which is released only when the call starts. */
+export interface IncomingCall {
+  kind: 'call';
+  id: number;
+  service: string;
+  method: string;
+  message: Message;
+}
+
+/** A `ToCaller` head, with named fields. */
+export interface FromHost {
+  kind: ToCaller[0];
+  /** The call that it answers, if any. */
+  id: number | undefined;
+  /** Only in a `catalogue`. */
+  features: readonly string[] | undefined;
+}
+
+/** Names the fields of a `ToHost` head. A kind that only a newer caller knows gives `undefined`. */
+export function readToHost(message: Message) {
+  const head = message.head as ToHost;
+  switch (head[0]) {
+    case 'call':
+      return { kind: head[0], id: head[1], service: head[2], method: head[3], message };
+    case 'credit':
+      return { kind: head[0], id: head[1], values: head[2], bytes: head[3] };
+    case 'cancel':
+      return { kind: head[0], id: head[1] };
+    default:
+      return undefined;
+  }
+}
+
+export function readToCaller(message: Message): FromHost {
+  const [kind, field] = message.head as ToCaller;
+  return {
+    kind,
+    id: typeof field === 'number' ? field : undefined,
+    features: Array.isArray(field) ? field : undefined,
+  };
+}
 
 /** For each method, whether it is a generator. */
 export type MethodList = Map<string, boolean>;

@@ -5,11 +5,13 @@ import type { Line } from '../../protocol/messages.js';
 import type { Around, ServiceCall } from '../call-options.js';
 import { HostedCall } from '../call-signal.js';
 import {
+  type AnswerKind,
   CALL_CHANNEL,
   CALL_LIMITS,
   HOST_FEATURES,
+  type IncomingCall,
+  readToHost,
   type ToCaller,
-  type ToHost,
   unknownMethod,
   unknownService,
 } from './call-protocol.js';
@@ -24,8 +26,6 @@ export interface Offer {
   explain(thrown: unknown): Error;
 }
 
-type CallHead = Extract<ToHost, { 0: 'call' }>;
-
 type State = { kind: 'open' } | { kind: 'draining'; drained(): void } | { kind: 'closed' };
 
 /** The host's end of one link: it runs the calls that come, in order, and answers them. */
@@ -33,7 +33,7 @@ export class Callee {
   private readonly line: Line;
   private readonly offer: Offer;
   /** Not released until they start, so the link's credit bounds them. */
-  private readonly waiting = new Fifo<Message>();
+  private readonly waiting = new Fifo<IncomingCall>();
   /** The ids of those of them that were cancelled. */
   private readonly unwanted = new Set<number>();
   /** Calls whose promises are pending. One that is cancelled leaves at once, since its method may never return. */
@@ -52,16 +52,16 @@ export class Callee {
   }
 
   receive(message: Message): void {
-    const head = message.head as ToHost;
-    if (head[0] === 'call' && message.channel !== CALL_CHANNEL.probes) {
-      this.waiting.push(message);
+    const head = readToHost(message);
+    if (head?.kind === 'call' && message.channel !== CALL_CHANNEL.probes) {
+      this.waiting.push(head);
       this.startWaiting();
       return;
     }
     this.line.release(message);
-    if (head[0] === 'credit') this.streams.get(head[1])?.sender.credit(head[2], head[3]);
-    else if (head[0] === 'cancel') this.cancel(head[1]);
-    else if (head[0] === 'call') this.reply(CALL_CHANNEL.probes, ['declined', head[1]]);
+    if (head?.kind === 'credit') this.streams.get(head.id)?.sender.credit(head.values, head.bytes);
+    else if (head?.kind === 'cancel') this.cancel(head.id);
+    else if (head?.kind === 'call') this.reply(CALL_CHANNEL.probes, 'declined', head.id);
   }
 
   /** Declines further calls, so that they can go elsewhere, and says when those that run have been answered. */
@@ -81,8 +81,8 @@ export class Callee {
   }
 
   private cancel(id: number): void {
-    const oldest = this.waiting.first()?.head as CallHead | undefined;
-    if (oldest === undefined || id < oldest[1]) this.leave(id, 'The caller no longer waits for this call.');
+    const oldest = this.waiting.first();
+    if (oldest === undefined || id < oldest.id) this.leave(id, 'The caller no longer waits for this call.');
     else if (this.unwanted.size < this.waiting.length) this.unwanted.add(id);
   }
 
@@ -92,7 +92,7 @@ export class Callee {
     call?.callerLeft(why);
     stream?.sender.cancel();
     if (!this.running.delete(id)) return;
-    this.reply(CALL_CHANNEL.calls, ['return', id], encode(undefined));
+    this.reply(CALL_CHANNEL.calls, 'return', id, encode(undefined));
     this.startWaiting();
   }
 
@@ -100,7 +100,7 @@ export class Callee {
     if (this.pace !== 'idle') return;
     this.pace = 'starting';
     try {
-      while (this.waiting.length > 0 && this.canStart()) this.start(this.waiting.shift() as Message);
+      while (this.waiting.length > 0 && this.canStart()) this.start(this.waiting.shift() as IncomingCall);
     } finally {
       this.pace = 'idle';
     }
@@ -124,11 +124,10 @@ export class Callee {
     });
   }
 
-  private start(message: Message): void {
-    const [, id, service, method] = message.head as CallHead;
+  private start({ id, service, method, message }: IncomingCall): void {
     this.line.release(message);
     if (this.unwanted.delete(id) || this.state.kind !== 'open') {
-      this.reply(CALL_CHANNEL.calls, ['declined', id]);
+      this.reply(CALL_CHANNEL.calls, 'declined', id);
       return;
     }
     const startMs = performance.now();
@@ -172,26 +171,26 @@ export class Callee {
   private answer(id: number, call: HostedCall, value: unknown): void {
     try {
       if (isSource(value)) this.stream(id, call, value);
-      else if (!call.hasCallerLeft) this.reply(CALL_CHANNEL.calls, ['return', id], encode(value, 'result'));
+      else if (!call.hasCallerLeft) this.reply(CALL_CHANNEL.calls, 'return', id, encode(value, 'result'));
     } catch (thrown) {
       if (!call.hasCallerLeft) this.refuse(CALL_CHANNEL.calls, id, thrown);
     }
   }
 
   private stream(id: number, call: HostedCall, source: Source): void {
-    const sender = new StreamSender(source, (body) => this.reply(CALL_CHANNEL.streams, ['yield', id], body));
+    const sender = new StreamSender(source, (body) => this.reply(CALL_CHANNEL.streams, 'yield', id, body));
     if (call.hasCallerLeft) {
       sender.cancel();
       return;
     }
     this.streams.set(id, { call, sender });
-    this.reply(CALL_CHANNEL.streams, ['open', id]);
+    this.reply(CALL_CHANNEL.streams, 'open', id);
     void this.finishStream(id, sender.run(call));
   }
 
   private async finishStream(id: number, outcome: Promise<unknown>): Promise<void> {
     try {
-      this.reply(CALL_CHANNEL.streams, ['return', id], encode(await outcome, 'result'));
+      this.reply(CALL_CHANNEL.streams, 'return', id, encode(await outcome, 'result'));
     } catch (thrown) {
       this.refuse(CALL_CHANNEL.streams, id, thrown);
     }
@@ -200,13 +199,14 @@ export class Callee {
   }
 
   private refuse(channel: number, id: number, thrown: unknown): void {
-    this.reply(channel, ['throw', id], encode(this.offer.explain(thrown)));
+    this.reply(channel, 'throw', id, encode(this.offer.explain(thrown)));
   }
 
   /** While a caller does not read its answers, no more of its calls start. */
-  private reply(channel: number, head: ToCaller, body?: Uint8Array): void {
+  private reply(channel: number, kind: AnswerKind, id: number, body?: Uint8Array): void {
     // A caller that sent such an id does not speak the protocol, and the id may not fit in a head.
-    if (typeof head[1] !== 'number') return;
+    if (typeof id !== 'number') return;
+    const head: ToCaller = [kind, id];
     if (this.unsentBytes >= LIMITS.unreadBytes) {
       // Calls are held back already, and `send` would overflow.
       this.line.post(channel, head, body);

@@ -1,7 +1,15 @@
 import { decode, encode, LIMITS, type Message } from '@taskvisor/wire';
 import type { Line } from '../../protocol/messages.js';
 import type { Call } from './call.js';
-import { CALL_CHANNEL, CALL_LIMITS, type Catalogue, decodeError, type ToCaller, type ToHost } from './call-protocol.js';
+import {
+  CALL_CHANNEL,
+  CALL_LIMITS,
+  type Catalogue,
+  decodeError,
+  type FromHost,
+  readToCaller,
+  type ToHost,
+} from './call-protocol.js';
 import { StuckWatch } from './stuck-watch.js';
 
 // A full link to a host without `cancel` is retired once so many of its places may never come free.
@@ -35,13 +43,12 @@ export class Caller {
   private probeId: number | undefined;
   private state: 'open' | 'closing' | 'retired' | 'lost' = 'open';
 
-  /** `greeting` is the host's first message. */
-  constructor(line: Line, greeting: Message, owner: CallerOwner) {
-    const [, features] = greeting.head as Extract<ToCaller, { 0: 'catalogue' }>;
+  /** `greeting` and `catalogue` are the head and the body of the host's first message. */
+  constructor(line: Line, greeting: FromHost, catalogue: Uint8Array, owner: CallerOwner) {
     this.line = line;
     this.owner = owner;
-    this.catalogue = decode(greeting.body) as Catalogue;
-    this.hostCancels = Array.isArray(features) && features.includes('cancel');
+    this.catalogue = decode(catalogue) as Catalogue;
+    this.hostCancels = greeting.features?.includes('cancel') ?? false;
     this.stall = new StuckWatch(owner.silenceMs, { probe: () => this.probe(), stuck: (ms) => owner.stuck(ms) });
   }
 
@@ -92,8 +99,8 @@ export class Caller {
   receive(message: Message): void {
     this.line.release(message);
     this.stall.heard();
-    const [kind, id] = message.head as ToCaller;
-    if (typeof id !== 'number') {
+    const { kind, id } = readToCaller(message);
+    if (id === undefined) {
       if (kind === 'closing' && this.isOpen) this.state = 'closing';
     } else if (id === this.probeId) this.stall.stop();
     else this.receiveAnswer(kind, id, message.body);
@@ -127,7 +134,7 @@ export class Caller {
     return this.calls.size - (this.hostCancels ? this.streams.size : 0) >= CALL_LIMITS.inFlight;
   }
 
-  private receiveAnswer(kind: ToCaller[0], id: number, body: Uint8Array): void {
+  private receiveAnswer(kind: FromHost['kind'], id: number, body: Uint8Array): void {
     const call = this.calls.get(id);
     if (kind === 'open') {
       this.open(id, call);
@@ -161,7 +168,7 @@ export class Caller {
     this.checkClogged();
   }
 
-  private conclude(call: Call, kind: ToCaller[0], body: Uint8Array): void {
+  private conclude(call: Call, kind: FromHost['kind'], body: Uint8Array): void {
     if (kind === 'declined') {
       call.takenBack();
       call.owner.declined(call);

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { startAwakeTimer, VisorError } from '@taskvisor/base';
 import { LIMITS, Link, streamTransport } from '@taskvisor/wire';
+import { readToCaller } from '../calls/call-protocol.js';
 import { Caller } from '../calls/caller.js';
 import { type Address, formatAddress } from './address.js';
 import { approach, KEEP_ALIVE } from './handshake.js';
@@ -98,7 +99,7 @@ export class Connection {
         message: (message) => {
           if (caller) return caller.receive(message);
           link.release(message);
-          caller = new Caller(link, message, {
+          caller = new Caller(link, readToCaller(message), message.body, {
             silenceMs: LIMITS.silenceMs,
             // The fault may be the connection's, which the system can take a quarter of an hour to notice.
             stuck: () => caller?.retire(),
