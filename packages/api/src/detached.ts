@@ -8,7 +8,7 @@ import { pickVariables, startWatchdog } from '@taskvisor/process';
 import type { Settings } from './cluster-options.js';
 import { becomeProgram, exitAfterOutput, exitWithError } from './exit.js';
 import { prepareDigest } from './job-digest.js';
-import { launchContext } from './launch-context.js';
+import { setStartup } from './startup.js';
 
 /** What a master takes along to its node. The settings name no cluster, since that may be the operator's token. */
 interface Cargo {
@@ -48,7 +48,7 @@ export async function serveMaster(): Promise<void> {
     const { entry, program, access, cargo } = readMasterSetup(await text(process.stdin));
     const { settings, args, env, codeDigest } = cargo as Cargo;
     Object.assign(process.env, env);
-    launchContext.detached = { access, settings, codeDigest };
+    setStartup({ kind: 'detached', access, settings, codeDigest });
     becomeProgram(entry, args);
     await importModule(pathToFileURL(program).href);
   } catch (error) {

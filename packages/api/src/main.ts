@@ -2,12 +2,13 @@ import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { log, markInternal, VisorError } from '@taskvisor/base';
 import { type Cluster, isAgent } from '@taskvisor/core';
+import { build } from './build.js';
 import { type ClusterOptions, settle } from './cluster-options.js';
 import { detach } from './detached.js';
 import { exitAfterOutput } from './exit.js';
 import { describeFailure } from './failure-text.js';
-import { build, launchContext } from './launch-context.js';
 import { KILLED, type StartedJob, startDetachedJob, startJob } from './start-job.js';
+import { currentStartup, type Startup } from './startup.js';
 
 type Run = (cluster: Cluster, args: string[]) => unknown;
 
@@ -19,10 +20,11 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
  */
 export function main(run: Run, options: ClusterOptions = {}): void {
   // The rest of the module may still have things to define.
-  if (!isAgent()) setImmediate(() => void runMaster(run, options));
+  if (!isAgent()) setImmediate(() => void runMaster(currentStartup(), run, options));
 }
 
-async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
+async function runMaster(startup: Startup, run: Run, options: ClusterOptions): Promise<void> {
+  const isDetached = startup.kind === 'detached';
   let job: StartedJob | undefined;
   let isEnding = false;
 
@@ -41,7 +43,7 @@ async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
   const fail = (error: unknown): Promise<void> => end('failed', 1, describeFailure(error));
   const onSignal = (signal: (typeof SIGNALS)[number]): void => {
     // A visor signals a detached master that may have heard of the kill already, and bounds the wait itself.
-    if (isEnding && !launchContext.detached) {
+    if (isEnding && !isDetached) {
       job?.ending?.hurry();
       process.exit(exitCodeOf(signal));
     }
@@ -57,18 +59,19 @@ async function runMaster(run: Run, options: ClusterOptions): Promise<void> {
     if (typeof run !== 'function') {
       throw new VisorError('BAD_OPTION', 'main() takes a function: main(async (cluster) => { ... }).');
     }
-    const { flags, detached } = launchContext;
     const args = process.argv.slice(2);
-    if (detached) {
-      job = await startDetachedJob(detached.access, detached.settings, args);
+    if (isDetached) {
+      job = await startDetachedJob(startup, args);
     } else {
-      const settings = settle('main', options, flags);
-      const program = launchContext.program ?? (await build(findEntry()));
-      if (flags.detach) return await detach(program, settings, { args, isForcedLocal: options.cluster === false });
-      job = await startJob(program, settings, { args, logs: 'all' });
+      const command = startup.kind === 'visor-run' ? startup : undefined;
+      const settings = settle('main', options, command?.flags ?? {});
+      const program = command?.program ?? (await build(findEntry()));
+      const isForcedLocal = options.cluster === false;
+      if (command?.flags.detach) return await detach(program, settings, { args, isForcedLocal });
+      job = await startJob(program, settings, { args, logs: 'all', observer: command?.observer });
     }
     // The visor of a detached job says why it ended.
-    void job.killed?.then(() => end('killed', exitCodeOf('SIGTERM'), detached ? undefined : KILLED));
+    void job.killed?.then(() => end('killed', exitCodeOf('SIGTERM'), isDetached ? undefined : KILLED));
     followProcess(job);
     const tell = tellFailures.bind(undefined, job);
     const onExit = (): void => (isEnding ? undefined : tell());

@@ -2,15 +2,15 @@ import { basename, dirname, join } from 'node:path';
 import { type OutputStream, setLogLevel } from '@taskvisor/base';
 import { listFiles, type Program, packProgram } from '@taskvisor/bundle';
 import { type ClusterJob, openClusterJob } from '@taskvisor/cluster';
-import { type DetachedAccess, visorHome } from '@taskvisor/control';
-import { type Cluster, FailureTally, openCluster, type Store, StoreUse } from '@taskvisor/core';
+import { visorHome } from '@taskvisor/control';
+import { type Cluster, FailureTally, type LoopObserver, openCluster, type Store, StoreUse } from '@taskvisor/core';
 import { openLocalLauncher } from '@taskvisor/local';
 import { pickVariables } from '@taskvisor/process';
 import { LocalStore } from '@taskvisor/store-lmdb';
 import { ClusterStore } from '@taskvisor/store-nats';
 import type { Settings } from './cluster-options.js';
 import { prepareDigest } from './job-digest.js';
-import { launchContext } from './launch-context.js';
+import type { DetachedStartup } from './startup.js';
 
 export const KILLED = 'The job was ended by "visor kill".';
 
@@ -33,6 +33,7 @@ interface Start {
   /** Whose output the master stores in the job's log. A server that calls `connect` keeps its own to itself. */
   logs: 'all' | 'agents' | 'none';
   codeDigest?: string | (() => string) | undefined;
+  observer?: (() => LoopObserver) | undefined;
 }
 
 export async function startJob(program: Program, settings: Settings, how: Start): Promise<StartedJob> {
@@ -61,15 +62,14 @@ export async function startJob(program: Program, settings: Settings, how: Start)
 
 /** For a master on a node, whose code is in the store already, and whose visor keeps its log. */
 export async function startDetachedJob(
-  access: DetachedAccess,
-  settings: Settings,
+  { access, settings, codeDigest }: DetachedStartup,
   args: string[],
 ): Promise<StartedJob> {
   const { memoryMb, silenceMs } = settings;
   setLogLevel(settings.logLevel);
   const env = pickVariables(settings.env);
   const job = await openClusterJob({ access, env, memoryMb, silenceMs, runtimeDir: dirname(__dirname) });
-  return begin(withStore(job), settings, { args, logs: 'none', codeDigest: launchContext.detached?.codeDigest });
+  return begin(withStore(job), settings, { args, logs: 'none', codeDigest });
 }
 
 function withStore(job: ClusterJob): ClusterJob & { store: Store } {
@@ -80,7 +80,7 @@ function withStore(job: ClusterJob): ClusterJob & { store: Store } {
 export async function begin(
   { launcher, store, report, ending, killed }: Pick<ClusterJob, 'launcher'> & Partial<ClusterJob> & { store: Store },
   { agents, where, logLevel, silenceMs, strict }: Settings,
-  { args, logs, codeDigest }: Start,
+  { args, logs, codeDigest, observer }: Start,
   packing?: Promise<unknown>,
 ): Promise<StartedJob> {
   const noteError = (text: string): void => {
@@ -98,7 +98,7 @@ export async function begin(
     const copy = report?.print.bind(report);
     if (copy && logs === 'all') copyOwnOutput((stream, chunk) => isCopying && copy(stream, chunk));
     const copyOutput = logs === 'agents' ? copy : undefined;
-    const observers = [launchContext.observer?.(), report].filter((observer) => observer !== undefined);
+    const observers = [observer?.(), report].filter((one) => one !== undefined);
     const failures = new FailureTally((node, text) => report?.noteFailure(node, text));
     const job = {
       agents,
