@@ -4,6 +4,7 @@ export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
+// One for each thread, since programs import `log` and call it from anywhere.
 let threshold: LogLevel = 'info';
 
 /** Writes to the master's stderr from anywhere, like `console.error`, unless the level is below `logLevel`. */

@@ -115,6 +115,7 @@ function findEntry(path: string): string {
   );
 }
 
+// All the builds of a thread share esbuild's one helper process.
 let runningBuilds = 0;
 
 async function runEsbuild(options: BuildOptions): Promise<BuildResult> {

@@ -43,8 +43,10 @@ export interface Knock extends Pick<Preamble, 'from' | 'to'> {
   signal: AbortSignal;
 }
 
+// What the dials on a route have learned. It goes when the route does.
 const directFailures = new WeakMap<Route, { atMs: number; error: NodeJS.ErrnoException }>();
 const lastResetsMs = new WeakMap<Route, number>();
+// A preamble's serial need only grow, so one counter serves all the jobs of a thread.
 let serial = 0;
 
 /**

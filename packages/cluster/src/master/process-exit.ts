@@ -1,5 +1,6 @@
 type ExitStep = (code: number) => (() => void) | undefined;
 
+// Shared by all the jobs of a process, which has one exit.
 const steps = new Set<ExitStep>();
 
 /**

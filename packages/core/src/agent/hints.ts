@@ -1,5 +1,6 @@
 const MAX_CAUSES = 8;
 
+// A program may throw one error many times, and it must get its hint only once.
 const explained = new WeakSet<Error>();
 
 /** Adds to an error, and to each of its causes, the remedy that `hintFor` has for it. */

@@ -14,6 +14,7 @@ const FORMS: Record<Kind, string> = {
   service: "const Counter = service('counter', class { n = 0; add(k: number) { return (this.n += k); } });",
 };
 
+// One for each thread, like the program's modules, whose top level fills it.
 const definitions = new Map<string, Definition>();
 
 export function define<D extends Definition>(definition: D, body: unknown): D {

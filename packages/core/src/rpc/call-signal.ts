@@ -1,5 +1,6 @@
 import { VisorError } from '@taskvisor/base';
 
+// The call whose synchronous part is running. A thread runs only one at a time.
 let starting: HostedCall | undefined;
 
 /**

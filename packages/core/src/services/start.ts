@@ -36,6 +36,7 @@ const RULES = {
   ...CALL_RULES,
 };
 
+// By proxy, since a field on a proxy would look like one of the service's methods.
 const sets = new WeakMap<object, ReplicaSet>();
 
 export async function startService(job: Job, service: Service, options: StartOptions = {}): Promise<object> {

@@ -5,6 +5,7 @@ import type { Worker } from 'node:worker_threads';
 
 const FLAG = /--max[-_]old[-_]space[-_]size=\d+/g;
 
+// Counted over all jobs, since they share V8's flag.
 let startingThreads = 0;
 
 /**

@@ -16,6 +16,7 @@ export interface LivingThread {
   prepareToStop(): void;
 }
 
+// These belong to no job: a thread can outlive its job, and the process's exit must stop them all.
 const living = new Set<LivingThread>();
 const blocked = new Set<LivingThread>();
 /** One warning stands for all, while its thread is there. */

@@ -5,6 +5,7 @@ import { apiErrorOf, comparesTooEarly, meaningOfRefusal, NO_STREAM, readsMayLag,
 import type { JetStreamPublishOptions, MsgRequest, PubAck, StoredMsg } from 'nats';
 import { catchUp, StreamWriter, storeFull, type Write } from './stream-writer.js';
 
+// One for each connection, and gone with it.
 const writers = new WeakMap<Connection, StreamWriter>();
 
 export type Wanted = { seq: number } | { last_by_subj: string } | { seq: number; next_by_subj: string };

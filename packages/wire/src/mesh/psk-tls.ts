@@ -4,6 +4,7 @@ import { VisorError } from '@taskvisor/base';
 
 const IDENTITY = 'taskvisor';
 
+// It holds no key, so all the links of a thread share it.
 let context: SecureContext | undefined;
 
 /**

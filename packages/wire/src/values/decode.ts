@@ -26,4 +26,5 @@ export function decode(bytes: Uint8Array): unknown {
 
 const KEPT_INPUT_BYTES = 16 * 1024 * 1024;
 
+// Reused by the whole thread, which is safe because decoding is synchronous.
 let decoder = createDecoder();

@@ -30,6 +30,7 @@ export interface Draft {
 const ENVELOPE_BYTES = 1024;
 const KEPT_ENCODER_BYTES = 1024 * 1024;
 
+// Reused by the whole thread. A draft borrows its memory, and must be written before the next is made.
 let encoder = createEncoder();
 
 /** The first half of `encode`, which does all the refusing. */

@@ -11,6 +11,7 @@ export interface Loss {
 /** `key` is the same for one type in one kind of value, whatever the path. `describe` gives the warning. */
 export type LossListener = (key: string, describe: () => string) => void;
 
+// One for each thread, since `encode` and `decode` do not know which job calls them.
 const listeners: LossListener[] = [];
 const warned = new Set<string>();
 

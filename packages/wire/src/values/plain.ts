@@ -68,6 +68,7 @@ function writeByte(byte: number, at: number): number {
   return at + 1;
 }
 
+// The position in the one read that is under way. Reads are synchronous.
 let readAt = 0;
 
 function read(bytes: Buffer, depth: number): unknown {

@@ -11,6 +11,7 @@ import type { Keys } from './secret.js';
 const FIRST_BACKOFF_MS = 100;
 const MAX_BACKOFF_MS = 5000;
 
+// One for each thread, since `dial` needs no job. A connection leaves it with its last user.
 const pool = new Map<string, Connection>();
 
 /** The way to one address, shared by all proxies that dial it with the same secret. It opens again on demand. */

@@ -14,6 +14,7 @@ import { checkSecret, deriveKeys, type Keys, SECRET_RULES } from './secret.js';
 const GATHER_MS = 200;
 const NAME = { accepts: (value: unknown) => typeof value === 'string', expected: 'its name, as given to listen()' };
 
+// By proxy, since a field on a proxy would look like one of the service's methods.
 const dialled = new WeakMap<object, Hosts>();
 
 /**
