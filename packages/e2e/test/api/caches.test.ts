@@ -140,6 +140,14 @@ inEveryMode((mode) => {
     expect((await group.done()).map(({ value }) => value)).toEqual(Array(2).fill([...range(10)]));
   });
 
+  test("a master that hears of a write in one job sees it through another job's cache", async () => {
+    const cache = (await mode.connect(ENTRY, { agents: 1 })).cache('two jobs');
+    for (const round of range(5)) {
+      await cluster().run(call, ['two jobs', 'set', 'key', round]);
+      expect([await cache.get('key'), await cache.get('key')]).toEqual([round, round]);
+    }
+  });
+
   test('a key in memory follows a change that nobody speaks of', async () => {
     await cluster().cache('watched').set('key', 'old');
     const group = await cluster().spawn(watcher, { agents: 1, args: 'watched' });
