@@ -12,7 +12,7 @@ import { OpenLock } from '../src/open-lock.js';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const root = mkdtempSync(join(tmpdir(), 'visor-environment-'));
-const env = { ...process.env, NODE_PATH: here('../../../../node_modules') };
+const env = { ...process.env, NODE_PATH: here('../../../node_modules') };
 const CONTAINER = ['unshare', '--user', '--map-root-user', '--pid', '--fork', '--kill-child'];
 const onLinux = test.runIf(process.platform === 'linux');
 
@@ -39,7 +39,7 @@ async function write(wrapper, folder, mib) {
 }
 
 test('lmdb is pinned to the version whose private parts the store uses', () => {
-  const read = (path) => JSON.parse(readFileSync(here(`../../../../${path}`), 'utf8'));
+  const read = (path) => JSON.parse(readFileSync(here(`../../../${path}`), 'utf8'));
   // Before raising it, read lmdb-internals.ts against the new version's source.
   expect([read('package.json').dependencies.lmdb, read('node_modules/lmdb/package.json').version]).toEqual([
     '3.5.9',
