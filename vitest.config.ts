@@ -35,7 +35,7 @@ const SYSTEM_TESTS = [
   'packages/control/test/{code-store,connection,external,features,job-log,job-records,membership,roster,tls-failover}.test.ts',
   'packages/dashboard/test/dashboard.test.ts',
   'packages/testkit/test/simulation.test.ts',
-  'packages/visor/test/{server/nats-*,service/*}.test.ts',
+  'packages/visor/test/{server/nats-*,server/store-files,service/*}.test.ts',
   'agents/check/test/**/*.test.ts',
   'agents/latency/test/{regions,page/page,run/command,measure/process,results/result-file}.test.ts',
 ];
