@@ -61,6 +61,7 @@ export {
   withFailure,
 } from './records/job-record.js';
 export type { JobStatus } from './records/job-status.js';
+export type { KillResult } from './records/kill-result.js';
 export {
   decodeLastReport,
   encodeLastReport,

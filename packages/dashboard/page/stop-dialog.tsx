@@ -1,5 +1,5 @@
+import type { KillResult } from '@taskvisor/control';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { KillResult } from '../../control/src/records/kill-result.js';
 import type { JobView } from '../src/snapshot.js';
 import { ask } from './server.js';
 

@@ -1,6 +1,7 @@
 import type { Span } from './backlog.js';
+import type { Trial } from './health-record.js';
 import type { Agent, Loop, State } from './state.js';
-import { isBestNode, isOnTrial, startTrial, type Trial } from './task-health.js';
+import { isBestNode, isOnTrial, startTrial } from './task-health.js';
 
 /** Waiting items that an agent may be given: at most `most` from the start of `span`. */
 export interface Admitted {

@@ -53,20 +53,6 @@ export function drainAgent(state: State, agent: Agent): void {
   for (const batch of agent.batches.values()) if (batch.takeBack === 'never') askBack(state, batch);
 }
 
-/** After any change to what an agent holds: gives it more, or ends it if it was draining. */
-export function reviewAgent(state: State, agent: Agent): void {
-  updateIdle(agent);
-  if (agent.phase === 'working') fillAgent(state, agent);
-  else if (agent.held.size === 0) endAgent(state, agent);
-}
-
-export function endAgent(state: State, agent: Agent): void {
-  if (agent.phase === 'ending') return;
-  agent.phase = 'ending';
-  updateIdle(agent);
-  state.effects.push({ kind: 'kill', agent: agent.id });
-}
-
 export function onAgentLost(state: State, agent: Agent, event: AgentLost): void {
   agent.phase = 'ending';
   updateIdle(agent);

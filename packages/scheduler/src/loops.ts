@@ -4,10 +4,11 @@ import { Backlog } from './backlog.js';
 import { askBack, releaseRest, updateIdle } from './batches.js';
 import { isOpen, offerLoop, offerToWarm } from './dispatch.js';
 import type { LoopSpec } from './events.js';
+import type { TaskHealth } from './health-record.js';
 import { Pace } from './pace.js';
 import { hasLoser } from './races.js';
 import type { Agent, Batch, Lane, Loop, State } from './state.js';
-import { newTaskHealth, type TaskHealth } from './task-health.js';
+import { newTaskHealth } from './task-health.js';
 
 /** How long an item of a cancelled loop may go on holding its agent's thread. */
 export const ABANDON_GRACE_MS = 2000;

@@ -1,17 +1,5 @@
 import type { Reported } from './events.js';
-import type { Batch } from './state.js';
-
-/** The part that a batch has in speculation. Only batches with a copied item have one. All is by position. */
-export interface Race {
-  /** Where the other run of an item is, while both go on. */
-  rivals: Map<number, Batch>;
-  /** Items that have had their copy. One that failed is not made again, or it could kill agents without end. */
-  copied: Set<number>;
-  /** Items that the other run finished first. The agent may still be in them. */
-  beaten: Set<number>;
-  /** The agent has been told to cancel it. */
-  dismissed: boolean;
-}
+import type { Batch, Race } from './state.js';
 
 export function enterRace(batch: Batch, index: number, rival: Batch): void {
   batch.race ??= { rivals: new Map(), copied: new Set(), beaten: new Set(), dismissed: false };

@@ -1,5 +1,6 @@
 import { LeanMap, LeanSet } from '@taskvisor/base';
-import { drainAgent, onAgentLost, onAgentsJoined, onNodesChanged, refillRefused, reviewAgent } from './agents.js';
+import { reviewAgent } from './agent-review.js';
+import { drainAgent, onAgentLost, onAgentsJoined, onNodesChanged, refillRefused } from './agents.js';
 import { isOpen, offerLoop, putBack, wantedItems } from './dispatch.js';
 import type { Effect } from './effects.js';
 import type { Event } from './events.js';

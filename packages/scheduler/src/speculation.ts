@@ -1,4 +1,4 @@
-import { reviewAgent } from './agents.js';
+import { reviewAgent } from './agent-review.js';
 import { openBatch, release } from './batches.js';
 import { isOpen } from './dispatch.js';
 import { abandon } from './loops.js';

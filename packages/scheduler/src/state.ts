@@ -2,9 +2,8 @@ import type { Fifo, LeanMap, LeanSet } from '@taskvisor/base';
 import type { Backlog, Span } from './backlog.js';
 import type { Effect } from './effects.js';
 import type { LoopSpec } from './events.js';
+import type { TaskHealth, Trial } from './health-record.js';
 import type { Pace } from './pace.js';
-import type { Race } from './races.js';
-import type { TaskHealth, Trial } from './task-health.js';
 
 /** The most batches that one agent holds. */
 export const SLOTS = 4096;
@@ -125,6 +124,18 @@ export interface Batch extends Span {
   trial: Trial | undefined;
   /** It has been counted against its node. */
   hasFailed: boolean;
+}
+
+/** The part that a batch has in speculation. Only batches with a copied item have one. All is by position. */
+export interface Race {
+  /** Where the other run of an item is, while both go on. */
+  rivals: Map<number, Batch>;
+  /** Items that have had their copy. One that failed is not made again, or it could kill agents without end. */
+  copied: Set<number>;
+  /** Items that the other run finished first. The agent may still be in them. */
+  beaten: Set<number>;
+  /** The agent has been told to cancel it. */
+  dismissed: boolean;
 }
 
 /** Broken bookkeeping is a bug, and stops loudly. */

@@ -1,4 +1,4 @@
-import { endAgent } from './agents.js';
+import { endAgent } from './agent-review.js';
 import { askBack } from './batches.js';
 import { hasRoom, isOpen } from './dispatch.js';
 import { ABANDON_GRACE_MS } from './loops.js';

@@ -1,5 +1,10 @@
 import type { FailureCause } from './effects.js';
+import type { Streak, TaskHealth, Trial, TrialCounts } from './health-record.js';
 import type { Batch, Loop, State } from './state.js';
+
+// A node that fails at once is always ready for more, and would
+// take nearly every item. So from its first failure to its next success it is on trial: it gets single items, no
+// faster than the other nodes report. If those succeed and it does not, it is set aside.
 
 // A node that has failed this many batches in a row is failing, and says nothing more about the others.
 const FAILING_STREAK = 3;
@@ -16,44 +21,6 @@ const WAIT_FACTOR = 3;
 const FIRST_WAIT_MS = 1000;
 const FIRST_ASIDE_MS = 5000;
 const MAX_WAIT_MS = 300_000;
-
-/**
- * How one task fares on each node, over all its loops. A node that fails at once is always ready for more, and would
- * take nearly every item. So from its first failure to its next success it is on trial: it gets single items, no
- * faster than the other nodes report. If those succeed and it does not, it is set aside.
- */
-export interface TaskHealth {
-  /** The nodes where it has succeeded. */
-  proven: Set<string>;
-  /** The nodes that have failed since their last success. */
-  streaks: Map<string, Streak>;
-  /** Recent reports with a success, and the failed batches between them. */
-  successes: number;
-  failures: number;
-}
-
-interface Streak {
-  sinceMs: number;
-  /** Batches that failed. A batch of bad items is one piece of evidence, however long. */
-  length: number;
-  sent: TrialCounts;
-  failed: TrialCounts;
-  /** How many more trials it may be sent. */
-  credit: number;
-  /** Since its last trial, another node has succeeded with an item that was sent during this streak. */
-  isOutdone: boolean;
-  isSetAside: boolean;
-  /** When it gets a trial without credit, and how long it waits after that. */
-  dueMs: number;
-  waitMs: number;
-}
-
-interface TrialCounts {
-  all: number;
-  decisive: number;
-}
-
-export type Trial = 'plain' | 'decisive';
 
 export function newTaskHealth(): TaskHealth {
   return { proven: new Set(), streaks: new Map(), successes: 0, failures: 0 };

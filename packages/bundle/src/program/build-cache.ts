@@ -2,10 +2,10 @@ import { createHash, randomUUID } from 'node:crypto';
 import { closeSync, fstatSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { statIfThere } from '../folder-walk.js';
-import type { Program } from './build.js';
 import { type BuildInputs, fingerprint } from './build-inputs.js';
 import { upwards } from './package-folder.js';
 import type { Place } from './places.js';
+import type { Program } from './program.js';
 
 /** A program just built. Without `inputs` it cannot be kept. */
 export interface Build {

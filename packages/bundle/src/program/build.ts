@@ -9,9 +9,8 @@ import { listInputs } from './build-inputs.js';
 import { Findings } from './findings.js';
 import { importsPlugin } from './imports-plugin.js';
 import { MODULE_DEFINES, modulesPlugin } from './modules-plugin.js';
-import type { PackageLink } from './package-graph.js';
-import type { Place } from './places.js';
 import { prelude } from './prelude.js';
+import type { Program } from './program.js';
 import { importInTurn } from './shims.js';
 import { inlineSourceMap } from './source-map.js';
 
@@ -78,25 +77,6 @@ async function build(entry: string, runtimeDir: string): Promise<Build> {
     program,
     inputs: () => (findings.hasSearched ? undefined : listInputs(result.metafile as Metafile, folder, read)),
   };
-}
-
-/** A built program. All its paths are absolute, and the master's. */
-export interface Program {
-  readonly entry: string;
-  readonly runtimeDir: string;
-  /** ESM text, with a placeholder wherever it refers to a file. */
-  readonly code: string;
-  readonly sourceMapComment: string;
-  readonly places: ReadonlyMap<string, Place>;
-  /** The user's modules that `code` holds. */
-  readonly modules: readonly string[];
-  /** The user's files that Node loads by itself: addons, and what `createRequire` reaches. */
-  readonly looseFiles: readonly string[];
-  /** The real folders of the npm packages in use, and of all that they depend on. */
-  readonly packages: readonly string[];
-  readonly links: readonly PackageLink[];
-  /** Whether code outside `code` asks for `taskvisor` from a place where Node would not find the runtime. */
-  readonly needsRuntimeRedirect: boolean;
 }
 
 function findEntry(path: string): string {

@@ -3,9 +3,9 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Program } from './build.js';
 import { importModule } from './import-module.js';
 import { fillPlaces } from './places.js';
+import type { Program } from './program.js';
 import { redirectRuntime } from './runtime-redirect.js';
 
 /** The program as ESM text that runs on this machine, from any folder. */

@@ -38,7 +38,7 @@ export class ItemContext implements TaskContext {
   }
 
   get queue(): TaskContext['queue'] {
-    return (name) => this.#batch.loop.state.queues.named(name);
+    return (name) => this.#batch.loop.state.queue(name);
   }
 
   get signal(): AbortSignal {

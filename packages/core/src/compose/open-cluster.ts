@@ -44,7 +44,7 @@ export function openCluster(launcher: Launcher, settings: JobSettings, observers
     spawn: (agent: Definition, options?: SpawnOptions) => spawn(job, agent, options),
     start: (service: Service, options?: StartOptions) => startService(job, service, options),
     stop: stopService,
-    queue: (name: string) => job.state.queues.named(name),
+    queue: (name: string) => job.state.queue(name),
     cache: (name: string, options?: CacheOptions) => job.state.cache(name, options),
     close: () => job.close(),
     [Symbol.asyncDispose]: () => job.close(),

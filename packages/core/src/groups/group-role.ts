@@ -167,7 +167,7 @@ class GroupAgent implements PeerListener {
       get signal() {
         return giveSignal();
       },
-      queue: (name: string) => context.state.queues.named(name),
+      queue: (name: string) => context.state.queue(name),
       cache: context.state.cache.bind(context.state),
       running: () => order.agents.map((_, at) => at + 1).filter((id) => !exchange.peers[id]?.hasEnded),
       report: (thrown: unknown) => {

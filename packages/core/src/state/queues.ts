@@ -1,12 +1,9 @@
 import { abortError, closedError, onAbort, waitAtMost } from '@taskvisor/base';
 import type { LeaseKeeper } from './lease-keeper.js';
-import type { Queue } from './queue.js';
-import { QueueHandle } from './queue-handle.js';
 import { QueueLeases } from './queue-leases.js';
 import { QueueSender } from './queue-sender.js';
 import type { Leased, QueueStore, Want as StoreWant } from './queue-store.js';
 import type { Store } from './store.js';
-import type { StoreUse } from './store-use.js';
 
 // A store that is out of reach must not hold up an ending. Its leases run out by themselves.
 const GIVE_BACK_MS = 3000;
@@ -23,15 +20,9 @@ export class Queues {
   constructor(
     private readonly store: Store,
     keeper: LeaseKeeper,
-    private readonly use: StoreUse,
   ) {
     this.sender = new QueueSender(() => store.queues());
     this.leases = new QueueLeases(() => store.queues(), keeper);
-  }
-
-  named<T>(name: string): Queue<T> {
-    this.use.hasBegun = true;
-    return new QueueHandle(this, name) as Queue<T>;
   }
 
   checkOpen(): void {

@@ -1,6 +1,8 @@
 import { type Cache, type CacheOptions, openCache } from './cache.js';
 import { Caches } from './caches.js';
 import { LeaseKeeper } from './lease-keeper.js';
+import type { Queue } from './queue.js';
+import { QueueHandle } from './queue-handle.js';
 import { Queues } from './queues.js';
 import type { Store } from './store.js';
 import { StoreUse } from './store-use.js';
@@ -16,8 +18,13 @@ export class State {
     readonly use = new StoreUse(),
   ) {
     this.keeper = new LeaseKeeper(store.address);
-    this.queues = new Queues(store, this.keeper, use);
+    this.queues = new Queues(store, this.keeper);
     this.caches = new Caches(store, this.keeper, use.cacheNews);
+  }
+
+  queue<T>(name: string): Queue<T> {
+    this.use.hasBegun = true;
+    return new QueueHandle(this.queues, name) as Queue<T>;
   }
 
   cache<T>(name: string, options?: CacheOptions): Cache<T> {

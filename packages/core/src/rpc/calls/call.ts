@@ -1,5 +1,4 @@
 import { VisorError } from '@taskvisor/base';
-import type { Caller } from './caller.js';
 import { type Ending, StreamReceiver } from './stream-receiver.js';
 
 export interface CallOwner {
@@ -27,7 +26,14 @@ export interface Answer {
   reject(error: Error): void;
 }
 
-type State = { kind: 'waiting' } | { kind: 'sent'; caller: Caller; id: number } | { kind: 'ended' };
+/** What a call needs of the caller that has sent it. */
+interface Carrier {
+  credit(id: number, values: number, bytes: number): void;
+  abandon(id: number, argumentBytes: number): void;
+  timedOut(timeoutMs: number): void;
+}
+
+type State = { kind: 'waiting' } | { kind: 'sent'; caller: Carrier; id: number } | { kind: 'ended' };
 
 const NO_ARGUMENTS = new Uint8Array();
 const LEFT: Ending = { ok: true, value: undefined };
@@ -67,7 +73,7 @@ export class Call {
     return this.state.kind === 'ended';
   }
 
-  sent(caller: Caller, id: number): void {
+  sent(caller: Carrier, id: number): void {
     this.state = { kind: 'sent', caller, id };
   }
 
