@@ -1,15 +1,15 @@
 import { startAwakeTimer } from './awake-timer.js';
 
-/** A timeout that stands still while this process is busy, to wait for or to look at. */
+/** A timeout that does not count the time for which this thread is blocked. Await `expired`, or poll `isExpired`. */
 export class AwakeTimeout {
-  readonly spent: Promise<void>;
-  isSpent = false;
+  readonly expired: Promise<void>;
+  isExpired = false;
   stop: () => void = () => {};
 
   constructor(timeoutMs: number) {
-    this.spent = new Promise((resolve) => {
+    this.expired = new Promise((resolve) => {
       this.stop = startAwakeTimer(timeoutMs, () => {
-        this.isSpent = true;
+        this.isExpired = true;
         resolve();
       });
     });

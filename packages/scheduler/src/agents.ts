@@ -30,7 +30,7 @@ export function onAgentsJoined(state: State, joined: { agent: number; node: stri
 export function onNodesChanged(state: State, nodes: readonly string[]): void {
   state.nodes = nodes;
   for (const lane of state.lanes.values()) lane.nodes = nodes.filter(lane.accepts);
-  // A node that comes back may have been mended, or broken.
+  // Forget the health of nodes that have left: one that rejoins may have been repaired, or have broken.
   const present = new Set(nodes);
   for (const { proven, streaks } of state.health.values()) {
     for (const known of [proven, streaks]) for (const node of known.keys()) if (!present.has(node)) known.delete(node);

@@ -50,14 +50,16 @@ export function release(state: State, batch: Batch, position: number, count: num
   changeHeld(state, batch, -count);
 }
 
-/** Gives up a run that came to nothing, if the item has another that goes on. */
+/** Drops this run of an item if another run of it is still going, and returns whether it did. */
 export function leaveToRival(state: State, batch: Batch, position: number): boolean {
   if (leaveRace(batch, position) === undefined) return false;
   release(state, batch, position, 1);
   return true;
 }
 
-/** Likewise from `position` on. Where the runs were lost through no fault of the items, they may be copied again. */
+/**
+ * Does `leaveToRival` from `position` on. With `isInnocent`, the items did not cause the loss and may be copied again.
+ */
 export function leaveRestToRivals(state: State, batch: Batch, position: number, isInnocent: boolean): void {
   if (batch.race === undefined) return;
   for (const [at, rival] of batch.race.rivals) {

@@ -52,7 +52,7 @@ function countSuspects(loop: Loop, span: Span, watchedSoFar: Map<Loop, number>):
 }
 
 function soleItem(batches: Batch[]): AgentLost['culprit'] {
-  // A cancelled item may still be running, and is nobody's to charge.
+  // A cancelled item may still be running and may have caused the death, so no other can be blamed for sure.
   if (batches.some(hasLoser)) return undefined;
   const [batch, other] = batches.filter(({ held, loop, final }) => held > 0 || (loop.phase === 'closed' && !final));
   return batch?.held === 1 && !other ? { slot: batch.slot, position: batch.released.indexOf(0) } : undefined;

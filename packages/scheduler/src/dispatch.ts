@@ -104,9 +104,10 @@ function offer(state: State, loop: Loop, agent: Agent): boolean {
   const room = unused + (isUntested(loop, agent.node) ? 0 : pace.aheadItems(agent.roundTripMs ?? 0));
   const takers = loop.phase === 'read' ? lane.agents.length : Math.max(1, lane.idle.size);
   const size = Math.min(Math.max(pace.batchItems(), unused), Math.ceil(backlog.count / takers), MAX_BATCH_ITEMS);
-  // An agent with work in hand waits for a fair batch. Crumbs would bring small reports, and those more crumbs.
-  const isCrumb = room < size / 2 || (loop.phase === 'reading' && size < Math.min(pace.batchItems(), held / 2));
-  if (room <= 0 || (unused <= 0 && isCrumb)) return false;
+  // A busy agent waits until there is room for half a batch. Tiny batches cause tiny reports, which free room only for
+  // tiny batches.
+  const isTooSmall = room < size / 2 || (loop.phase === 'reading' && size < Math.min(pace.batchItems(), held / 2));
+  if (room <= 0 || (unused <= 0 && isTooSmall)) return false;
   if (admitsAll(loop)) {
     openBatch(state, loop, agent, backlog.take(backlog.nextUntried(loop.window) as Span, Math.min(size, room)));
     return true;
@@ -122,7 +123,7 @@ function offer(state: State, loop: Loop, agent: Agent): boolean {
   return true;
 }
 
-// More items would queue behind the loser, and put off its cancelling.
+// More items would queue behind the run that lost its race, and delay its cancellation.
 function holdsLoser(agent: Agent, { losers }: Speculation): boolean {
   if (losers.size === 0) return false;
   for (const batch of agent.batches.values()) if (losers.has(batch)) return true;

@@ -6,7 +6,7 @@ const MAX_BATCH_BYTES = 1 << 20;
 const MAX_AHEAD_ITEMS = 16 * MAX_BATCH_ITEMS;
 const MAX_AHEAD_BYTES = 16 << 20;
 
-// A few quick items prove little, so what is sent ahead grows with what has been measured.
+// A few quick items are a poor sample, so at most this many items are sent ahead for each one measured.
 const TRUST_FACTOR = 8;
 
 /** What a loop's items cost, and so how many to send at once. */
@@ -22,7 +22,7 @@ export class Pace {
     this.recentItems = this.recentItems / 2 + items;
     this.recentMs = this.recentMs / 2 + workMs;
     this.recentBytes = this.recentBytes / 2 + bytes;
-    // One slow item after thousands of quick ones is news, not noise.
+    // When items turn slow, drop the history, so that thousands of earlier quick ones do not hide the change.
     if (workMs > 2 * TARGET_BATCH_MS * items) {
       this.recentItems = items;
       this.recentMs = workMs;
@@ -37,7 +37,8 @@ export class Pace {
   /** How many items an agent should hold beyond those that it runs, so that it never waits for the master. */
   aheadItems(roundTripMs: number): number {
     const items = this.itemsIn(2 * TARGET_BATCH_MS + 1.5 * roundTripMs, MAX_AHEAD_BYTES, MAX_AHEAD_ITEMS);
-    // Where one item dwarfs the round trip, waiting for the next costs less than having it queued in the wrong place.
+    // Where one item takes far longer than the round trip, waiting for the next costs less than queueing it at a busy
+    // agent.
     return items < 0.1 ? 0 : Math.ceil(items);
   }
 

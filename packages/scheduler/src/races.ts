@@ -15,7 +15,7 @@ export function leaveRace(batch: Batch, position: number): Batch | undefined {
   return rival;
 }
 
-/** Whether the agent may be in an item of this batch that has had its outcome elsewhere. */
+/** Whether the agent may still be running an item of this batch that has had its outcome elsewhere. */
 export function hasLoser({ race, final }: Batch): boolean {
   return race !== undefined && race.beaten.size > 0 && !final;
 }

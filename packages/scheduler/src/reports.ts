@@ -99,7 +99,7 @@ export function fail(state: State, batch: Batch, position: number, cause: Failur
   state.effects.push({ kind: 'failed', loop: loop.id, agent: agent.id, index, attempts: history.attempt, cause });
 }
 
-// A sample also holds the time that either side was busy, so the least counts, and rises only slowly.
+// A sample includes any time that either side was busy, so the estimate is the minimum, which may rise only slowly.
 function measureRoundTrip({ agent, loop }: Batch, sampleMs: number): void {
   const knownMs = agent.roundTripMs === undefined ? sampleMs : agent.roundTripMs * 1.05 + 0.01;
   agent.roundTripMs = Math.max(0, Math.min(sampleMs, knownMs));

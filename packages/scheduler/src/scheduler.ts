@@ -8,7 +8,7 @@ import { closeLoop, limitLoop, onItemsRead, openLoop, stopLoop } from './loops.j
 import { onReported, onTrimmed } from './reports.js';
 import { copySlowItems } from './speculation.js';
 import type { State } from './state.js';
-import { onTakenBack, probeAbandoned, rebalance, relieve } from './take-back.js';
+import { onTakenBack, probeAbandoned, rebalance, rebalanceFor } from './take-back.js';
 
 /** Decides who runs what. Events and the time go in, effects come out; it has no I/O and no clock. */
 export class Scheduler {
@@ -100,7 +100,7 @@ function onAgentEvent(state: State, event: Exclude<Extract<Event, { agent: numbe
     else if (event.kind === 'trimmed') onTrimmed(state, batch, event.count, event.refusal);
     else onTakenBack(state, batch, event.started, event.elsewhere);
     reviewAgent(state, agent);
-    if (event.kind === 'reported') relieve(state, batch.loop, agent);
+    if (event.kind === 'reported') rebalanceFor(state, batch.loop, agent);
     return;
   }
   reviewAgent(state, agent);

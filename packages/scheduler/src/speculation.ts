@@ -65,7 +65,7 @@ function copyBatch(state: State, batch: Batch): void {
     const start = batch.start + position;
     position += Math.max(1, count);
     if (count === 0) continue;
-    const copy = openBatch(state, loop, farFrom(batch.agent, idle), { start, count, history });
+    const copy = openBatch(state, loop, pickAgentForCopy(batch.agent, idle), { start, count, history });
     idle.delete(copy.agent);
     for (let index = start; index < start + count; index++) {
       enterRace(batch, index, copy);
@@ -74,8 +74,8 @@ function copyBatch(state: State, batch: Batch): void {
   }
 }
 
-// What slows an item is often its node.
-function farFrom({ node }: Agent, idle: Set<Agent>): Agent {
+// Prefers an agent on another node, since an item is often slow because of its node.
+function pickAgentForCopy({ node }: Agent, idle: Set<Agent>): Agent {
   for (const agent of idle) if (agent.node !== node) return agent;
   return idle.values().next().value as Agent;
 }

@@ -35,7 +35,9 @@ export interface State {
   effects: Effect[];
 }
 
-/** The agents that some loops may use, and those of the loops that have items waiting. */
+/**
+ * The loops that have the same `where`: the agents that they may use, and those of the loops that have items waiting.
+ */
 export interface Lane {
   key: string;
   accepts(node: string): boolean;
@@ -83,7 +85,7 @@ export interface Speculation {
   /** The items that have run, and the time that they took. */
   items: number;
   workMs: number;
-  /** Batches whose agents may still be in an item that was finished elsewhere. */
+  /** Batches whose agents may still be running an item that was finished elsewhere. */
   losers: Set<Batch>;
 }
 
@@ -99,7 +101,7 @@ export interface Agent {
   /** By slot, oldest first. */
   batches: LeanMap<number, Batch>;
   freeSlots: number[];
-  /** How often each slot has been lent. */
+  /** How often each slot has been used. */
   uses: number[];
   /** Items without an outcome, for each loop that has some here. */
   held: LeanMap<Loop, number>;

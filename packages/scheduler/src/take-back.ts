@@ -7,8 +7,9 @@ import { handBack } from './reports.js';
 import type { Agent, Batch, Loop, State } from './state.js';
 import { isOnTrial } from './task-health.js';
 
-// Keeps the cost of a report apart from the number of agents. The next tick looks at all batches.
-const MAX_LOOKS = 32;
+// Limits the batches examined for each report, so that its cost does not grow with the number of agents. The next tick
+// examines all.
+const MAX_BATCHES_EXAMINED = 32;
 
 /** Asks for items that wait in one agent while another has nothing to do. */
 export function rebalance(state: State): void {
@@ -24,11 +25,11 @@ export function rebalance(state: State): void {
   }
 }
 
-/** An agent has just run out of a loop's items. It need not wait for a tick to have some asked back for it. */
-export function relieve(state: State, loop: Loop, agent: Agent): void {
+/** Asks for items back at once, without waiting for a tick, for an agent that has just run out of a loop's items. */
+export function rebalanceFor(state: State, loop: Loop, agent: Agent): void {
   if (loop.held === 0 || loop.backlog.count > 0 || !isOpen(loop) || !loop.lane.idle.has(agent)) return;
   if (isOnTrial(loop, agent.node)) return;
-  let looks = MAX_LOOKS;
+  let looks = MAX_BATCHES_EXAMINED;
   for (const batch of loop.batches) {
     if (looks-- === 0) return;
     if (!mayBeWaiting(state, batch)) continue;
@@ -59,19 +60,19 @@ export function onTakenBack(state: State, batch: Batch, started: number, elsewhe
 }
 
 function rebalanceLoop(state: State, loop: Loop): void {
-  const hungry = loop.lane.agents.filter((agent) => isHungry(agent, loop));
-  const victims = new Set<Agent>();
+  const underused = loop.lane.agents.filter((agent) => isUnderused(agent, loop));
+  const donors = new Set<Agent>();
   for (const batch of loop.batches) {
     if (!mayBeWaiting(state, batch)) continue;
-    const others = hungry.length - (isHungry(batch.agent, loop) ? 1 : 0);
-    if (victims.size < others) victims.add(batch.agent);
+    const others = underused.length - (isUnderused(batch.agent, loop) ? 1 : 0);
+    if (donors.size < others) donors.add(batch.agent);
   }
   for (const batch of loop.batches) {
-    if (victims.has(batch.agent) && batch.takeBack === 'never') askBack(state, batch);
+    if (donors.has(batch.agent) && batch.takeBack === 'never') askBack(state, batch);
   }
 }
 
-function isHungry(agent: Agent, loop: Loop): boolean {
+function isUnderused(agent: Agent, loop: Loop): boolean {
   return hasRoom(agent) && (agent.held.get(loop) ?? 0) < loop.spec.concurrency && !isOnTrial(loop, agent.node);
 }
 

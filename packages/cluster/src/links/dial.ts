@@ -49,18 +49,18 @@ export function decline(socket: Socket): void {
 }
 
 async function reachPatiently(route: Route, call: Call): Promise<Socket> {
-  let isSpent = false;
+  let isExpired = false;
   // Once the node has been reached there is a pulse, which runs out first.
   const hasPulse = defersToPulse(call) && route.isDirect !== undefined;
   const cancelTimer = startAwakeTimer((hasPulse ? 2 : 1) * route.silenceMs, () => {
-    isSpent = true;
+    isExpired = true;
   });
   try {
     for (let round = 0; ; round++) {
       try {
         return await reach(route, call, round);
       } catch (error) {
-        if (isSpent || isVerdict(error)) throw error;
+        if (isExpired || isVerdict(error)) throw error;
       }
       await pause(round, call.signal);
     }

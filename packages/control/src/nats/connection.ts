@@ -95,7 +95,7 @@ export class Connection {
     let patience = new AwakeTimeout(waitMs);
     let failure: unknown;
     try {
-      for (let tries = 0; this.state !== 'closed' && !patience.isSpent; tries++) {
+      for (let tries = 0; this.state !== 'closed' && !patience.isExpired; tries++) {
         try {
           // What is published during a reconnect is silently dropped.
           if (this.state === 'up') return await this.watched(this.whileUp(attempt(), patience));
@@ -107,7 +107,7 @@ export class Connection {
         }
         await new Promise((resolve) => setTimeout(resolve, Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** tries)));
         const leftMs = startMs + SLOW_STORE_MS - performance.now();
-        if (patience.isSpent && leftMs > 0 && this.isSlow(waitMs))
+        if (patience.isExpired && leftMs > 0 && this.isSlow(waitMs))
           patience = new AwakeTimeout(Math.min(waitMs, leftMs));
       }
       throw this.unreachable(failure, await this.askForOutage(failure));
@@ -135,7 +135,7 @@ export class Connection {
           callback: (error, message) =>
             resolve(error || message.headers?.code === NO_RESPONDERS ? 'absent' : message.data),
         });
-        void Promise.race([patience.spent, inbox.closed]).then(() => resolve('silent'));
+        void Promise.race([patience.expired, inbox.closed]).then(() => resolve('silent'));
         this.nats.publish(subject, payload, { reply });
       });
       return await this.watched(answer);
@@ -187,7 +187,7 @@ export class Connection {
     let stopListening = (): void => {};
     return new Promise<T>((resolve, reject) => {
       stopListening = this.onChange(() => reject(new Error('The connection was lost.')));
-      void patience.spent.then(() => reject(new Error('No answer came.')));
+      void patience.expired.then(() => reject(new Error('No answer came.')));
       answer.then(
         (value) => {
           this.lastAnswerMs = performance.now();

@@ -40,9 +40,9 @@ export class FreezeWatch {
   private async ping(heard: number): Promise<void> {
     const startMs = performance.now();
     const patience = new AwakeTimeout(this.pongMs);
-    await Promise.race([this.nats.flush().catch(() => {}), patience.spent]);
+    await Promise.race([this.nats.flush().catch(() => {}), patience.expired]);
     patience.stop();
     this.pongMs = Math.min(MAX_PONG_MS, Math.max(MIN_PONG_MS, 2 * (performance.now() - startMs)));
-    if (patience.isSpent && this.nats.stats().inMsgs === heard) await this.nats.reconnect().catch(() => {});
+    if (patience.isExpired && this.nats.stats().inMsgs === heard) await this.nats.reconnect().catch(() => {});
   }
 }

@@ -82,7 +82,7 @@ async function takeCut(
       );
       if (written === undefined) return undefined;
       const patience = new AwakeTimeout(MARK_TIMEOUT_MS);
-      await Promise.race([marked, patience.spent]);
+      await Promise.race([marked, patience.expired]);
       patience.stop();
       await records.erase(written);
       // Nobody repeats what is committed between two leaders.

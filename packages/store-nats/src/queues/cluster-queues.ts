@@ -173,7 +173,7 @@ async function persist(attempt: (isRepeat: boolean) => Promise<void>): Promise<v
       try {
         return await attempt(isRepeat);
       } catch (error) {
-        if (!isUnreachable(error) || patience.isSpent) throw error;
+        if (!isUnreachable(error) || patience.isExpired) throw error;
       }
       await sleep(RETRY_MS);
     }

@@ -70,7 +70,7 @@ export class Outbox {
     const bytes = batch.items.reduce((sum, { length }) => sum + length, 0);
     const patience = new AwakeTimeout(DIRECT_MS + bytes / SLOWEST_BYTES_PER_MS);
     try {
-      return await Promise.race([this.put(queue, batch, false).then(() => true), patience.spent.then(() => false)]);
+      return await Promise.race([this.put(queue, batch, false).then(() => true), patience.expired.then(() => false)]);
     } catch (error) {
       if (isUnreachable(error)) return false;
       throw error;
