@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 
 const MIB = 2 ** 20;
-// Address space only. A map that never moves is one thing less for threads to race over.
+// Only address space is reserved. A map this large never has to grow and move, which threads could race over.
 const FULL_MAP_BYTES = 2 ** 36;
 // The rest is for the program: each thread reserves some, and each WebAssembly memory 10 GiB.
 const SHARE = 1 / 4;

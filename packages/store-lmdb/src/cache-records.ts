@@ -9,7 +9,7 @@ const MARK = Uint8Array.of(1);
  * An entry lies under `['cache', name, …]`: `'head', id` is this as JSON, `'key', id` the key in UTF-16, `'value', id`
  * the value, and `'expiry', expiresMs, id` its place in the order of removal. `name` and `id` are hex.
  */
-export interface Head {
+export interface EntryHead {
   format: number;
   write: string;
   bytes: number;
@@ -18,7 +18,7 @@ export interface Head {
   creator?: string;
 }
 
-export function readHead(view: View, name: string, id: string): Head | undefined {
+export function readHead(view: View, name: string, id: string): EntryHead | undefined {
   const head = parseHead(view, name, id);
   if (head === undefined || head.format === FORMAT) return head;
   throw new VisorError(
@@ -36,7 +36,7 @@ export function readValue(view: View, name: string, id: string): Uint8Array {
   return view.getLarge(['cache', name, 'value', id]) as Buffer;
 }
 
-export function hasExpired({ expiresMs }: Head, nowMs = Date.now()): boolean {
+export function hasExpired({ expiresMs }: EntryHead, nowMs = Date.now()): boolean {
   return expiresMs !== null && expiresMs <= nowMs;
 }
 
@@ -44,11 +44,11 @@ function allIds(view: View, name: string): string[] {
   return [...view.keys(['cache', name, 'head'])].map((key) => key[3] as string);
 }
 
-export function allEntries(view: View, name: string): { id: string; head: Head }[] {
-  return allIds(view, name).map((id) => ({ id, head: readHead(view, name, id) as Head }));
+export function allEntries(view: View, name: string): { id: string; head: EntryHead }[] {
+  return allIds(view, name).map((id) => ({ id, head: readHead(view, name, id) as EntryHead }));
 }
 
-export function liveEntries(view: View, name: string): { id: string; head: Head }[] {
+export function liveEntries(view: View, name: string): { id: string; head: EntryHead }[] {
   const nowMs = Date.now();
   return allEntries(view, name).filter(({ head }) => !hasExpired(head, nowMs));
 }
@@ -87,12 +87,12 @@ export function dropExpired(change: Change, name: string, max: number): number {
   return count;
 }
 
-function parseHead(view: View, name: string, id: string): Head | undefined {
+function parseHead(view: View, name: string, id: string): EntryHead | undefined {
   const bytes = view.get(['cache', name, 'head', id]);
   return bytes && JSON.parse(bytes.toString());
 }
 
-function replaceHead(change: Change, name: string, id: string, head: Head): void {
+function replaceHead(change: Change, name: string, id: string, head: EntryHead): void {
   dropEntry(change, name, id);
   change.put(['cache', name, 'head', id], Buffer.from(JSON.stringify(head)));
   if (!change.get(['cache-name', name])) change.put(['cache-name', name], MARK);

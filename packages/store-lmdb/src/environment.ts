@@ -59,7 +59,7 @@ export class Environment {
     });
   }
 
-  /** Grows with each change of a scope, by any thread or process. */
+  /** The revision of a scope. It grows with each change of the scope, by any thread or process. */
   revision(scope: string): number {
     return this.read((view) => revisionOf(view, scope));
   }
@@ -114,7 +114,7 @@ export class Environment {
     }
   }
 
-  /** A turn is only a courtesy, and ends by itself, since its thread may be busy or dead. */
+  /** A turn is advisory, and expires by itself, since its thread may be busy or dead. */
   private isTurnOfAnother(key: Key, ownTurn: string | undefined): boolean {
     const turn = this.read((view) => view.get(key))?.toString();
     if (turn === undefined || turn === ownTurn) return false;

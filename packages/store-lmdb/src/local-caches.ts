@@ -20,7 +20,7 @@ import { type Change, hex, type Key, type View } from './view.js';
 const SWEEP_STEP = 1000;
 const SWEEP_EVERY_MS = 60_000;
 
-interface Batch {
+interface GroupCommit {
   plans: ((change: Change) => void)[];
   done: Promise<void>;
 }
@@ -28,7 +28,7 @@ interface Batch {
 /** Caches in LMDB. Each is a scope of its own, whose revision is its stamp. */
 export class LocalCaches implements CacheStore {
   readonly trustMs = 0;
-  private readonly batches = new Map<string, Batch>();
+  private readonly batches = new Map<string, GroupCommit>();
   private sweptMs = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly environment: Environment) {}
@@ -49,13 +49,13 @@ export class LocalCaches implements CacheStore {
 
   async write(cache: string, key: string, bytes: Uint8Array, ttlMs: number | undefined): Promise<void> {
     const [name, id] = [hex(cache), idOf(key)];
-    await this.inBatch(name, id, (change) => putEntry(change, name, id, key, bytes, ttlMs));
+    await this.inGroupCommit(name, id, (change) => putEntry(change, name, id, key, bytes, ttlMs));
     await this.sweepIfDue();
   }
 
   remove(cache: string, key: string): Promise<void> {
     const [name, id] = [hex(cache), idOf(key)];
-    return this.inBatch(name, id, (change) => dropEntry(change, name, id));
+    return this.inGroupCommit(name, id, (change) => dropEntry(change, name, id));
   }
 
   async keys(cache: string): Promise<string[]> {
@@ -103,7 +103,7 @@ export class LocalCaches implements CacheStore {
 
   reserve(cache: string, key: string, lease: string): Promise<boolean> {
     const [name, id] = [hex(cache), idOf(key)];
-    return this.inBatch(name, id, (change) => {
+    return this.inGroupCommit(name, id, (change) => {
       const head = readHead(change, name, id);
       if (head && !hasExpired(head)) return false;
       putPlaceholder(change, name, id, lease);
@@ -113,7 +113,7 @@ export class LocalCaches implements CacheStore {
 
   async fill(cache: string, key: string, lease: string, bytes: Uint8Array, ttlMs: number | undefined) {
     const [name, id] = [hex(cache), idOf(key)];
-    const isStored = await this.inBatch(name, id, (change) => {
+    const isStored = await this.inGroupCommit(name, id, (change) => {
       if (readHead(change, name, id)?.creator !== lease) return false;
       putEntry(change, name, id, key, bytes, ttlMs);
       return true;
@@ -124,7 +124,7 @@ export class LocalCaches implements CacheStore {
 
   unreserve(cache: string, key: string, lease: string): Promise<void> {
     const [name, id] = [hex(cache), idOf(key)];
-    return this.inBatch(name, id, (change) => {
+    return this.inGroupCommit(name, id, (change) => {
       if (readHead(change, name, id)?.creator === lease) dropEntry(change, name, id);
     });
   }
@@ -150,12 +150,12 @@ export class LocalCaches implements CacheStore {
   }
 
   /** Writes that wait together share one commit, and so one sync of the disk. A thread has one for each key. */
-  private async inBatch<T>(name: string, id: string, plan: (change: Change) => T): Promise<T> {
+  private async inGroupCommit<T>(name: string, id: string, plan: (change: Change) => T): Promise<T> {
     // An entry that is too new refuses this write alone.
     this.environment.read((view) => readHead(view, name, id));
     let batch = this.batches.get(name);
     if (batch === undefined) {
-      const plans: Batch['plans'] = [];
+      const plans: GroupCommit['plans'] = [];
       const leave = (): unknown => this.batches.get(name)?.plans === plans && this.batches.delete(name);
       const done = this.environment.change(scopeOf(name), (change) => {
         leave();

@@ -4,9 +4,9 @@ import type { Environment } from './environment.js';
 import {
   acknowledge,
   append,
-  type Claim,
   fail,
   forgetIds,
+  type ItemLease,
   lease,
   purge,
   reclaim,
@@ -18,25 +18,28 @@ import { QueueNotifier } from './queue-notifier.js';
 import { QueueRecords } from './queue-records.js';
 import { type Change, hex } from './view.js';
 
-/** Senders only add records, consumers move and remove them, and keepers have a table of their own. */
+/**
+ * Who changes a queue. Each has a scope of its own: senders only add records, consumers move and remove them, and
+ * `keepers`, which renew leases, write only the table `renewed`.
+ */
 type Side = 'senders' | 'consumers' | 'keepers';
 type Want = Parameters<QueueStore['take']>[1];
 
 /** Queues in LMDB. Inside, a queue goes by its name in hex, and a lease is `queue:take:seq`. */
 export class LocalQueues implements QueueStore {
-  private readonly bell: QueueNotifier;
+  private readonly notifier: QueueNotifier;
   private readonly holder = newHolder();
 
   constructor(
     private readonly environment: Environment,
     folder: string,
   ) {
-    this.bell = new QueueNotifier(folder);
+    this.notifier = new QueueNotifier(folder);
   }
 
   async append(name: string, items: Parameters<QueueStore['append']>[1]): Promise<void> {
     await this.change(hex(name), 'senders', (records) => append(records, items));
-    this.bell.ring();
+    this.notifier.notify();
   }
 
   async take(name: string, want: Want): Promise<Leased[]> {
@@ -44,12 +47,12 @@ export class LocalQueues implements QueueStore {
     let stopListening: (() => void) | undefined;
     try {
       while (!want.signal.aborted) {
-        const { rings } = this.bell;
+        const { notifications } = this.notifier;
         const taken = await this.takeNow(hex(name), want);
         const leftMs = endMs - performance.now();
         if (taken.length > 0 || leftMs <= 0 || want.signal.aborted) return taken;
-        if (stopListening === undefined) stopListening = this.bell.listen();
-        else if (rings === this.bell.rings) await this.bell.sleep(leftMs, want.signal);
+        if (stopListening === undefined) stopListening = this.notifier.listen();
+        else if (notifications === this.notifier.notifications) await this.notifier.sleep(leftMs, want.signal);
       }
       return [];
     } finally {
@@ -63,17 +66,17 @@ export class LocalQueues implements QueueStore {
       wakes ||= startsWithSuspect(records);
       acknowledge(records, claims);
     });
-    if (wakes) this.bell.ring();
+    if (wakes) this.notifier.notify();
   }
 
   async retry(lease: string, reason?: string): Promise<void> {
     await this.changeLeased([lease], 'consumers', (records, claims) => fail(records, claims, reason ?? null));
-    this.bell.ring();
+    this.notifier.notify();
   }
 
   async release(leases: string[]): Promise<void> {
     await this.changeLeased(leases, 'consumers', release);
-    this.bell.ring();
+    this.notifier.notify();
   }
 
   renew(leases: string[]): Promise<void> {
@@ -146,7 +149,7 @@ export class LocalQueues implements QueueStore {
       attempts,
     }));
     if (Date.now() - startMs < LEASE_MS / 2) return leased;
-    // This thread was busy while they were committed, and no keeper knew of them yet.
+    // This thread was busy while they were committed, and nothing was renewing their leases yet.
     await this.renew(leased.map((item) => item.lease));
     return this.read(queue, (records) => stillHeld(records, taken).length === taken.length) ? leased : [];
   }
@@ -162,9 +165,9 @@ export class LocalQueues implements QueueStore {
   private async changeLeased(
     leases: string[],
     side: Side,
-    plan: (records: QueueRecords<Change>, claims: Claim[]) => void,
+    plan: (records: QueueRecords<Change>, claims: ItemLease[]) => void,
   ): Promise<void> {
-    const byQueue = new Map<string, Claim[]>();
+    const byQueue = new Map<string, ItemLease[]>();
     for (const text of new Set(leases)) {
       const [queue = '', take, seq] = text.split(':');
       if (!byQueue.has(queue)) byQueue.set(queue, []);

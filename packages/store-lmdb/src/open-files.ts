@@ -6,7 +6,7 @@ import { AddressSpace } from './address-space.js';
 import { aroundCommits, type Database, mapUsage, openRoot } from './lmdb-internals.js';
 import { OpenLock } from './open-lock.js';
 
-const MOST_OPENINGS = 20;
+const MAX_OPEN_ATTEMPTS = 20;
 const BACK_OFF_MS = 10;
 
 const OPTIONS = {
@@ -37,7 +37,7 @@ export async function openFiles(path: string): Promise<Files> {
       if (code === constants.errno.ENOMEM) throw space.exhausted(error);
       // The last process to close the files destroys their mutexes, also under one that is just opening them. They are
       // made anew by the next that has the files to itself.
-      if (code !== constants.errno.EINVAL || openings === MOST_OPENINGS) throw error;
+      if (code !== constants.errno.EINVAL || openings === MAX_OPEN_ATTEMPTS) throw error;
       await sleep(Math.random() * BACK_OFF_MS * openings);
     }
   }

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 
 type Kind = 'open' | 'commit';
 
-// The mark of a commit is taken down by JavaScript, whose thread may be busy or terminated long after the commit's end.
+// A mark older than this is ignored. That of a commit is removed by JavaScript, whose thread may be busy or terminated
+// long after the commit's end.
 const STALE_MS: Record<Kind, number> = { open: 10_000, commit: 2500 };
 const POLL_MS = 1;
 

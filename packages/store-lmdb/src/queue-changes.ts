@@ -8,8 +8,8 @@ const EXTRA_IDS_TO_FORGET = 1000;
 
 type Records = QueueRecords<Change>;
 /** A lease on an item. */
-export type Claim = { seq: number; take: number };
-type Held = Item & Claim;
+export type ItemLease = { seq: number; take: number };
+type Held = Item & ItemLease;
 type Want = { holder: string; isStream: boolean; max: number; maxBytes: number };
 
 export function append(records: Records, items: { bytes: Uint8Array; id?: string | undefined }[]): void {
@@ -79,8 +79,8 @@ export function startsWithSuspect(records: QueueRecords): boolean {
 }
 
 /** The work is done, so it counts even if the lease has run out meanwhile. */
-export function acknowledge(records: Records, claims: Claim[]): void {
-  const held: Claim[] = [];
+export function acknowledge(records: Records, claims: ItemLease[]): void {
+  const held: ItemLease[] = [];
   const acked: [number, string | null][] = [];
   for (const seq of new Set(claims.map((claim) => claim.seq))) {
     const leased = records.get('held', seq);
@@ -95,14 +95,14 @@ export function acknowledge(records: Records, claims: Claim[]): void {
   records.log('acked', acked);
 }
 
-export function release(records: Records, claims: Claim[]): void {
+export function release(records: Records, claims: ItemLease[]): void {
   const items = stillHeld(records, claims);
   for (const { seq, id, attempts, suspect } of items)
     records.put('free', [seq], { id, attempts: attempts - 1, suspect });
   endLeases(records, items);
 }
 
-export function fail(records: Records, claims: Claim[], reason: string | null, hasHolderDied = false): void {
+export function fail(records: Records, claims: ItemLease[], reason: string | null, hasHolderDied = false): void {
   const items = stillHeld(records, claims);
   const dead: [number, string | null][] = [];
   for (const { seq, id, attempts } of items) {
@@ -126,7 +126,7 @@ export function reclaim(records: Records): void {
   for (const [take] of records.keys('take')) {
     if (!isLive(records.get('take', take)?.untilMs) && !isLive(records.get('renewed', take))) lapsed.add(take);
   }
-  // A renewal can cross the end of its take.
+  // A renewal can be stored just after its take has ended.
   for (const [take] of records.keys('renewed')) if (!records.get('take', take)) records.remove('renewed', take);
   if (lapsed.size === 0) return;
   const claims = Array.from(records.keys('held'), ([seq]) => ({ seq, take: records.get('held', seq)?.take ?? 0 }));
@@ -157,14 +157,14 @@ export function purge(records: Records): number {
   return count;
 }
 
-export function stillHeld(records: QueueRecords, claims: Claim[]): Held[] {
+export function stillHeld(records: QueueRecords, claims: ItemLease[]): Held[] {
   return claims.flatMap(({ seq, take }) => {
     const item = records.get('held', seq);
     return item?.take === take ? [{ ...item, seq }] : [];
   });
 }
 
-function endLeases(records: Records, claims: Claim[]): void {
+function endLeases(records: Records, claims: ItemLease[]): void {
   const ended = new Map<number, number>();
   for (const { seq, take } of claims) {
     records.remove('held', seq);

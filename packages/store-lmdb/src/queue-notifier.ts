@@ -1,49 +1,51 @@
 import { closeSync, type FSWatcher, openSync, utimesSync, watch } from 'node:fs';
 import { join } from 'node:path';
 
-// Nobody rings for a lease that runs out, and a sender may die between its commit and its ring.
-const LOOK_AGAIN_MS = 500;
-// The system limits how many may watch files.
-const UNWATCHED_LOOK_AGAIN_MS = 25;
+// No notification is sent when a lease runs out, and a sender may die between its commit and its notification.
+const POLL_MS = 500;
+// For when the file cannot be watched: the system limits the number of watchers.
+const UNWATCHED_POLL_MS = 25;
 
-/** Wakes the consumers of every thread and process when items become free: an empty file, which they watch. */
+/**
+ * Wakes the consumers of every thread and process when items become free, by touching an empty file that they watch.
+ */
 export class QueueNotifier {
   private readonly path: string;
   private readonly sleepers = new Set<() => void>();
   private watcher: FSWatcher | undefined;
   private listeners = 0;
-  /** How often it has been heard. */
-  rings = 0;
+  /** How many notifications have arrived. */
+  notifications = 0;
 
   constructor(folder: string) {
     this.path = join(folder, 'queue-bell');
     closeSync(openSync(this.path, 'a', 0o600));
   }
 
-  ring(): void {
-    this.hear();
+  notify(): void {
+    this.onNotified();
     try {
       const now = new Date();
       utimesSync(this.path, now, now);
     } catch {
-      // The items are stored, and consumers look again by themselves.
+      // The items are stored, and consumers also poll.
     }
   }
 
-  /** Hears others' rings, until what it returns is called. */
+  /** Receives the notifications of other threads and processes, until the returned function is called. */
   listen(): () => void {
     this.listeners++;
     try {
-      this.watcher ??= watch(this.path, () => this.hear()).on('error', () => this.stopWatching());
+      this.watcher ??= watch(this.path, () => this.onNotified()).on('error', () => this.stopWatching());
     } catch {
-      // They sleep more lightly instead.
+      // Consumers poll more often instead.
     }
     return () => {
       if (--this.listeners === 0) this.stopWatching();
     };
   }
 
-  /** Until the next ring, at most. */
+  /** Waits for the next notification, or until it is time to poll. */
   sleep(mostMs: number, signal: AbortSignal): Promise<void> {
     return new Promise((resolve) => {
       const wake = (): void => {
@@ -52,14 +54,14 @@ export class QueueNotifier {
         signal.removeEventListener('abort', wake);
         resolve();
       };
-      const timer = setTimeout(wake, Math.min(mostMs, this.watcher ? LOOK_AGAIN_MS : UNWATCHED_LOOK_AGAIN_MS));
+      const timer = setTimeout(wake, Math.min(mostMs, this.watcher ? POLL_MS : UNWATCHED_POLL_MS));
       this.sleepers.add(wake);
       signal.addEventListener('abort', wake);
     });
   }
 
-  private hear(): void {
-    this.rings++;
+  private onNotified(): void {
+    this.notifications++;
     for (const wake of this.sleepers) wake();
   }
 

@@ -10,8 +10,8 @@ import type { StoreConnection } from './streams/store-connection.js';
 
 /** State in a cluster's JetStream, on a connection of its own. Only a master has an outbox, in that folder. */
 export class ClusterStore implements Store {
-  private reaching: Promise<StoreConnection> | undefined;
-  private reached: StoreConnection | undefined;
+  private connecting: Promise<StoreConnection> | undefined;
+  private backend: StoreConnection | undefined;
   private isClosed = false;
   private readonly queueStore: ClusterQueues;
 
@@ -20,7 +20,7 @@ export class ClusterStore implements Store {
     private readonly outboxFolder?: string,
   ) {
     // Made at once, since it forwards what an earlier run left in the outbox.
-    this.queueStore = new ClusterQueues(() => this.reach(), outboxFolder && join(outboxFolder, token.clusterId));
+    this.queueStore = new ClusterQueues(() => this.connect(), outboxFolder && join(outboxFolder, token.clusterId));
   }
 
   get address(): StoreAddress {
@@ -32,36 +32,36 @@ export class ClusterStore implements Store {
   }
 
   /** Connects at the first call, and again at the next if that failed. */
-  reach(): Promise<StoreConnection> {
+  connect(): Promise<StoreConnection> {
     if (this.isClosed) return Promise.reject(closed());
-    this.reaching ??= this.connect().catch((error) => {
-      this.reaching = undefined;
+    this.connecting ??= this.open().catch((error) => {
+      this.connecting = undefined;
       throw error;
     });
-    return this.reaching;
+    return this.connecting;
   }
 
   async caches(): Promise<CacheStore> {
-    return new ClusterCaches(await this.reach());
+    return new ClusterCaches(await this.connect());
   }
 
   async close(): Promise<void> {
     await this.queueStore.close();
     this.isClosed = true;
-    await this.reached?.connection.close();
+    await this.backend?.connection.close();
   }
 
-  private async connect(): Promise<StoreConnection> {
+  private async open(): Promise<StoreConnection> {
     const connection = await Connection.open(this.token, { isStore: true });
     if (this.isClosed) {
       await connection.close();
       throw closed();
     }
     const clock = new ServerClock(connection);
-    this.reached = { connection, clock, chunks: new Chunks(connection, clock) };
+    this.backend = { connection, clock, chunks: new Chunks(connection, clock) };
     // Nobody waits for it, and the next master does it again.
-    if (this.outboxFolder !== undefined) this.reached.chunks.sweep().catch(() => {});
-    return this.reached;
+    if (this.outboxFolder !== undefined) this.backend.chunks.sweep().catch(() => {});
+    return this.backend;
   }
 }
 

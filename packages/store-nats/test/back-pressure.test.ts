@@ -16,7 +16,7 @@ test('eight writers that each set many large values at once wait their turn, and
   const count = rig.servers.length === 1 ? 64 : 12;
   const peaks = numbers(8).map(async (writer) => {
     const { store } = await rig.open();
-    const { jetStream } = (await store.reach()).connection;
+    const { jetStream } = (await store.connect()).connection;
     const publish = jetStream.publish.bind(jetStream);
     let [bytes, peak] = [0, 0];
     jetStream.publish = (subject, data, options) => {
@@ -31,7 +31,7 @@ test('eight writers that each set many large values at once wait their turn, and
     return peak;
   });
   expect(Math.max(...(await Promise.all(peaks)))).toBeLessThanOrEqual(WINDOW_BYTES);
-  const { manager, subjects } = (await (await rig.open()).store.reach()).connection;
+  const { manager, subjects } = (await (await rig.open()).store.connect()).connection;
   expect((await manager.streams.info(subjects.cacheStream)).state.messages).toBe(8 * count);
 });
 

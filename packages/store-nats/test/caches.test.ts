@@ -166,7 +166,7 @@ test('keys() frees the placeholder of a creator that died, and a deletion once i
   expect(await caches.reserve('dead', 'abandoned', caches.leaseOn('dead', 'abandoned'))).toBe(true);
   for (const key of ['once', 'twice', 'twice']) await cache('dead').set(key, 1);
   for (const key of ['once', 'twice']) await cache('dead').delete(key);
-  const { clock } = await store.reach();
+  const { clock } = await store.connect();
   const startMs = await clock.nowMs();
   const left = [];
   for (const minutes of [0, 3, 25 * 60]) {

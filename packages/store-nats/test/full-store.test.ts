@@ -46,7 +46,7 @@ test('writers that fill a cache evict no entry', async () => {
 });
 
 test('large values that fill their stream evict no part of another', async () => {
-  const { chunks, connection } = await (await rig.open()).store.reach();
+  const { chunks, connection } = await (await rig.open()).store.connect();
   const owner = () => ({ stream: connection.subjects.cacheStream, subject: connection.subjects.cache('none') });
   const first = await chunks.put(Buffer.alloc(1e6), owner);
   const stream = () => connection.manager.streams.info(connection.subjects.chunkStream);
@@ -58,7 +58,7 @@ test('large values that fill their stream evict no part of another', async () =>
 });
 
 test('a large value that is removed no longer counts against the limits of NATS', async () => {
-  const { chunks, connection } = await (await rig.open()).store.reach();
+  const { chunks, connection } = await (await rig.open()).store.connect();
   const owner = () => ({ stream: connection.subjects.cacheStream, subject: connection.subjects.cache('none') });
   const used = async () => (await connection.manager.getAccountInfo()).storage;
   const before = await used();

@@ -25,12 +25,12 @@ test.for([0, 700_000])(
       for (const text of ['mended', 'repeat']) {
         for (const id of ['done', 'waiting']) await queues.append(name, item(id, `${id} ${text}`, size));
       }
-      await (await store.reach()).chunks.sweep(-60_000);
+      await (await store.connect()).chunks.sweep(-60_000);
       expect(await drained(queues, name)).toEqual(['done mended', 'waiting mended']);
     }
     await queues.append(other, item('done'));
     expect(await drained(queues, other)).toEqual([]);
-    const { manager, subjects } = (await store.reach()).connection;
+    const { manager, subjects } = (await store.connect()).connection;
     expect((await manager.streams.info(subjects.chunkStream)).state.messages).toBe(0);
   },
 );
@@ -70,7 +70,7 @@ test('an id that came again after a purge is still known after a restart', async
 
 test('the mark of a purge is read in its first version, and refused in a newer one', async () => {
   const { queues, store } = await rig.open();
-  const { jetStream, subjects } = (await store.reach()).connection;
+  const { jetStream, subjects } = (await store.connect()).connection;
   const mark = (text) => jetStream.publish(subjects.cacheNote(`purged.q${subjectKey('marked')}.live`), text);
   await queues.append('marked', item('id'));
   await drain(queues, 'marked');

@@ -18,7 +18,7 @@ async function serve() {
 
 /** Counts what is published on a subject. */
 async function count(subjectOf) {
-  const { nats, subjects } = (await (await rig.open()).store.reach()).connection;
+  const { nats, subjects } = (await (await rig.open()).store.connect()).connection;
   const seen = { count: 0 };
   const subscription = nats.subscribe(subjectOf(subjects), { callback: () => seen.count++ });
   onTestFinished(() => subscription.unsubscribe());
@@ -59,7 +59,7 @@ test('consumers go on by themselves when the queue server ends', async () => {
 
 test('a take that reaches the server after its consumer gave up leases nothing, and bad requests change nothing', async () => {
   const { store, queues } = await rig.open();
-  const { nats, subjects } = (await store.reach()).connection;
+  const { nats, subjects } = (await store.connect()).connection;
   await queues.append('late', items('a', 'b'));
   const silent = nats.subscribe(subjects.queueServer, { max: 1 });
   const taken = await take(queues, 'late', 1);

@@ -11,7 +11,7 @@ import { drain, items, leases, numbers, startStoreRig, take, texts } from './sto
 const sample = (name) => readFileSync(new URL(`samples/${name}`, import.meta.url));
 
 async function stored(store, stream) {
-  const { connection } = await store.reach();
+  const { connection } = await store.connect();
   return (await connection.manager.streams.info(connection.subjects[stream])).state.messages;
 }
 
@@ -63,7 +63,7 @@ describe('on a small store', () => {
 
   test.each(POISON_CASES)('items that kill their consumers go dead alone: %j', async (how) => {
     const { store, queues } = await rig.open();
-    const { clock } = await store.reach();
+    const { clock } = await store.connect();
     const nowMs = clock.nowMs.bind(clock);
     let aheadMs = 0;
     clock.nowMs = async () => (await nowMs()) + aheadMs;
@@ -86,7 +86,7 @@ describe('on a small store', () => {
 
   test('a sweep removes the chunks of a writer that died, and no others', async () => {
     const { store, queues } = await rig.open();
-    const { chunks, connection } = await store.reach();
+    const { chunks, connection } = await store.connect();
     const { queueStream: stream, queue } = connection.subjects;
     await queues.append('swept', [{ bytes: Buffer.alloc(1e6, 7) }]);
     const orphan = await chunks.put(Buffer.alloc(1e6), (ref) => ({ stream, subject: queue(`q.live.${ref}`) }));
@@ -99,7 +99,7 @@ describe('on a small store', () => {
 
   test('stored samples are read, and a newer version of each is refused by name', async () => {
     const { store, queues } = await rig.open();
-    const { jetStream, subjects } = (await store.reach()).connection;
+    const { jetStream, subjects } = (await store.connect()).connection;
     const key = (name) => `q${subjectKey(name)}`;
     const { seq } = await jetStream.publish(subjects.queue(`${key('old')}.live.whole`), sample('batch-1.bin'));
     // The sample's batch was the thousandth message of its stream.
@@ -131,7 +131,7 @@ describe('on a small store', () => {
     const once = [{ bytes: Buffer.from('once'), id: 'once' }];
     await queues.append('cut', once);
     expect(await drain(queues, 'cut')).toEqual(['once']);
-    const { connection } = await store.reach();
+    const { connection } = await store.connect();
     const { store_dir } = /store_dir: "(?<store_dir>.*?)"/.exec(readFileSync(server.configFile, 'utf8'))?.groups ?? {};
     const folder = join(store_dir, 'jetstream/$G/streams', connection.subjects.queueStream);
     await server.kill();
@@ -168,7 +168,7 @@ test('on three servers, nothing is lost, doubled or out of order when the leader
   const rig = await startStoreRig({ count: 3 });
   onTestFinished(rig.stop);
   const [producer, consumer] = [await rig.open(), await rig.open()];
-  const { manager, subjects } = (await producer.store.reach()).connection;
+  const { manager, subjects } = (await producer.store.connect()).connection;
   const { cluster, config } = await manager.streams.info(subjects.queueStream);
   expect(config.num_replicas).toBe(3);
   const seen: string[] = [];

@@ -10,7 +10,7 @@ beforeAll(async () => {
 });
 afterAll(() => rig.stop());
 
-const reach = async () => (await rig.open()).store.reach();
+const reach = async () => (await rig.open()).store.connect();
 
 test('of those who replace one message at once, one succeeds and the others are told so', async () => {
   const connections = await Promise.all(numbers(4).map(async () => (await reach()).connection));
@@ -47,7 +47,7 @@ test('chunks are neither missed nor swept because a leader has not caught up', a
 
 test('a restart of all servers repeats no write, and removes no chunks with those that were removed', async () => {
   const { store, queues } = await rig.open();
-  const { chunks, connection } = await store.reach();
+  const { chunks, connection } = await store.connect();
   const owner = () => ({ stream: connection.subjects.cacheStream, subject: connection.subjects.cache('none') });
   const kept = await chunks.put(Buffer.alloc(1e6), owner);
   await chunks.remove(await chunks.put(Buffer.alloc(1e6), owner));

@@ -4,12 +4,13 @@ import { deleteMessage, readMessage, writeMessage } from '../streams/messages.js
 import type { CacheRecords } from './cache-records.js';
 
 const OUTAGE_MS = 2000;
-// A renewal that the outage swallowed is repeated after 5 s, and the next round starts 2 s later.
+// A renewal that was lost in the outage is repeated after 5 s, and the next round starts 2 s later.
 const GRACE_MS = 8000;
 
 /**
- * The rights to create keys. A lock is a message with its lease in it, which NATS removes with age, also while it elects
- * a leader and takes no renewal. So after an outage, a creator whose placeholder stands gets time to take its lock again.
+ * The locks that say who may create a key. A lock is a message with its lease in it, which NATS removes with age, also
+ * while it elects a leader and takes no renewal. So after an outage, a creator whose placeholder is still there gets
+ * time to take its lock again.
  */
 export class CacheLocks {
   private outageEndMs = Number.NEGATIVE_INFINITY;
@@ -19,7 +20,7 @@ export class CacheLocks {
     private readonly records: CacheRecords,
   ) {}
 
-  /** The id of the lock, one of its own, and the subject of the entry. */
+  /** Makes a lease: the id of the lock, a random id, and the subject of the entry, joined by dots. */
   leaseOn(cache: string, key: string): string {
     const id = createHash('sha256')
       .update(JSON.stringify([cache, key]))
@@ -28,7 +29,7 @@ export class CacheLocks {
     return `${id}.${randomUUID()}.${this.records.subjectOf(cache, key)}`;
   }
 
-  /** Takes a slow answer for an outage. */
+  /** Runs `ask`, and records an outage if the answer is slow. */
   async watch<T>(ask: () => Promise<T>): Promise<T> {
     const startMs = performance.now();
     return ask().finally(() => {

@@ -7,8 +7,9 @@ const TRUST_MS = 1000;
 const MAX_ATTEMPTS = 3;
 
 /**
- * Keeps reads from a new leader that has not yet applied what its predecessor confirmed. Making sure of that takes a
- * round through all replicas, so it is done only when the last one is so long ago that the leader may have changed.
+ * Prevents stale reads from a new leader that has not yet applied what its predecessor confirmed. Making sure of that
+ * takes a round through all replicas, so it is done only when the last one is so long ago that the leader may have
+ * changed.
  */
 export class CacheReads {
   private caughtUpMs = Number.NEGATIVE_INFINITY;

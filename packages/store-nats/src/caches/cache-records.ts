@@ -18,7 +18,7 @@ const SHARDS = [...'0123456789abcdef'];
  * is the value, after the key in UTF-16 if that is too long for the head. A deletion is an entry with no body that
  * has expired, or a message with no data.
  */
-export interface Head {
+export interface EntryHead {
   format: number;
   write: string;
   key: string | null;
@@ -36,7 +36,7 @@ export interface Head {
   hidesUntilMs?: number;
 }
 
-export interface CacheRecord extends Head {
+export interface CacheRecord extends EntryHead {
   subject: string;
   seq: number;
   body: Buffer;
@@ -47,15 +47,15 @@ export class CacheRecords {
   readonly stream: string;
   private readonly reads: CacheReads;
 
-  constructor(private readonly reached: StoreConnection) {
-    this.stream = reached.connection.subjects.cacheStream;
-    this.reads = new CacheReads(reached.connection);
+  constructor(private readonly backend: StoreConnection) {
+    this.stream = backend.connection.subjects.cacheStream;
+    this.reads = new CacheReads(backend.connection);
   }
 
   subjectOf(cache: string, key: string): string {
     // In UTF-8, all lone surrogates would be alike.
     const id = createHash('sha256').update(key, 'utf16le').digest('hex');
-    return this.reached.connection.subjects.cache(`${subjectKey(cache)}.${id[0]}.${id.slice(1, 32)}`);
+    return this.backend.connection.subjects.cache(`${subjectKey(cache)}.${id[0]}.${id.slice(1, 32)}`);
   }
 
   cacheOf(subject: string): string {
@@ -64,12 +64,12 @@ export class CacheRecords {
 
   /** Stores the chunks, if it needs any, and gives the parts of the message. */
   async pack(subject: string, key: string, value: Uint8Array, ttlMs: number | undefined) {
-    const { chunks, clock } = this.reached;
+    const { chunks, clock } = this.backend;
     const longKey = Buffer.from(key.length > MAX_HEAD_KEY_LENGTH ? key : '', 'utf16le');
     const body = longKey.length > 0 ? Buffer.concat([longKey, value]) : value;
     const fits = body.length + HEAD_BYTES <= chunks.inlineBytes;
     const ref = fits ? null : await chunks.put(body, () => ({ stream: this.stream, subject }));
-    const head: Head = {
+    const head: EntryHead = {
       format: FORMAT,
       write: randomUUID(),
       key: longKey.length > 0 ? null : key,
@@ -97,11 +97,11 @@ export class CacheRecords {
   }
 
   message(subject: string) {
-    return this.reads.run(() => readMessage(this.reached.connection, this.stream, { last_by_subj: subject }));
+    return this.reads.run(() => readMessage(this.backend.connection, this.stream, { last_by_subj: subject }));
   }
 
-  async leftMs({ expiresMs }: Head): Promise<number> {
-    return expiresMs === null ? Infinity : expiresMs - (await this.reached.clock.nowMs());
+  async leftMs({ expiresMs }: EntryHead): Promise<number> {
+    return expiresMs === null ? Infinity : expiresMs - (await this.backend.clock.nowMs());
   }
 
   async read(subject: string): Promise<CacheRecord | undefined> {
@@ -111,32 +111,32 @@ export class CacheRecords {
 
   /** Gives `undefined` if its chunks are gone, which they are soon after it has been replaced. */
   async open({ ref, body, key, keyBytes }: CacheRecord): Promise<{ key: string; bytes: Uint8Array } | undefined> {
-    const whole = ref === null ? body : ((await this.reached.chunks.get(ref)) as Buffer | undefined);
+    const whole = ref === null ? body : ((await this.backend.chunks.get(ref)) as Buffer | undefined);
     return whole && { key: key ?? whole.toString('utf16le', 0, keyBytes), bytes: whole.subarray(keyBytes) };
   }
 
   /** Removes this very message, and never one that has replaced it. */
   async erase({ seq, ref }: { seq: number; ref?: string | null }): Promise<void> {
-    await deleteMessage(this.reached.connection, this.stream, seq);
-    if (ref) await this.reached.chunks.remove(ref);
+    await deleteMessage(this.backend.connection, this.stream, seq);
+    if (ref) await this.backend.chunks.remove(ref);
   }
 
   /** Of one cache, or of all. */
   async subjects(cache?: string): Promise<string[]> {
     const name = cache === undefined ? '*' : subjectKey(cache);
-    const filters = SHARDS.map((shard) => this.reached.connection.subjects.cache(`${name}.${shard}.*`));
+    const filters = SHARDS.map((shard) => this.backend.connection.subjects.cache(`${name}.${shard}.*`));
     const infos = await Promise.all(filters.map((filter) => this.info(filter)));
     return infos.flatMap(({ state }) => Object.keys(state.subjects ?? {}));
   }
 
-  /** Every write raises the first number, and every removal lowers the second. Each leader is asked anew. */
+  /** The stamp changes with every write (the last sequence), every removal (the count) and every change of leader. */
   async stamp(): Promise<{ stamp: string; leader: string | undefined }> {
     const { state, cluster } = await this.info();
     return { stamp: `${state.last_seq}:${state.messages}:${cluster?.leader}`, leader: cluster?.leader };
   }
 
   info(filter?: string) {
-    const { connection } = this.reached;
+    const { connection } = this.backend;
     const ask = async () => {
       const info = await connection.manager.streams.info(this.stream, filter ? { subjects_filter: filter } : undefined);
       // Any server answers for a stream that has no leader, with what it happens to have.
@@ -147,17 +147,17 @@ export class CacheRecords {
   }
 }
 
-export function messageOf(head: Head, body: Uint8Array = new Uint8Array()): Buffer {
+export function messageOf(head: EntryHead, body: Uint8Array = new Uint8Array()): Buffer {
   return Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), body]);
 }
 
 /** The head of a placeholder or a deletion. */
-export function emptyHead(): Head {
+export function emptyHead(): EntryHead {
   return { format: FORMAT, write: randomUUID(), key: '', keyBytes: 0, bytes: 0, expiresMs: 0, ref: null };
 }
 
 /** The `hidesUntilMs` of what replaces an entry. */
-export function hiddenUntilMs(old: Head | undefined): number {
+export function hiddenUntilMs(old: EntryHead | undefined): number {
   return old ? Math.max(old.hidesUntilMs ?? 0, old.expiresMs ?? Number.MAX_SAFE_INTEGER) : 0;
 }
 
@@ -171,7 +171,7 @@ export async function inParallel<T>(items: T[], call: (item: T) => Promise<unkno
   });
 }
 
-function headOf(line: string): Head | undefined {
+function headOf(line: string): EntryHead | undefined {
   try {
     return JSON.parse(line);
   } catch {

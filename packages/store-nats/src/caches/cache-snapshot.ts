@@ -11,10 +11,10 @@ const MARK_TIMEOUT_MS = 5000;
 type Opened = Awaited<ReturnType<CacheRecords['open']>>;
 
 /** All that a cache held at one moment. No writer waits for it. */
-export async function takeSnapshot(reached: StoreConnection, records: CacheRecords, cache: string) {
+export async function takeSnapshot(backend: StoreConnection, records: CacheRecords, cache: string) {
   let opened = new Map<string, Opened>();
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const cut = await takeCut(reached, records, cache);
+    const cut = await takeCut(backend, records, cache);
     if (cut === undefined) continue;
     const earlier = opened;
     opened = new Map();
@@ -37,11 +37,11 @@ export async function takeSnapshot(reached: StoreConnection, records: CacheRecor
  * order. The scan and those writes, up to a mark that is written after the scan, are the cache as it was at the mark.
  */
 async function takeCut(
-  reached: StoreConnection,
+  backend: StoreConnection,
   records: CacheRecords,
   cache: string,
 ): Promise<CacheRecord[] | undefined> {
-  const { connection, clock } = reached;
+  const { connection, clock } = backend;
   const { subjects, nats } = connection;
   const name = subjectKey(cache);
   const mark = subjects.cache(`${name}.0.mark-${randomUUID()}`);
@@ -75,17 +75,17 @@ async function takeCut(
     const nowMs = await clock.nowMs();
     const scanned = new Map(newest);
     let cut = scanned;
-    // A store that stood still needs no mark, for which a full one has no room.
+    // If nothing changed during the scan, no mark is needed. A full store would have no room for one.
     if ((await records.stamp()).stamp !== before.stamp) {
       const written = await writeMessage(connection, mark, new Uint8Array()).catch((error: VisorError) =>
         error.code === 'STORE_FULL' ? undefined : Promise.reject(error),
       );
       if (written === undefined) return undefined;
-      const patience = new AwakeTimeout(MARK_TIMEOUT_MS);
-      await Promise.race([marked, patience.expired]);
-      patience.stop();
+      const timeout = new AwakeTimeout(MARK_TIMEOUT_MS);
+      await Promise.race([marked, timeout.expired]);
+      timeout.stop();
       await records.erase(written);
-      // Nobody repeats what is committed between two leaders.
+      // Writes that are committed during a change of leader are not republished, so they may have been missed.
       if (hasGap || !newest.has(mark) || (await records.stamp()).leader !== before.leader) return undefined;
       cut = newest;
     }

@@ -8,7 +8,7 @@ import { type CacheRecord, type CacheRecords, inParallel } from './cache-records
 const MINUTE_MS = 60_000;
 /** The longest that a dead entry stays in order to hide earlier values. Each costs `keys()` a request. */
 const MAX_HIDING_MS = 24 * 60 * MINUTE_MS;
-/** What a cache can be noted for, and how often one thread of the cluster then searches it. */
+/** Why a cache may need sweeping, and how often one thread of the cluster then sweeps it. */
 const SWEEPS = {
   expiring: { everyMs: MINUTE_MS, lastSweep: 'swept' },
   deleting: { everyMs: 60 * MINUTE_MS, lastSweep: 'swept-deleting' },
@@ -24,7 +24,7 @@ type Hiding = { seq: number; ref: string | null; bytes: number };
 type Kind = keyof typeof SWEEPS;
 const KINDS = Object.keys(SWEEPS) as Kind[];
 
-/** Frees the space of dead entries, since NATS 2.9 has no expiry for single messages. */
+/** Frees the space of expired and deleted entries, since NATS 2.9 has no expiry for single messages. */
 export class CacheSweeper {
   /** When this thread last wrote each note. */
   private readonly notedMs = new Map<string, number>();
@@ -32,21 +32,21 @@ export class CacheSweeper {
   private makingRoom: Promise<void> | undefined;
 
   constructor(
-    private readonly reached: StoreConnection,
+    private readonly backend: StoreConnection,
     private readonly records: CacheRecords,
     private readonly locks: CacheLocks,
   ) {}
 
-  /** Only the caches that have been noted are searched. */
+  /** Records that a cache needs sweeping. No others are swept. */
   async note(kind: Kind, cache: string): Promise<void> {
-    const { connection } = this.reached;
+    const { connection } = this.backend;
     const subject = connection.subjects.cacheNote(`${kind}.${subjectKey(cache)}`);
     if (performance.now() - (this.notedMs.get(subject) ?? -Infinity) < MINUTE_MS) return;
     await writeMessage(connection, subject, NOTHING);
     this.notedMs.set(subject, performance.now());
   }
 
-  /** Visits the entries that last, of one cache or of all, and removes the others unless they go in `hiding`. */
+  /** Visits the live entries, of one cache or of all, and removes the others unless they go in `hiding`. */
   async scan(cache: string | undefined, visit: (record: CacheRecord) => unknown, hiding?: Hiding[]): Promise<void> {
     const { records } = this;
     await inParallel(await records.subjects(cache), async (subject) => {
@@ -58,12 +58,12 @@ export class CacheSweeper {
       if (record.creator && (await this.locks.isHeld(record.creator))) return;
       const diedMs = Math.max(message.time.getTime(), record.expiresMs ?? 0);
       const keptUntilMs = Math.min(record.hidesUntilMs ?? 0, diedMs + MAX_HIDING_MS);
-      if (keptUntilMs <= (await this.reached.clock.nowMs())) await records.erase(record);
+      if (keptUntilMs <= (await this.backend.clock.nowMs())) await records.erase(record);
       else hiding?.push({ seq: record.seq, ref: record.ref, bytes: message.data.length + RECORD_BYTES });
     });
   }
 
-  /** For a full store. */
+  /** Sweeps at once, for a full store. */
   makeRoom(): Promise<void> {
     this.makingRoom ??= this.sweepAll().finally(() => {
       this.makingRoom = undefined;
@@ -79,7 +79,7 @@ export class CacheSweeper {
   }
 
   private async sweepIfDue(kind: Kind): Promise<void> {
-    const { connection, clock } = this.reached;
+    const { connection, clock } = this.backend;
     const subject = connection.subjects.cacheNote(SWEEPS[kind].lastSweep);
     const last = await readMessage(connection, connection.subjects.ledgerStream, { last_by_subj: subject });
     if (last && Math.abs((await clock.nowMs()) - last.time.getTime()) < SWEEPS[kind].everyMs) return;
@@ -94,12 +94,12 @@ export class CacheSweeper {
     const areTooMany = hiding.reduce((sum, { bytes }) => sum + bytes, 0) > MAX_HIDING_SHARE * config.max_bytes;
     await inParallel(hiding, async (entry) => {
       if (areTooMany) await this.records.erase(entry);
-      else if (entry.ref) await this.reached.chunks.remove(entry.ref);
+      else if (entry.ref) await this.backend.chunks.remove(entry.ref);
     });
   }
 
   private async sweep(kinds: Kind[], hiding?: Hiding[]): Promise<void> {
-    const { connection } = this.reached;
+    const { connection } = this.backend;
     const { subjects, manager } = connection;
     const caches = new Set<string>();
     for (const kind of kinds) {

@@ -20,10 +20,10 @@ export class ClusterCaches implements CacheStore {
   private readonly sweeper: CacheSweeper;
   private readonly limit = new CallLimit();
 
-  constructor(private readonly reached: StoreConnection) {
-    this.records = new CacheRecords(reached);
-    this.locks = new CacheLocks(reached.connection, this.records);
-    this.sweeper = new CacheSweeper(reached, this.records, this.locks);
+  constructor(private readonly backend: StoreConnection) {
+    this.records = new CacheRecords(backend);
+    this.locks = new CacheLocks(backend.connection, this.records);
+    this.sweeper = new CacheSweeper(backend, this.records, this.locks);
   }
 
   async stamp(): Promise<string> {
@@ -34,7 +34,7 @@ export class ClusterCaches implements CacheStore {
     const subject = this.records.subjectOf(cache, key);
     for (let tried: string | undefined; ; ) {
       const record = await this.limit.run(() => this.locks.watch(() => this.records.read(subject)));
-      // The same entry without its chunks again: a power cut took them.
+      // The entry has not changed and its chunks are still missing, so they were lost in a power cut.
       if (record === undefined || record.write === tried) return undefined;
       const expiresMs = (await this.records.leftMs(record)) + performance.now();
       if (expiresMs <= performance.now()) return undefined;
@@ -71,7 +71,7 @@ export class ClusterCaches implements CacheStore {
   }
 
   snapshot(cache: string): Promise<Map<string, Uint8Array>> {
-    return takeSnapshot(this.reached, this.records, cache);
+    return takeSnapshot(this.backend, this.records, cache);
   }
 
   leaseOn(cache: string, key: string): string {
@@ -91,7 +91,7 @@ export class ClusterCaches implements CacheStore {
   }
 
   reserve(cache: string, key: string, lease: string): Promise<boolean> {
-    const { connection, chunks } = this.reached;
+    const { connection, chunks } = this.backend;
     const subject = this.records.subjectOf(cache, key);
     return this.withRoom(cache, undefined, async () => {
       for (;;) {
@@ -167,7 +167,7 @@ export class ClusterCaches implements CacheStore {
 
   /** With a `creator`, it replaces only that one's placeholder, and is false if that is gone. */
   private async put(subject: string, key: string, bytes: Uint8Array, ttlMs: number | undefined, creator?: string) {
-    const { connection, chunks } = this.reached;
+    const { connection, chunks } = this.backend;
     const { head, body } = await this.records.pack(subject, key, bytes, ttlMs);
     try {
       for (;;) {
@@ -194,10 +194,11 @@ export class ClusterCaches implements CacheStore {
 
   /** Leaves a deletion, which tells a snapshot under way, and hides the key's values from a NATS that has crashed. */
   private async delete(cache: string, old: Omit<CacheRecord, 'body'>): Promise<void> {
-    const { connection, chunks, clock } = this.reached;
+    const { connection, chunks, clock } = this.backend;
     if (old.expiresMs === 0 && !old.creator) return;
     const nowMs = await clock.nowMs();
-    // NATS remembers what it is told to erase. So a key's only value goes that way, and its deletion need not last.
+    // An erased message stays erased after a crash. So a key's only value is erased, and its deletion can soon be
+    // swept.
     const isOnly = (old.hidesUntilMs ?? Infinity) <= nowMs + ERASE_SETTLES_MS;
     const hidesUntilMs = Math.min(hiddenUntilMs(old), isOnly ? nowMs + ERASE_SETTLES_MS : Infinity);
     const data = messageOf({ ...emptyHead(), hidesUntilMs });

@@ -3,7 +3,7 @@ import type { PubAck, StoredMsg } from 'nats';
 import { deleteMessage, offerMessage, readConfirmed, readMessage, readMessages } from '../streams/messages.js';
 import type { StoreConnection } from '../streams/store-connection.js';
 import type { Write } from '../streams/stream-writer.js';
-import { type Batch, type BatchHeader, decodeHeader, encodeBatch, joinBatch } from './batch.js';
+import { type BatchHeader, decodeHeader, encodeBatch, joinBatch, type QueueBatch } from './batch.js';
 import { IdMemory, type PurgeMark } from './id-memory.js';
 
 const CACHE_BYTES = 4 * 2 ** 20;
@@ -25,17 +25,20 @@ export class BatchStore {
 
   /** `what` names a batch in an error. */
   constructor(
-    private readonly reached: StoreConnection,
+    private readonly backend: StoreConnection,
     private readonly subject: string,
     private readonly what: string,
   ) {
-    const { queueStream, queue } = reached.connection.subjects;
+    const { queueStream, queue } = backend.connection.subjects;
     this.stream = queueStream;
-    this.ids = new IdMemory(reached, subject.slice(queue('').length), what);
+    this.ids = new IdMemory(backend, subject.slice(queue('').length), what);
   }
 
-  /** Gives its `seq`, or `undefined` if it had been stored before. `isRepeat` says that it may have been. */
-  async put(batch: Batch, isRepeat: boolean): Promise<number | undefined> {
+  /**
+   * Stores a batch. Returns its `seq`, or `undefined` if it had been stored before. `isRepeat` says that it may have
+   * been.
+   */
+  async put(batch: QueueBatch, isRepeat: boolean): Promise<number | undefined> {
     if (isRepeat ? await this.has(batch) : batch.id !== null && (await this.ids.has(batch))) return undefined;
     const ack = await this.offer(batch, { msgID: batch.key });
     if (!ack?.duplicate) return ack?.seq;
@@ -53,7 +56,7 @@ export class BatchStore {
     const known = this.cache.get(seq);
     if (known !== undefined) return known;
     const wanted = { seq: Math.max(seq, 1), next_by_subj: `${this.subject}.*` };
-    const message = await readMessage(this.reached.connection, this.stream, wanted);
+    const message = await readMessage(this.backend.connection, this.stream, wanted);
     if (message === undefined) return undefined;
     const batch = this.decode(message);
     if (this.cachedBytes > CACHE_BYTES || this.cache.size > CACHE_BATCHES) this.forget();
@@ -68,19 +71,19 @@ export class BatchStore {
   }
 
   async *all(): AsyncIterable<StoredBatch> {
-    for await (const message of readMessages(this.reached.connection, this.stream, `${this.subject}.*`)) {
+    for await (const message of readMessages(this.backend.connection, this.stream, `${this.subject}.*`)) {
       yield this.decode(message);
     }
   }
 
   /** Gives `undefined` if its chunks have been removed. */
   async itemsOf({ header, body }: StoredBatch): Promise<Uint8Array[] | undefined> {
-    const bytes = header.ref === undefined ? body : await this.reached.chunks.get(header.ref);
+    const bytes = header.ref === undefined ? body : await this.backend.chunks.get(header.ref);
     return bytes && joinBatch(header, bytes).items;
   }
 
   async remove({ seq, timeMs, header }: StoredBatch): Promise<void> {
-    const { connection, chunks } = this.reached;
+    const { connection, chunks } = this.backend;
     await this.ids.note(header.key, timeMs);
     await deleteMessage(connection, this.stream, seq);
     if (header.ref !== undefined) await chunks.remove(header.ref);
@@ -95,14 +98,14 @@ export class BatchStore {
   private async isVoid({ seq }: PubAck, purge: PurgeMark | undefined): Promise<boolean> {
     if (seq === 0) return true;
     if (purge === undefined || seq > purge.seq) return false;
-    return (await readConfirmed(this.reached.connection, this.stream, { seq })) === undefined;
+    return (await readConfirmed(this.backend.connection, this.stream, { seq })) === undefined;
   }
 
   /**
    * Stores a batch whose key NATS will not take as an id. A subject of its own keeps repeats out while it is stored, and
    * its note does after that. A second id covers a repeat that looked for the note just before it was written.
    */
-  private async putByKey(batch: Batch, purge: PurgeMark | undefined): Promise<number | undefined> {
+  private async putByKey(batch: QueueBatch, purge: PurgeMark | undefined): Promise<number | undefined> {
     const expect = { lastSubjectSequence: 0 };
     let ack = await this.offer(batch, { expect, msgID: `${batch.key}@${purge?.seq ?? 0}` }, batch.key);
     if (ack?.seq === 0 && !(await this.has(batch))) ack = await this.offer(batch, { expect }, batch.key);
@@ -112,19 +115,22 @@ export class BatchStore {
     return ack.seq;
   }
 
-  private async noteNow({ key }: Batch, purge: PurgeMark | undefined): Promise<void> {
-    await this.ids.note(key, Math.max(await this.reached.clock.nowMs(), (purge?.timeMs ?? 0) + 1));
+  private async noteNow({ key }: QueueBatch, purge: PurgeMark | undefined): Promise<void> {
+    await this.ids.note(key, Math.max(await this.backend.clock.nowMs(), (purge?.timeMs ?? 0) + 1));
   }
 
-  /** Whether it is stored by its key, or has been worked off. A batch is noted before it goes, hence the order. */
-  private async has(batch: Batch): Promise<boolean> {
+  /**
+   * Whether it is stored under its key, or was stored and has been removed. Its key is noted before removal, so the
+   * note is checked second.
+   */
+  private async has(batch: QueueBatch): Promise<boolean> {
     const wanted = { last_by_subj: `${this.subject}.${batch.key}` };
-    return (await readMessage(this.reached.connection, this.stream, wanted)) !== undefined || this.ids.has(batch);
+    return (await readMessage(this.backend.connection, this.stream, wanted)) !== undefined || this.ids.has(batch);
   }
 
   /** `name` ends its subject. Gives `undefined` if the batch turns out to have been stored. */
-  private async offer(batch: Batch, options: Write['options'], name?: string): Promise<PubAck | undefined> {
-    const { connection, chunks } = this.reached;
+  private async offer(batch: QueueBatch, options: Write['options'], name?: string): Promise<PubAck | undefined> {
+    const { connection, chunks } = this.backend;
     const subjectOf = (ref = 'whole'): string => `${this.subject}.${name ?? ref}`;
     let ref: string | undefined;
     let data = encodeBatch(batch);

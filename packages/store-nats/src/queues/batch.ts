@@ -8,7 +8,7 @@ const MAX_BATCH_BYTES = 256 * 1024;
 export const BATCH_ITEMS = 1024;
 
 /** Items that are stored as one message, and so all at once or not at all. */
-export interface Batch {
+export interface QueueBatch {
   /** A second batch with this key is dropped, which makes it safe to send one again. */
   key: string;
   /** The sender's. An item that has one is alone in its batch. */
@@ -17,14 +17,14 @@ export interface Batch {
   death?: { attempts: number; reason: string | null };
 }
 
-export interface BatchHeader extends Omit<Batch, 'items'> {
+export interface BatchHeader extends Omit<QueueBatch, 'items'> {
   sizes: number[];
   /** The items are in these chunks, and not behind the header. */
   ref?: string;
 }
 
-export function toBatches(queue: string, items: { bytes: Uint8Array; id?: string | undefined }[]): Batch[] {
-  const batches: Batch[] = [];
+export function toBatches(queue: string, items: { bytes: Uint8Array; id?: string | undefined }[]): QueueBatch[] {
+  const batches: QueueBatch[] = [];
   let room = 0;
   for (const { bytes, id = null } of items) {
     const last = batches.at(-1);
@@ -46,7 +46,7 @@ export function toBatches(queue: string, items: { bytes: Uint8Array; id?: string
 }
 
 /** One byte of version, four of the header's length, the header as JSON, and the items unless there is a `ref`. */
-export function encodeBatch({ items, ...rest }: Batch, ref?: string): Buffer {
+export function encodeBatch({ items, ...rest }: QueueBatch, ref?: string): Buffer {
   const header = Buffer.from(JSON.stringify({ ...rest, sizes: items.map(({ length }) => length), ref }));
   const head = Buffer.alloc(HEAD_BYTES, VERSION);
   head.writeUInt32BE(header.length, 1);
@@ -66,7 +66,7 @@ export function decodeHeader(data: Uint8Array, what: string): { header: BatchHea
   });
 }
 
-export function joinBatch({ sizes, ref: _, ...rest }: BatchHeader, body: Uint8Array): Batch {
+export function joinBatch({ sizes, ref: _, ...rest }: BatchHeader, body: Uint8Array): QueueBatch {
   let end = 0;
   const items = sizes.map((size) => {
     end += size;

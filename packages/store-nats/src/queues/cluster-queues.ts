@@ -3,7 +3,7 @@ import { AwakeTimeout } from '@taskvisor/base';
 import { type Leased, newHolder, type QueueStore } from '@taskvisor/core';
 import { explain, isUnreachable } from '../streams/messages.js';
 import type { StoreConnection } from '../streams/store-connection.js';
-import { type Batch, toBatches } from './batch.js';
+import { type QueueBatch, toBatches } from './batch.js';
 import type { Claimed, LedgerChange, Take } from './ledger-change.js';
 import { OpenQueues } from './open-queues.js';
 import { Outbox } from './outbox.js';
@@ -14,7 +14,7 @@ import { queueNameOf, type StreamQueue } from './stream-queue.js';
 /** How long a call waits for a cluster that is out of reach. */
 const OUTAGE_MS = 30_000;
 const RETRY_MS = 250;
-// No bell rings when a lease runs out, and one may be missed.
+// No notification is sent when a lease runs out, and one that is sent may be lost.
 const POLL_MS = 1000;
 
 /** A cluster's queues. It connects at the first call that needs to. */
@@ -24,9 +24,9 @@ export class ClusterQueues implements QueueStore {
   private takes = 0;
   private client: QueueServerClient | undefined;
 
-  /** `reach` rejects with another code than `CLUSTER_UNREACHABLE` once the store is closed. */
+  /** `connect` rejects with another code than `CLUSTER_UNREACHABLE` once the store is closed. */
   constructor(
-    private readonly reach: () => Promise<StoreConnection>,
+    private readonly connect: () => Promise<StoreConnection>,
     outboxFolder: string | undefined,
   ) {
     if (outboxFolder !== undefined) this.outbox = new Outbox(outboxFolder, (...args) => this.put(...args));
@@ -46,31 +46,31 @@ export class ClusterQueues implements QueueStore {
     const claim = holder + (this.takes++).toString(36);
     const take: Take = { kind: 'take', holder, claim, max, maxBytes, isStream: stream !== undefined };
     let wake = (): void => {};
-    let hasRung = false;
-    const ring = (): void => {
-      hasRung = true;
+    let wasNotified = false;
+    const notify = (): void => {
+      wasNotified = true;
       wake();
     };
     let stopListening: (() => void) | undefined;
-    signal.addEventListener('abort', ring);
+    signal.addEventListener('abort', notify);
     try {
       await this.outbox?.settle();
       while (!signal.aborted) {
-        hasRung = false;
+        wasNotified = false;
         try {
-          const leased = await takeNow(await this.connect(), name, take);
+          const leased = await takeNow(await this.serverClient(), name, take);
           if (leased.length > 0 || performance.now() >= endMs) return leased;
           if (stopListening === undefined) {
-            const { bell: subject } = await this.queue(name);
-            const bell = (await this.reach()).connection.nats.subscribe(subject, { callback: ring });
-            stopListening = () => bell.unsubscribe();
+            const { notifySubject: subject } = await this.queue(name);
+            const subscription = (await this.connect()).connection.nats.subscribe(subject, { callback: notify });
+            stopListening = () => subscription.unsubscribe();
             continue;
           }
         } catch (error) {
           if (signal.aborted) break;
           if (!isUnreachable(error) || performance.now() >= endMs) throw error;
         }
-        if (hasRung) continue;
+        if (wasNotified) continue;
         let timer: NodeJS.Timeout | undefined;
         await new Promise<void>((resolve) => {
           wake = resolve;
@@ -80,7 +80,7 @@ export class ClusterQueues implements QueueStore {
       }
       return [];
     } finally {
-      signal.removeEventListener('abort', ring);
+      signal.removeEventListener('abort', notify);
       stopListening?.();
     }
   }
@@ -114,20 +114,20 @@ export class ClusterQueues implements QueueStore {
 
   async list(): ReturnType<QueueStore['list']> {
     await this.outbox?.settle();
-    const { connection } = await this.reach();
+    const { connection } = await this.connect();
     const { queueStream, queue } = connection.subjects;
     const asking = connection.call(() => connection.manager.streams.info(queueStream, { subjects_filter: queue('>') }));
     const { state } = await asking.catch((error) => Promise.reject(explain(error)));
-    const graves = new Map<string, number>();
+    const deadLetters = new Map<string, number>();
     for (const [subject, count] of Object.entries(state.subjects ?? {})) {
-      const [key, store] = subject.split('.').slice(-3);
+      const [key, section] = subject.split('.').slice(-3);
       const name = queueNameOf(key as string);
-      graves.set(name, (graves.get(name) ?? 0) + (store === 'dead' ? count : 0));
+      deadLetters.set(name, (deadLetters.get(name) ?? 0) + (section === 'dead' ? count : 0));
     }
     const rows = [];
-    for (const name of [...graves.keys()].sort()) {
+    for (const name of [...deadLetters.keys()].sort()) {
       const counts = await (await this.queue(name)).count();
-      rows.push({ name, ...counts, dead: counts.dead + (graves.get(name) ?? 0) });
+      rows.push({ name, ...counts, dead: counts.dead + (deadLetters.get(name) ?? 0) });
     }
     return rows.filter(({ waiting, leased, dead }) => waiting + leased + dead > 0);
   }
@@ -146,38 +146,38 @@ export class ClusterQueues implements QueueStore {
     await this.outbox?.close();
   }
 
-  private async put(name: string, batch: Batch, isRepeat: boolean): Promise<void> {
+  private async put(name: string, batch: QueueBatch, isRepeat: boolean): Promise<void> {
     await (await this.queue(name)).put(batch, isRepeat);
   }
 
-  private async connect(): Promise<QueueServerClient> {
-    const reached = await this.reach();
-    this.client ??= new QueueServerClient(new OpenQueues(reached));
+  private async serverClient(): Promise<QueueServerClient> {
+    const backend = await this.connect();
+    this.client ??= new QueueServerClient(new OpenQueues(backend));
     return this.client;
   }
 
   private async queue(name: string): Promise<StreamQueue> {
-    return (await this.connect()).queues.get(name);
+    return (await this.serverClient()).queues.get(name);
   }
 
   private async change(leases: string[], changeOf: (claimed: Claimed[]) => LedgerChange): Promise<void> {
-    const client = await this.connect();
+    const client = await this.serverClient();
     await Promise.all([...claimsOf(leases)].map(([name, claimed]) => client.change(name, changeOf(claimed))));
   }
 }
 
 async function persist(attempt: (isRepeat: boolean) => Promise<void>): Promise<void> {
-  const patience = new AwakeTimeout(OUTAGE_MS);
+  const timeout = new AwakeTimeout(OUTAGE_MS);
   try {
     for (let isRepeat = false; ; isRepeat = true) {
       try {
         return await attempt(isRepeat);
       } catch (error) {
-        if (!isUnreachable(error) || patience.isExpired) throw error;
+        if (!isUnreachable(error) || timeout.isExpired) throw error;
       }
       await sleep(RETRY_MS);
     }
   } finally {
-    patience.stop();
+    timeout.stop();
   }
 }

@@ -4,7 +4,7 @@ import { BATCH_ITEMS } from './batch.js';
 import type { StoredBatch } from './batch-store.js';
 import { batchOf, type Entry, itemsWhere, spend } from './ledger.js';
 import type { Grant, Take } from './ledger-change.js';
-import type { Draft } from './ledger-keeper.js';
+import type { LedgerDraft } from './ledger-updater.js';
 import type { LiveBatches } from './live-batches.js';
 
 const MAX_READS = 128;
@@ -12,7 +12,7 @@ const MAX_READS = 128;
 const RUN_BYTES = 100;
 
 /** The items that an earlier try of this take has leased, if its answer was lost. They are leased anew. */
-export function handOutAgain({ ledger, nowMs }: Draft, { claim }: Take): Grant[] {
+export function handOutAgain({ ledger, nowMs }: LedgerDraft, { claim }: Take): Grant[] {
   const grants: Grant[] = [];
   for (const [seq, entry] of itemsWhere(ledger, 'leased', (entry) => entry.claim === claim)) {
     ledger.out.set(seq, { ...entry, untilMs: nowMs + LEASE_MS });
@@ -22,7 +22,7 @@ export function handOutAgain({ ledger, nowMs }: Draft, { claim }: Take): Grant[]
 }
 
 /** Leases the oldest items that are free, and that this holder may have. */
-export async function handOut(draft: Draft, live: LiveBatches, take: Take): Promise<Grant[]> {
+export async function handOut(draft: LedgerDraft, live: LiveBatches, take: Take): Promise<Grant[]> {
   const { ledger, nowMs } = draft;
   const startedMs = performance.now();
   const rule = new SuspectRule(take.isStream);
@@ -57,13 +57,13 @@ export async function handOut(draft: Draft, live: LiveBatches, take: Take): Prom
       lease(seq, batch, attempts + 1, suspect);
       continue;
     }
-    // Either this ledger is out of date and will not be stored, or a power cut took the item.
+    // Either this ledger is out of date and will not be stored, or the item was lost in a power cut.
     ledger.out.delete(seq);
     spend(ledger, [batchOf(seq)], nowMs);
   }
   const wantsNew = (): boolean => wantsMore() && draft.roomBytes > 0 && ledger.out.size < draft.maxOut;
   while (wantsNew()) {
-    const batch = await live.store.from(batchOf(ledger.next));
+    const batch = await live.batchStore.from(batchOf(ledger.next));
     if (batch === undefined) break;
     opened.set(batch.seq, batch);
     const first = batch.seq * BATCH_ITEMS;
@@ -75,7 +75,7 @@ export async function handOut(draft: Draft, live: LiveBatches, take: Take): Prom
     }
     if (ledger.next >= end || end === first) ledger.next = first + BATCH_ITEMS;
   }
-  // The batches may have been long in coming.
+  // Reading the batches may have been slow, so the leases start now.
   for (const entry of entries) entry.untilMs = Math.round(nowMs + performance.now() - startedMs) + LEASE_MS;
   return grants;
 }

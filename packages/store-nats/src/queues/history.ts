@@ -12,7 +12,7 @@ const WRITE_TIMEOUT_MS = 1000;
 type Event = Awaited<ReturnType<QueueStore['history']>>[number];
 type Run = [first: number, count: number, id: string | null];
 
-/** Notes what has happened to some items. It is tried once: the items count for more than the note. */
+/** Adds events to a queue's history. It is tried only once, so that a failure never holds up the items. */
 export async function record(connection: Connection, subject: string, items: Omit<Event, 'time'>[]): Promise<void> {
   const byEvent = new Map<Event['event'], Run[]>();
   for (const { event, seq, id } of items) {
@@ -47,13 +47,18 @@ export async function readHistory(connection: Connection, subject: string, what:
   return sentFirst(lastEndings(events).slice(-MAX_EVENTS));
 }
 
-/** An item's end is noted before it is stored. If storing fails, the item ends again later. */
+/**
+ * Keeps only the last end of each item. An end is recorded before the ledger is stored, so after a failed write the
+ * item ends again.
+ */
 function lastEndings(events: Event[]): Event[] {
   const endings = new Map(events.filter(({ event }) => event !== 'sent').map((event) => [event.seq, event]));
   return events.filter((event) => event.event === 'sent' || endings.get(event.seq) === event);
 }
 
-/** A quick consumer can note an item before its sender does. */
+/**
+ * Puts each item's `sent` before its other events, since a quick consumer can record its event before the sender does.
+ */
 function sentFirst(events: Event[]): Event[] {
   const sent = new Map(events.filter(({ event }) => event === 'sent').map((event) => [event.seq, event]));
   return events.flatMap((event) => {

@@ -1,7 +1,7 @@
 import { ID_MEMORY_MS } from '@taskvisor/core';
 import { explain, readLatest, readMessage, writeMessage } from '../streams/messages.js';
 import type { StoreConnection } from '../streams/store-connection.js';
-import { type Batch, checkVersion, readOrRefuse } from './batch.js';
+import { checkVersion, type QueueBatch, readOrRefuse } from './batch.js';
 
 const VERSION = 1;
 
@@ -11,33 +11,33 @@ export interface PurgeMark {
   timeMs: number;
 }
 
-type Keyed = Pick<Batch, 'key' | 'id'>;
+type Keyed = Pick<QueueBatch, 'key' | 'id'>;
 
 /**
- * What a queue knows of the keys of its batches, beside what NATS does. NATS drops a repeated key, but a restart makes
- * it forget those of removed messages, and nothing else can make it forget one.
+ * Remembers the keys of a queue's batches, to drop duplicates. NATS does that too, but a restart makes it forget the
+ * keys of removed messages, and a purge cannot make it forget any.
  */
 export class IdMemory {
   private readonly markSubject: string;
 
-  /** `shelfKey` is fit to end a subject, and `what` names a batch in an error. */
+  /** `storeKey` is fit to end a subject, and `what` names a batch in an error. */
   constructor(
-    private readonly reached: StoreConnection,
-    shelfKey: string,
+    private readonly backend: StoreConnection,
+    storeKey: string,
     private readonly what: string,
   ) {
-    this.markSubject = reached.connection.subjects.cacheNote(`purged.${shelfKey}`);
+    this.markSubject = backend.connection.subjects.cacheNote(`purged.${storeKey}`);
   }
 
   /** Notes when the batch with that key was stored. */
   async note(key: string, timeMs: number): Promise<void> {
-    const { connection } = this.reached;
+    const { connection } = this.backend;
     await writeMessage(connection, connection.subjects.id(key), Buffer.from(String(timeMs)));
   }
 
   /** A note that a new leader does not yet show costs a repeat at worst, and NATS itself still knows its key. */
   async has(batch: Keyed): Promise<boolean> {
-    const { connection, clock } = this.reached;
+    const { connection, clock } = this.backend;
     const { idStream, id } = connection.subjects;
     const note = await readMessage(connection, idStream, { last_by_subj: id(batch.key) });
     if (note === undefined) return false;
@@ -49,7 +49,7 @@ export class IdMemory {
   /** A purge frees the ids that senders gave. The keys of other batches only ever come again as repeats. */
   async lastPurge({ id }: Keyed): Promise<PurgeMark | undefined> {
     if (id === null) return undefined;
-    const { connection } = this.reached;
+    const { connection } = this.backend;
     const message = await readLatest(connection, connection.subjects.ledgerStream, this.markSubject);
     if (message === undefined) return undefined;
     const { version, seq, timeMs } = readOrRefuse(this.what, () => ({
@@ -60,7 +60,7 @@ export class IdMemory {
   }
 
   async markPurge(): Promise<void> {
-    const { connection, clock } = this.reached;
+    const { connection, clock } = this.backend;
     const asking = connection.call(() => connection.manager.streams.info(connection.subjects.queueStream));
     const { state } = await asking.catch((error) => Promise.reject(explain(error)));
     // A stream that was empty when NATS started may not know the time of its last message.

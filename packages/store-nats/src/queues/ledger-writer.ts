@@ -1,11 +1,11 @@
 import { LEASE_MS } from '@taskvisor/base';
-import { BATCH_ITEMS, type Batch } from './batch.js';
+import { BATCH_ITEMS, type QueueBatch } from './batch.js';
 import type { BatchStore } from './batch-store.js';
 import { handOut, handOutAgain } from './hand-out.js';
 import { type Dying, dyingOf, endLeases, release, renew, retry } from './lease-ends.js';
 import { batchOf, spend, untouched } from './ledger.js';
 import type { Grant, LedgerChange, Take } from './ledger-change.js';
-import type { Draft, LedgerKeeper } from './ledger-keeper.js';
+import type { LedgerDraft, LedgerUpdater } from './ledger-updater.js';
 import type { LiveBatches } from './live-batches.js';
 import type { OutageWatch } from './outage-watch.js';
 
@@ -17,9 +17,9 @@ export class LedgerWriter {
   private hasSeenServer = false;
 
   constructor(
-    private readonly keeper: LedgerKeeper,
+    private readonly updater: LedgerUpdater,
     private readonly live: LiveBatches,
-    private readonly graves: BatchStore,
+    private readonly deadLetters: BatchStore,
     private readonly outages: OutageWatch,
     private readonly isServer: boolean,
   ) {}
@@ -30,8 +30,8 @@ export class LedgerWriter {
     // A late acknowledgement counts too: the work has been done.
     if (change.kind === 'ack') await this.finish(change.seqs, 'acked');
     else {
-      const dying = await this.keeper.change((draft) => editLeases(draft, change));
-      await this.bury(dying).catch(() => {});
+      const dying = await this.updater.change((draft) => editLeases(draft, change));
+      await this.moveToDeadLetters(dying).catch(() => {});
     }
     return [];
   }
@@ -40,12 +40,12 @@ export class LedgerWriter {
   async purge(endMs: number): Promise<number> {
     let total = 0;
     for (let isDone = false; !isDone; ) {
-      const { count, spent } = await this.keeper.change(async ({ ledger, nowMs }) => {
+      const { count, spent } = await this.updater.change(async ({ ledger, nowMs }) => {
         const batches = [...ledger.out.keys()].map(batchOf);
         let count = ledger.out.size;
         ledger.out.clear();
         for (let reads = 0; reads < PURGE_BATCHES; reads++) {
-          const batch = await this.live.store.from(batchOf(ledger.next));
+          const batch = await this.live.batchStore.from(batchOf(ledger.next));
           isDone = batch === undefined || batch.timeMs > endMs;
           if (batch === undefined || isDone) break;
           count += untouched(ledger, batch.seq, batch.header.sizes.length);
@@ -62,16 +62,16 @@ export class LedgerWriter {
     return total;
   }
 
-  async graveOf([seq, { attempts, reason }]: Dying): Promise<Batch | undefined> {
+  async deadLetterOf([seq, { attempts, reason }]: Dying): Promise<QueueBatch | undefined> {
     const batch = await this.live.find(batchOf(seq));
-    const bytes = batch && (await this.live.store.itemsOf(batch))?.[seq % BATCH_ITEMS];
+    const bytes = batch && (await this.live.batchStore.itemsOf(batch))?.[seq % BATCH_ITEMS];
     if (batch === undefined || bytes === undefined) return undefined;
     return { key: `${batch.header.key}-${seq}`, id: batch.header.id, items: [bytes], death: { attempts, reason } };
   }
 
   /** It also finishes what others left undone. */
   private async take(take: Take, untilMs: number): Promise<Grant[]> {
-    const { grants, dying, spent } = await this.keeper.change(async (draft) => {
+    const { grants, dying, spent } = await this.updater.change(async (draft) => {
       const { ledger, nowMs } = draft;
       const again = handOutAgain(draft, take);
       const dying = this.mayEndLeases(draft) ? endLeases(ledger, nowMs) : [];
@@ -86,24 +86,25 @@ export class LedgerWriter {
       for (const batch of spent) ledger.spent.set(batch, nowMs);
       return { grants, dying, spent };
     });
-    const tidying = Promise.allSettled([this.bury(dying), this.remove(spent)]);
+    const tidying = Promise.allSettled([this.moveToDeadLetters(dying), this.remove(spent)]);
     // Nobody renews the new leases until they are handed over.
     if (grants.length === 0) await tidying;
     return grants;
   }
 
-  private mayEndLeases({ ledger }: Draft): boolean {
-    // A queue server that was there and does not answer is the only sign, to a new consumer, of an outage just over.
+  private mayEndLeases({ ledger }: LedgerDraft): boolean {
+    // If the queue has had a server and that does not answer, an outage may just have ended. A new consumer has no
+    // other sign of it.
     if (ledger.served && !this.isServer && !this.hasSeenServer) this.outages.note();
     this.hasSeenServer ||= ledger.served === true;
     return this.outages.mayEndLeases;
   }
 
-  /** Copies items to the dead ones. While the store is full that fails, and they stay where they are. */
-  private async bury(dying: Dying[]): Promise<void> {
+  /** Moves items to the dead-letter store. While the store is full that fails, and they stay in the ledger. */
+  private async moveToDeadLetters(dying: Dying[]): Promise<void> {
     for (const item of dying) {
-      const grave = await this.graveOf(item);
-      if (grave !== undefined) await this.graves.put(grave, true);
+      const deadLetter = await this.deadLetterOf(item);
+      if (deadLetter !== undefined) await this.deadLetters.put(deadLetter, true);
       await this.finish([item[0]], 'dead');
     }
   }
@@ -111,8 +112,8 @@ export class LedgerWriter {
   private async finish(seqs: number[], event: 'acked' | 'dead'): Promise<void> {
     const ids = new Map<number, string | null>();
     for (const batch of new Set(seqs.map(batchOf)))
-      ids.set(batch, (await this.live.store.at(batch))?.header.id ?? null);
-    const spent = await this.keeper.change((draft) => {
+      ids.set(batch, (await this.live.batchStore.at(batch))?.header.id ?? null);
+    const spent = await this.updater.change((draft) => {
       const { ledger } = draft;
       draft.mustWrite = true;
       // A consumer may be waiting for room, or for its other items to end before it gets a suspect.
@@ -127,15 +128,18 @@ export class LedgerWriter {
   /** Removes spent batches. If that fails, another does it later. */
   private async remove(batches: number[]): Promise<void> {
     const removals = batches.map(async (seq) => {
-      const batch = await this.live.store.at(seq);
-      if (batch !== undefined) await this.live.store.remove(batch);
-      this.keeper.noteRemoved(seq);
+      const batch = await this.live.batchStore.at(seq);
+      if (batch !== undefined) await this.live.batchStore.remove(batch);
+      this.updater.noteRemoved(seq);
     });
     await Promise.allSettled(removals);
   }
 }
 
-function editLeases(draft: Draft, change: Extract<LedgerChange, { kind: 'retry' | 'release' | 'renew' }>): Dying[] {
+function editLeases(
+  draft: LedgerDraft,
+  change: Extract<LedgerChange, { kind: 'retry' | 'release' | 'renew' }>,
+): Dying[] {
   const { ledger, nowMs } = draft;
   draft.mustWrite = true;
   draft.wakes ||= change.kind !== 'renew';
@@ -151,7 +155,7 @@ function editLeases(draft: Draft, change: Extract<LedgerChange, { kind: 'retry' 
   return dying;
 }
 
-function hasSuspects({ ledger }: Draft): boolean {
+function hasSuspects({ ledger }: LedgerDraft): boolean {
   for (const entry of ledger.out.values()) if (entry.kind !== 'dying' && entry.suspect) return true;
   return false;
 }

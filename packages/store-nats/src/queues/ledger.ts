@@ -6,10 +6,13 @@ const VERSION = 1;
 export type Entry =
   | { kind: 'leased'; attempts: number; claim: string; untilMs: number; suspect?: true | undefined }
   | { kind: 'free'; attempts: number; suspect?: true | undefined }
-  /** Until it has been copied to the dead ones. */
+  /** It has had its last attempt, and is yet to be copied to the dead-letter store. */
   | { kind: 'dying'; attempts: number; reason: string | null; sinceMs: number };
 
-/** How far a queue has been worked off. Times are those of NATS. */
+/**
+ * The state of a queue's consumption: which items have been handed out, and what became of them. Times are those of
+ * NATS.
+ */
 export interface Ledger {
   /** Items from this `seq` on have never been handed out. */
   next: number;

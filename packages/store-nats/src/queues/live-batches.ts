@@ -5,36 +5,36 @@ import { catchUp } from '../streams/stream-writer.js';
 import { BATCH_ITEMS } from './batch.js';
 import type { BatchStore, StoredBatch } from './batch-store.js';
 import { batchOf, spend } from './ledger.js';
-import type { Draft } from './ledger-keeper.js';
+import type { LedgerDraft } from './ledger-updater.js';
 
 const MAX_STRAYS = 256;
 
-/** Holds a ledger against the batches that NATS really has. */
+/** Checks a ledger against the batches that NATS really has. */
 export class LiveBatches {
   constructor(
-    private readonly reached: StoreConnection,
-    readonly store: BatchStore,
+    private readonly backend: StoreConnection,
+    readonly batchStore: BatchStore,
   ) {}
 
   /** Gives `undefined` only for a batch that is gone for good. */
   async find(seq: number): Promise<StoredBatch | undefined> {
-    const { connection } = this.reached;
-    const batch = await this.store.at(seq);
+    const { connection } = this.backend;
+    const batch = await this.batchStore.at(seq);
     if (batch !== undefined || !readsMayLag(connection.nats)) return batch;
     await catchUp(connection, connection.subjects.queueStream);
-    this.store.forget();
-    return this.store.at(seq);
+    this.batchStore.forget();
+    return this.batchStore.at(seq);
   }
 
   /**
    * After a crash NATS may have a removed batch again. After a power cut it may lack the newest, and then gives their
    * numbers to new ones, which the ledger would take for done.
    */
-  async mend({ ledger, nowMs }: Draft): Promise<void> {
+  async repair({ ledger, nowMs }: LedgerDraft): Promise<void> {
     if (ledger.next === 0) return;
     let end = (await this.lastSeq()) + 1;
     const passed: number[] = [];
-    for await (const { seq, timeMs } of this.store.all()) {
+    for await (const { seq, timeMs } of this.batchStore.all()) {
       if (seq * BATCH_ITEMS >= ledger.next) break;
       if (timeMs > ledger.reachedMs) {
         end = Math.min(end, seq);
@@ -49,7 +49,7 @@ export class LiveBatches {
   }
 
   private async lastSeq(): Promise<number> {
-    const { connection } = this.reached;
+    const { connection } = this.backend;
     const stream = connection.subjects.queueStream;
     await catchUp(connection, stream);
     const asking = connection.call(() => connection.manager.streams.info(stream));

@@ -11,17 +11,17 @@ export class OpenQueues {
   private readonly open = new Map<string, { queue: StreamQueue; usedMs: number }>();
 
   constructor(
-    readonly reached: StoreConnection,
+    readonly backend: StoreConnection,
     private readonly isServer = false,
   ) {
-    reached.connection.onChange(() => {
+    backend.connection.onChange(() => {
       this.outages.note();
       for (const { queue } of this.open.values()) queue.forget();
     });
   }
 
   get(name: string): StreamQueue {
-    const queue = this.open.get(name)?.queue ?? new StreamQueue(this.reached, name, this.outages, this.isServer);
+    const queue = this.open.get(name)?.queue ?? new StreamQueue(this.backend, name, this.outages, this.isServer);
     // The one that was used longest ago comes first.
     this.open.delete(name);
     this.open.set(name, { queue, usedMs: performance.now() });

@@ -9,12 +9,12 @@ export class OutageWatch {
   private outageMs = Number.NEGATIVE_INFINITY;
   /** When each call that is under way began. */
   private readonly calls = new Set<{ startedMs: number }>();
-  private lastBeatMs: number | undefined;
+  private lastHeartbeatMs: number | undefined;
 
   get mayEndLeases(): boolean {
     const nowMs = performance.now();
     const [oldest] = this.calls;
-    if (nowMs - Math.min(oldest?.startedMs ?? nowMs, this.lastBeatMs ?? nowMs) > SLOW_MS) this.note();
+    if (nowMs - Math.min(oldest?.startedMs ?? nowMs, this.lastHeartbeatMs ?? nowMs) > SLOW_MS) this.note();
     return nowMs - this.outageMs > GRACE_MS;
   }
 
@@ -22,11 +22,11 @@ export class OutageWatch {
     this.outageMs = performance.now();
   }
 
-  /** NATS has answered. Once this has been called, a pause between two calls is an outage. */
+  /** A heartbeat: NATS has answered. After the first call, a long pause between two calls counts as an outage. */
   beat(): void {
     const nowMs = performance.now();
-    if (nowMs - (this.lastBeatMs ?? nowMs) > SLOW_MS) this.note();
-    this.lastBeatMs = nowMs;
+    if (nowMs - (this.lastHeartbeatMs ?? nowMs) > SLOW_MS) this.note();
+    this.lastHeartbeatMs = nowMs;
   }
 
   /** A NATS of three servers can be without a leader while our connection stays up. */

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { VisorError } from '@taskvisor/base';
 import { AwakeTimeout, log } from '@taskvisor/base';
 import { isUnreachable } from '../streams/messages.js';
-import type { Batch } from './batch.js';
+import type { QueueBatch } from './batch.js';
 import { Spool } from './spool.js';
 
 /** A batch that the cluster has not confirmed by then goes to the disk. */
@@ -14,7 +14,7 @@ const STALL_MS = 2000;
 const SETTLE_MS = 10_000;
 const POLL_MS = 10;
 
-type Put = (queue: string, batch: Batch, isRepeat: boolean) => Promise<void>;
+type Put = (queue: string, batch: QueueBatch, isRepeat: boolean) => Promise<void>;
 
 /**
  * Where a master's items wait while its cluster is out of reach. Masters that share the folder need no lock: each
@@ -36,19 +36,20 @@ export class Outbox {
     this.forward();
   }
 
-  async send(queue: string, batches: Batch[]): Promise<void> {
+  async send(queue: string, batches: QueueBatch[]): Promise<void> {
     let sent = 0;
     this.forward();
-    // It would overtake those that wait.
-    while (!this.isForwarding && sent < batches.length && (await this.sendNow(queue, batches[sent] as Batch))) sent++;
+    // Nothing is sent directly while batches wait on disk, since it would overtake them.
+    while (!this.isForwarding && sent < batches.length && (await this.sendNow(queue, batches[sent] as QueueBatch)))
+      sent++;
     if (sent === batches.length) return;
     await this.spool.write(queue, batches.slice(sent));
     this.forward();
   }
 
-  /** Waits for what is on disk to be forwarded, for as long as that gets on. */
+  /** Waits for what is on disk to be forwarded, for as long as that makes progress. */
   async settle(): Promise<void> {
-    // Turns are counted, not the clock, so that a busy master does not take its own pause for the cluster's.
+    // Polls are counted, not clock time, so that a master that was busy does not mistake that for a stalled cluster.
     let [seen, seenMs] = [this.progress, 0];
     for (let waitedMs = 0; waitedMs < Math.min(SETTLE_MS, seenMs + STALL_MS); waitedMs += POLL_MS) {
       if (!this.isForwarding || this.failure) return;
@@ -66,16 +67,16 @@ export class Outbox {
     }
   }
 
-  private async sendNow(queue: string, batch: Batch): Promise<boolean> {
+  private async sendNow(queue: string, batch: QueueBatch): Promise<boolean> {
     const bytes = batch.items.reduce((sum, { length }) => sum + length, 0);
-    const patience = new AwakeTimeout(DIRECT_MS + bytes / SLOWEST_BYTES_PER_MS);
+    const timeout = new AwakeTimeout(DIRECT_MS + bytes / SLOWEST_BYTES_PER_MS);
     try {
-      return await Promise.race([this.put(queue, batch, false).then(() => true), patience.expired.then(() => false)]);
+      return await Promise.race([this.put(queue, batch, false).then(() => true), timeout.expired.then(() => false)]);
     } catch (error) {
       if (isUnreachable(error)) return false;
       throw error;
     } finally {
-      patience.stop();
+      timeout.stop();
     }
   }
 

@@ -26,14 +26,14 @@ export class QueueServerClient {
   }
 
   private async ask(queue: string, change: LedgerChange): Promise<Grant[] | null> {
-    const { connection, clock, chunks } = this.queues.reached;
+    const { connection, clock, chunks } = this.queues.backend;
     const untilMs = change.kind === 'take' ? (await clock.nowMs()) + ANSWER_MS : undefined;
     const request = Buffer.from(JSON.stringify({ version: QUEUE_REQUEST_VERSION, queue, change, untilMs }));
     if (request.length > chunks.inlineBytes) return null;
     const answer = await connection.ask(connection.subjects.queueServer, request, ANSWER_MS);
     if (typeof answer !== 'string') return JSON.parse(Buffer.from(answer).toString());
     this.askAgainMs = performance.now() + ASK_AGAIN_MS[answer];
-    // Holders have been waiting for it too.
+    // Lease holders have been waiting for the server too, and could not renew.
     if (answer === 'silent') this.queues.outages.note();
     return null;
   }

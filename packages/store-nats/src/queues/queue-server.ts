@@ -5,7 +5,7 @@ import { type Grant, isLedgerChange } from './ledger-change.js';
 import { OpenQueues } from './open-queues.js';
 import { QUEUE_REQUEST_VERSION, type QueueRequest } from './queue-server-client.js';
 
-const BEAT_MS = 1000;
+const HEARTBEAT_MS = 1000;
 const IDLE_MS = 60_000;
 const MAX_REQUESTS = 32_768;
 
@@ -16,8 +16,8 @@ const MAX_REQUESTS = 32_768;
  */
 export async function serveQueues(token: Token): Promise<() => Promise<void>> {
   const store = new ClusterStore(token);
-  const queues = new OpenQueues(await store.reach(), true);
-  const { nats, subjects } = queues.reached.connection;
+  const queues = new OpenQueues(await store.connect(), true);
+  const { nats, subjects } = queues.backend.connection;
   let requests = 0;
   let isBeating = false;
 
@@ -35,7 +35,7 @@ export async function serveQueues(token: Token): Promise<() => Promise<void>> {
     if (!nats.isClosed()) message.respond(JSON.stringify(grants));
   }
 
-  // While NATS or this process is frozen, no request arrives that could show it.
+  // A heartbeat detects that NATS or this process was frozen, which requests cannot, since none arrives meanwhile.
   async function beat(): Promise<void> {
     if (isBeating) return;
     isBeating = true;
@@ -51,7 +51,7 @@ export async function serveQueues(token: Token): Promise<() => Promise<void>> {
   queues.outages.note();
   nats.subscribe(subjects.queueServer, { callback: (error, message) => void (error || answer(message)) });
   await beat();
-  const timer = setInterval(beat, BEAT_MS);
+  const timer = setInterval(beat, HEARTBEAT_MS);
   return () => {
     clearInterval(timer);
     return store.close();

@@ -16,7 +16,7 @@ export async function takeNow(client: QueueServerClient, name: string, take: Tak
     const grants = await client.change(name, take);
     if (grants.length === 0) return [];
     await load(client, name, take, grants, loaded);
-    // Large values were long in coming, or this thread was busy. The same take again gives what it still holds.
+    // Large values were slow to load, or this thread was busy. The same take again gives what it still holds.
     if (performance.now() - startedMs > LEASE_MS / 2) continue;
     const leased: Leased[] = [];
     for (const [seq, attempts] of grants) {

@@ -4,7 +4,7 @@ import { mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import { unusableState } from '@taskvisor/control';
-import { type Batch, checkVersion, decodeHeader, encodeBatch, joinBatch, readOrRefuse } from './batch.js';
+import { checkVersion, decodeHeader, encodeBatch, joinBatch, type QueueBatch, readOrRefuse } from './batch.js';
 
 const VERSION = 1;
 const MAX_SPOOL_BYTES = 2 ** 30;
@@ -30,7 +30,7 @@ export class Spool {
   }
 
   /** On the disk when it resolves. A file is a line of JSON, and the batches whose sizes that gives. */
-  async write(queue: string, batches: Batch[]): Promise<void> {
+  async write(queue: string, batches: QueueBatch[]): Promise<void> {
     const parts = batches.map((batch) => encodeBatch(batch));
     const line = JSON.stringify({ version: VERSION, queue, sizes: parts.map(({ length }) => length) });
     const data = Buffer.concat([Buffer.from(`${line}\n`), ...parts]);
@@ -61,7 +61,7 @@ export class Spool {
   }
 
   /** Gives `undefined` if another master has forwarded it. */
-  async read(path: string): Promise<{ queue: string; batches: Batch[] } | undefined> {
+  async read(path: string): Promise<{ queue: string; batches: QueueBatch[] } | undefined> {
     const data = await readFile(path).catch((error) => {
       if (error.code !== 'ENOENT') throw unusableState(path, error);
     });

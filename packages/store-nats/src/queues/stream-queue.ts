@@ -2,12 +2,12 @@ import { subjectKey } from '@taskvisor/control';
 import type { QueueStore } from '@taskvisor/core';
 import { explain } from '../streams/messages.js';
 import type { StoreConnection } from '../streams/store-connection.js';
-import { BATCH_ITEMS, type Batch } from './batch.js';
+import { BATCH_ITEMS, type QueueBatch } from './batch.js';
 import { BatchStore } from './batch-store.js';
 import { readHistory, record } from './history.js';
 import { dyingOf, endLeases } from './lease-ends.js';
 import { batchOf, untouched } from './ledger.js';
-import { LedgerKeeper } from './ledger-keeper.js';
+import { LedgerUpdater } from './ledger-updater.js';
 import { LedgerWriter } from './ledger-writer.js';
 import { LiveBatches } from './live-batches.js';
 import type { OutageWatch } from './outage-watch.js';
@@ -16,50 +16,50 @@ const READS_AT_ONCE = 16;
 
 /** One queue in JetStream: batches that never change, and a ledger of what has become of their items. */
 export class StreamQueue {
-  readonly bell: string;
+  readonly notifySubject: string;
   readonly writer: LedgerWriter;
-  private readonly ledger: LedgerKeeper;
+  private readonly ledger: LedgerUpdater;
   private readonly live: BatchStore;
   private readonly batches: LiveBatches;
-  private readonly graves: BatchStore;
+  private readonly deadLetters: BatchStore;
   private readonly historySubject: string;
   private readonly label: string;
 
   constructor(
-    private readonly reached: StoreConnection,
+    private readonly backend: StoreConnection,
     name: string,
     outages: OutageWatch,
     isServer: boolean,
   ) {
-    const { connection } = reached;
+    const { connection } = backend;
     const { subjects } = connection;
     const key = `q${subjectKey(name)}`;
     this.label = `the cluster's queue ${JSON.stringify(name)}`;
-    this.bell = subjects.bell(key);
+    this.notifySubject = subjects.bell(key);
     this.historySubject = subjects.history(key);
-    this.live = new BatchStore(reached, subjects.queue(`${key}.live`), `An item of ${this.label}`);
-    this.graves = new BatchStore(reached, subjects.queue(`${key}.dead`), `A dead item of ${this.label}`);
-    this.batches = new LiveBatches(reached, this.live);
-    this.ledger = new LedgerKeeper(reached, outages, subjects.ledger(key), `The ledger of ${this.label}`, {
-      mend: (draft) => this.batches.mend(draft),
+    this.live = new BatchStore(backend, subjects.queue(`${key}.live`), `An item of ${this.label}`);
+    this.deadLetters = new BatchStore(backend, subjects.queue(`${key}.dead`), `A dead item of ${this.label}`);
+    this.batches = new LiveBatches(backend, this.live);
+    this.ledger = new LedgerUpdater(backend, outages, subjects.ledger(key), `The ledger of ${this.label}`, {
+      repair: (draft) => this.batches.repair(draft),
       record: (ended) => record(connection, this.historySubject, ended),
-      wake: () => this.ring(),
+      wake: () => this.notify(),
     });
-    this.writer = new LedgerWriter(this.ledger, this.batches, this.graves, outages, isServer);
+    this.writer = new LedgerWriter(this.ledger, this.batches, this.deadLetters, outages, isServer);
   }
 
-  /** NATS may have come back with less than it had. */
+  /** Drops what is cached, since NATS may have lost data in an outage. */
   forget(): void {
     this.ledger.forget();
     this.live.forget();
   }
 
-  async put(batch: Batch, isRepeat: boolean): Promise<void> {
+  async put(batch: QueueBatch, isRepeat: boolean): Promise<void> {
     const stored = await this.live.put(batch, isRepeat).catch((error) => Promise.reject(explain(error)));
-    this.ring();
+    this.notify();
     if (stored === undefined) return;
     const sent = batch.items.map((_, at) => ({ event: 'sent' as const, seq: stored * BATCH_ITEMS + at, id: batch.id }));
-    await record(this.reached.connection, this.historySubject, sent);
+    await record(this.backend.connection, this.historySubject, sent);
   }
 
   /** Adds the items of those batches that `loaded` lacks. One that is gone has none. */
@@ -76,27 +76,31 @@ export class StreamQueue {
 
   async dead(): ReturnType<QueueStore['dead']> {
     const dying = dyingOf(await this.ledger.read());
-    const unburied = await Promise.all(
-      dying.map(async (item) => ({ batch: await this.writer.graveOf(item), ...item[1] })),
+    const unmoved = await Promise.all(
+      dying.map(async (item) => ({ batch: await this.writer.deadLetterOf(item), ...item[1] })),
     );
     const dead = new Map<string, Awaited<ReturnType<QueueStore['dead']>>[number]>();
-    const add = ({ key, id, death }: Omit<Batch, 'items'>, bytes: Uint8Array | undefined, timeMs: number): void => {
+    const add = (
+      { key, id, death }: Omit<QueueBatch, 'items'>,
+      bytes: Uint8Array | undefined,
+      timeMs: number,
+    ): void => {
       if (bytes && death) dead.set(key, { bytes, id, ...death, time: new Date(timeMs) });
     };
-    for await (const grave of this.graves.all())
-      add(grave.header, (await this.graves.itemsOf(grave))?.[0], grave.timeMs);
-    for (const { batch, sinceMs } of unburied) if (batch) add(batch, batch.items[0], sinceMs);
+    for await (const deadLetter of this.deadLetters.all())
+      add(deadLetter.header, (await this.deadLetters.itemsOf(deadLetter))?.[0], deadLetter.timeMs);
+    for (const { batch, sinceMs } of unmoved) if (batch) add(batch, batch.items[0], sinceMs);
     return [...dead.values()];
   }
 
   history(): ReturnType<QueueStore['history']> {
-    return readHistory(this.reached.connection, this.historySubject, `The history of ${this.label}`);
+    return readHistory(this.backend.connection, this.historySubject, `The history of ${this.label}`);
   }
 
-  /** Leaves out the dead ones that are stored as such. */
+  /** `dead` counts only the items that have not yet been moved to the dead-letter store. */
   async count(): Promise<{ waiting: number; leased: number; dead: number }> {
     const ledger = await this.ledger.read();
-    const nowMs = await this.reached.clock.nowMs();
+    const nowMs = await this.backend.clock.nowMs();
     endLeases(ledger, nowMs);
     const counts = { free: 0, leased: 0, dying: 0 };
     for (const { kind } of ledger.out.values()) counts[kind]++;
@@ -118,18 +122,18 @@ export class StreamQueue {
   }
 
   async purge(): Promise<number> {
-    let total = await this.writer.purge((await this.reached.clock.nowMs()) + 1000);
-    for await (const grave of this.graves.all()) {
-      await this.graves.remove(grave);
+    let total = await this.writer.purge((await this.backend.clock.nowMs()) + 1000);
+    for await (const deadLetter of this.deadLetters.all()) {
+      await this.deadLetters.remove(deadLetter);
       total++;
     }
     await this.live.forgetIds();
     return total;
   }
 
-  private ring(): void {
-    const { nats } = this.reached.connection;
-    if (!nats.isClosed()) nats.publish(this.bell);
+  private notify(): void {
+    const { nats } = this.backend.connection;
+    if (!nats.isClosed()) nats.publish(this.notifySubject);
   }
 }
 

@@ -13,7 +13,7 @@ const MAX_LOSSES = 20;
 export interface GuardedWrite {
   /** At least what its record takes in the stream. */
   bytes: number;
-  /** Gives `'overtaken'` if `lastSequence` is given, and is not the stream's. */
+  /** Sends it. Gives `'overtaken'` if `lastSequence` is given, and is not the stream's. */
   send(lastSequence?: number): Promise<PubAck | undefined | 'overtaken'>;
   /** Settles the write when there is no room for it. */
   refuse(): Promise<PubAck | undefined>;
@@ -23,8 +23,8 @@ type Outcome = Promise<PubAck | undefined | 'overtaken'>;
 
 /**
  * Keeps a connection's writes away from the `max_bytes` of a stream, for a NATS that evicts when a message nearly fits.
- * A look at the stream gives credit for a small share of its room. A write that this does not cover is made on the
- * condition that nothing has been stored since the look.
+ * Reading the stream's size gives credit for a small share of its room. A write that this does not cover is made on the
+ * condition that nothing has been stored since that reading.
  */
 export class EvictionGuard {
   private credit = { bytes: 0, untilMs: 0 };
@@ -32,7 +32,7 @@ export class EvictionGuard {
   private readonly turns = new CallLimit(1);
 
   constructor(
-    private readonly look: () => Promise<StreamInfo>,
+    private readonly readInfo: () => Promise<StreamInfo>,
     private readonly givesCredit: boolean,
   ) {}
 
@@ -47,7 +47,7 @@ export class EvictionGuard {
     await Promise.allSettled(this.onCredit);
     for (let losses = 0; ; losses++) {
       const untilMs = performance.now() + CREDIT_MS;
-      const { config, state } = await this.look();
+      const { config, state } = await this.readInfo();
       const maxBytes = config.max_bytes > 0 ? config.max_bytes : Number.MAX_SAFE_INTEGER;
       const room = maxBytes * (1 - RESERVE) - state.bytes;
       if (this.givesCredit) this.credit = { bytes: Math.min(room, maxBytes * RESERVE) / WRITERS, untilMs };

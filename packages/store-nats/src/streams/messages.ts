@@ -72,7 +72,7 @@ export function offerMessage(connection: Connection, write: Write): Promise<PubA
   return writer.write(write).catch((error) => Promise.reject(explain(error)));
 }
 
-/** One that is gone already is no error. */
+/** A message that is gone already is no error. */
 export async function deleteMessage(connection: Connection, stream: string, seq: number): Promise<void> {
   try {
     await connection.call(() => connection.manager.streams.deleteMessage(stream, seq, false));

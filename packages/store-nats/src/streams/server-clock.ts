@@ -19,7 +19,7 @@ export class ServerClock {
       const stamp = await readMessage(this.connection, ledgerStream, { last_by_subj: clock });
       if (stamp === undefined) return this.nowMs();
       const serverMs = stamp.time.getTime();
-      // The stamp is from some moment of the exchange, so a slow exchange gives a reading that is not kept.
+      // The timestamp is from an unknown moment of the exchange, so the reading of a slow exchange is not cached.
       if (performance.now() - localMs > 1000) return serverMs;
       this.reading = { serverMs, localMs: performance.now(), wallMs: Date.now() };
     }

@@ -24,7 +24,7 @@ export interface Write {
 interface Stream {
   name: string;
   prefixes: string[];
-  /** Leases are renewed in the others, and must not wait behind values. */
+  /** The other streams carry lease renewals, which must not wait behind values. */
   holdsValues: boolean;
   guard: EvictionGuard;
 }
@@ -110,7 +110,10 @@ export class StreamWriter {
     return (last?.seq ?? 0) === expected ? 'overtaken' : undefined;
   }
 
-  /** A message that is stored already needs no room. A condition that cannot hold gets that verdict from NATS. */
+  /**
+   * Rejects with `STORE_FULL`, unless the write is a duplicate or a conflict. To learn which, it sends an empty message
+   * with a condition that cannot hold.
+   */
   private async refuse(write: Write, stream: string): Promise<PubAck | undefined> {
     const outcome = await this.sendAfter(Number.MAX_SAFE_INTEGER, { ...write, data: NOTHING }, stream);
     if (outcome === 'overtaken') throw storeFull('maximum bytes exceeded');

@@ -8,31 +8,34 @@ import type { OutageWatch } from './outage-watch.js';
 const MAX_BACKOFF_MS = 50;
 const MAX_GROUP = 1024;
 const MAX_OUT = 16_384;
-// About what an item adds to a ledger when its neighbours have all met another fate.
+// About how much an item adds to a ledger when it shares an entry with neither neighbour.
 const ITEM_BYTES = 64;
 const HEADER_BYTES = 512;
 
 /** A ledger that is being changed, by one edit after another. */
-export interface Draft {
+export interface LedgerDraft {
   ledger: Ledger;
   nowMs: number;
   /** The most items that may be out. */
   maxOut: number;
   /** About how much it may still grow by new leases. It must fit in one message. */
   roomBytes: number;
-  /** Finding nothing to change proves nothing until it is written: a new leader may have given an old ledger. */
+  /** Write it even if nothing changed: a new leader may have returned an old ledger, and only a write detects that. */
   mustWrite: boolean;
-  /** Those who wait for items should look again. */
+  /** Waiting consumers are to be notified once it is stored. */
   wakes: boolean;
   /** Items that have left it. */
   ended: { event: 'acked' | 'dead'; seq: number; id: string | null }[];
 }
 
-export interface KeeperHooks {
-  /** Puts a ledger right, before the first change and after each outage. */
-  mend(draft: Draft): Promise<void>;
-  /** Starts just before a draft is written, so that no end of this process can leave out what it stores. */
-  record(ended: Draft['ended']): Promise<void>;
+export interface UpdaterHooks {
+  /** Makes a ledger agree with the stored batches, before the first change and after each outage. */
+  repair(draft: LedgerDraft): Promise<void>;
+  /**
+   * Adds ended items to the history. It starts just before a draft is written, so that a crash cannot leave stored ends
+   * unrecorded.
+   */
+  record(ended: LedgerDraft['ended']): Promise<void>;
   wake(): void;
 }
 
@@ -43,7 +46,7 @@ interface Revision {
 }
 
 interface Waiting {
-  edit(draft: Draft): unknown;
+  edit(draft: LedgerDraft): unknown;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }
@@ -53,26 +56,26 @@ interface Waiting {
  * A JetStream consumer would not do: it counts an item that was handed back unseen as an attempt, and what it delivers
  * as its server dies comes again only after later items.
  */
-export class LedgerKeeper {
+export class LedgerUpdater {
   private known: Revision | undefined;
   private readonly waiting: Waiting[] = [];
   private isWriting = false;
-  private isMended = false;
-  /** Spent batches that we have removed, for the next change to strike out. */
+  private isRepaired = false;
+  /** Spent batches that we have removed, for the next change to delete from the ledger. */
   private readonly removed = new Set<number>();
 
   constructor(
-    private readonly reached: StoreConnection,
+    private readonly backend: StoreConnection,
     private readonly outages: OutageWatch,
     private readonly subject: string,
     private readonly what: string,
-    private readonly hooks: KeeperHooks,
+    private readonly hooks: UpdaterHooks,
   ) {}
 
-  /** NATS may have come back with less than it had. */
+  /** Drops what is cached, since NATS may have lost data in an outage. */
   forget(): void {
     this.known = undefined;
-    this.isMended = false;
+    this.isRepaired = false;
     this.removed.clear();
   }
 
@@ -84,8 +87,11 @@ export class LedgerKeeper {
     return (await this.fetch()).ledger;
   }
 
-  /** `edit` is called again if another got in first, and may then meet its own change, if only the answer was lost. */
-  change<T>(edit: (draft: Draft) => T | Promise<T>): Promise<T> {
+  /**
+   * `edit` is called again if another writer got in first. It may then see its own change, if only the answer to the
+   * write was lost.
+   */
+  change<T>(edit: (draft: LedgerDraft) => T | Promise<T>): Promise<T> {
     return new Promise<T>((resolve, reject) => {
       this.waiting.push({ edit, resolve, reject });
       if (!this.isWriting) queueMicrotask(() => void this.writeAll());
@@ -100,8 +106,8 @@ export class LedgerKeeper {
 
   private async write(group: Waiting[]): Promise<void> {
     try {
-      if (!this.isMended) await this.commit([this.hooks.mend]);
-      this.isMended = true;
+      if (!this.isRepaired) await this.commit([this.hooks.repair]);
+      this.isRepaired = true;
       const results = await this.commit(group.map(({ edit }) => edit));
       for (const [at, { resolve }] of group.entries()) resolve(results[at]);
     } catch (error) {
@@ -113,7 +119,7 @@ export class LedgerKeeper {
   }
 
   private async commit(edits: Waiting['edit'][]): Promise<unknown[]> {
-    const { connection, clock, chunks } = this.reached;
+    const { connection, clock, chunks } = this.backend;
     const maxBytes = (connection.nats.info?.max_payload ?? chunks.inlineBytes) - HEADER_BYTES;
     const recorded = new Set<number>();
     for (let losses = 0; ; ) {
@@ -123,7 +129,7 @@ export class LedgerKeeper {
       this.known = undefined;
       const removed = [...this.removed];
       for (const batch of removed) ledger.spent.delete(batch);
-      const draft: Draft = {
+      const draft: LedgerDraft = {
         ledger,
         nowMs: await this.outages.time(clock.nowMs()),
         maxOut: Math.min(MAX_OUT, Math.round((maxBytes + HEADER_BYTES) / ITEM_BYTES)),
@@ -154,11 +160,11 @@ export class LedgerKeeper {
 
   private store(data: Uint8Array, lastSubjectSequence: number): Promise<{ seq: number } | undefined> {
     const options = { expect: { lastSubjectSequence } };
-    return this.outages.time(writeMessage(this.reached.connection, this.subject, data, options));
+    return this.outages.time(writeMessage(this.backend.connection, this.subject, data, options));
   }
 
   private async fetch(): Promise<Revision> {
-    const { connection } = this.reached;
+    const { connection } = this.backend;
     const message = await readMessage(connection, connection.subjects.ledgerStream, { last_by_subj: this.subject });
     const ledger = message ? decodeLedger(message.string(), this.what) : emptyLedger();
     return { ledger, text: encodeLedger(ledger), seq: message?.seq ?? 0 };
