@@ -1,4 +1,4 @@
-export { doubtShipment, uploader } from './code/upload.js';
+export { invalidateShipment, uploader } from './code/upload.js';
 export { renewCodeInUse } from './compose/code-renewal.js';
 export { type ControlPlane, openControlPlane } from './compose/control-plane.js';
 export { type DetachedAccess, detachJob, type MasterSetup, readMasterSetup } from './compose/detach.js';
@@ -21,7 +21,7 @@ export {
 } from './launch/launch-command.js';
 export { unseal } from './launch/sealing.js';
 export { type Addressed, type CommandReply, isOrder } from './launch/signed-command.js';
-export type { AgentOrder, AgentSetup, Brief } from './launch/visor-pipes.js';
+export type { AgentOrder, AgentSettings, AgentSetup } from './launch/visor-pipes.js';
 export { hasFeature } from './membership/features.js';
 export {
   isLabelKey,
@@ -74,7 +74,7 @@ export {
 export { type DetachOrder, type Order, verifyOrder } from './records/orders.js';
 export { isKillOrder, readKill, watchKills } from './records/stored-kill.js';
 export { KEEP_ALIVE_MS, type MeshPort, openMeshPort } from './relay/mesh-port.js';
-export { type Lane, Relay } from './relay/relay.js';
+export { Relay, type RelayLane } from './relay/relay.js';
 export { formatAddress, isHost, isPort, parseAddress } from './trust/address.js';
 export { nodeKeyOf, publicKeyText, signCharter } from './trust/charter.js';
 export { type ExternalNats, type NatsLogin, parseNatsUrls, readNatsCreds } from './trust/external-nats.js';

@@ -50,7 +50,7 @@ export function serveProcess(openStore: OpenStore): void {
       if (order.protocol !== VISOR_PROTOCOL) throw protocolMismatch('The visor', order.protocol, VISOR_PROTOCOL);
       const key = Buffer.from(order.meshKey, 'base64');
       setup = { ...order, key, mesh: new ProcessMesh(key, order.visor) };
-      Object.assign(process.env, (JSON.parse(order.brief) as Brief).env);
+      Object.assign(process.env, (JSON.parse(order.brief) as AgentSettings).env);
     } else if (order.type === 'socket' && socket !== undefined) {
       sockets.set(order.id, { socket: socket.on('error', () => socket.destroy()), from: order.from });
     } else if (order.type === 'released') {

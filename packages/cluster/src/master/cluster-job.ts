@@ -6,8 +6,8 @@ import type { Shipment } from '@taskvisor/bundle';
 import type { DetachedAccess, Token } from '@taskvisor/control';
 import {
   type ControlPlane,
-  doubtShipment,
   grantJob,
+  invalidateShipment,
   isKillOrder,
   type JobCredential,
   NATS_ALONE_MS,
@@ -89,7 +89,7 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
     const launcher = new ClusterLauncher(job, closing, async (wasCodeRefused) => {
       stopWatching();
       await ending.report();
-      const doubting = wasCodeRefused && 'shipment' in access && doubtShipment(access.shipment, plane.code);
+      const doubting = wasCodeRefused && 'shipment' in access && invalidateShipment(access.shipment, plane.code);
       await Promise.all([heartbeats.close(), doubting && waitAtMost(DOUBT_MS, doubting)]);
       await waitAtMost(PLANE_CLOSE_MS, plane.close());
     });

@@ -1,5 +1,5 @@
 import { log, startAwakeTimer, VisorError } from '@taskvisor/base';
-import type { Brief, CommandReply, ControlPlane, Member } from '@taskvisor/control';
+import type { AgentSettings, CommandReply, ControlPlane, Member } from '@taskvisor/control';
 import {
   hasFeature,
   type JobCredential,
@@ -179,7 +179,7 @@ export class NodeSession {
       },
     });
     this.state = { kind: 'open', link, dialled, route };
-    this.tell({ type: 'setup', meshKey, memoryMb, brief: JSON.stringify({ env } satisfies Brief) });
+    this.tell({ type: 'setup', meshKey, memoryMb, brief: JSON.stringify({ env } satisfies AgentSettings) });
     for (const message of unsent) this.tell(message);
   }
 

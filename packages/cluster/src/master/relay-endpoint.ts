@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { VisorError } from '@taskvisor/base';
 import type { Token } from '@taskvisor/control';
-import { type Lane, openMeshPort, Relay } from '@taskvisor/control';
+import { openMeshPort, Relay, type RelayLane } from '@taskvisor/control';
 import type { RelayEndpoint } from '../links/reach.js';
 
 /** Does for a master what a visor does for its agents: a port on loopback that leads into the relay. Opens on first use. */
-export function masterRelayEndpoint(token: Token, lane: Lane): () => Promise<RelayEndpoint> {
+export function masterRelayEndpoint(token: Token, lane: RelayLane): () => Promise<RelayEndpoint> {
   const open = async (): Promise<RelayEndpoint> => {
     const relay = new Relay(token, lane);
     const key = randomBytes(32);

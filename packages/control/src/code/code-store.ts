@@ -13,7 +13,7 @@ export interface CodeStore {
   put(digest: string, bytes: AsyncIterable<Uint8Array>): Promise<void>;
   get(digest: string): Promise<AsyncIterable<Uint8Array>>;
   /** Makes `has` false, so that it is put again. Until then it can still be read. */
-  doubt(digest: string): Promise<void>;
+  invalidate(digest: string): Promise<void>;
 }
 
 /** Written after the last chunk, so an upload is either whole or unseen. */
@@ -45,7 +45,7 @@ export function openCodeStore(connection: Connection): CodeStore {
   const chunkSubject = (upload: string, index: number | '*'): string => subjects.code(`chunk.${upload}.${index}`);
   const chunkBytes = (): number => Math.min(MAX_CHUNK_BYTES, messageBytes(connection.nats));
   let pendingInfo: Promise<StreamInfo> | undefined;
-  return { has, put, get, doubt };
+  return { has, put, get, invalidate };
 
   async function has(digest: string): Promise<boolean> {
     const [manifest, { state, config }] = await Promise.all([readManifest(digest), readInfo()]);
@@ -91,7 +91,7 @@ export function openCodeStore(connection: Connection): CodeStore {
     return readChunks(digest, manifest);
   }
 
-  async function doubt(digest: string): Promise<void> {
+  async function invalidate(digest: string): Promise<void> {
     const manifest = await readManifest(digest);
     if (manifest) await write(manifestSubject(digest), Buffer.from(JSON.stringify({ ...manifest, storedMs: 0 })));
   }

@@ -2,8 +2,8 @@ import type { Part, Shipment } from '@taskvisor/bundle';
 import { retryAfterStalls } from '../nats/stalls.js';
 import type { CodeStore } from './code-store.js';
 
-// Asking is cheap and hides round trips; a part being sent is held in memory.
-const QUESTIONS_AT_ONCE = 64;
+// `has` is cheap, so many run at once to hide round trips. Each upload holds a part in memory, so few do.
+const CHECKS_AT_ONCE = 64;
 const UPLOADS_AT_ONCE = 4;
 // The store drops its oldest code, so it is asked again for a node that joins later than this.
 const TRUSTED_MS = 60_000;
@@ -28,9 +28,9 @@ export function uploader(packing: Promise<Shipment>, store: CodeStore, signal: A
 }
 
 /** Has the next run send all of a shipment again, since a node found the stored copy damaged. */
-export async function doubtShipment(packing: Promise<Shipment>, store: CodeStore): Promise<void> {
+export async function invalidateShipment(packing: Promise<Shipment>, store: CodeStore): Promise<void> {
   const shipment = await packing;
-  await Promise.all([shipment, ...shipment.parts].map(({ digest }) => store.doubt(digest)));
+  await Promise.all([shipment, ...shipment.parts].map(({ digest }) => store.invalidate(digest)));
 }
 
 async function upload(shipment: Shipment, store: CodeStore, signal: AbortSignal): Promise<void> {
@@ -41,13 +41,13 @@ async function upload(shipment: Shipment, store: CodeStore, signal: AbortSignal)
     },
   };
   const missing: Pick<Part, 'digest' | 'read'>[] = [];
-  await inTurns([manifest, ...shipment.parts], QUESTIONS_AT_ONCE, signal, async (part) => {
+  await inParallel([manifest, ...shipment.parts], CHECKS_AT_ONCE, signal, async (part) => {
     if (!(await store.has(part.digest))) missing.push(part);
   });
-  await inTurns(missing, UPLOADS_AT_ONCE, signal, (part) => store.put(part.digest, part.read()));
+  await inParallel(missing, UPLOADS_AT_ONCE, signal, (part) => store.put(part.digest, part.read()));
 }
 
-async function inTurns<T>(
+async function inParallel<T>(
   items: readonly T[],
   atOnce: number,
   signal: AbortSignal,

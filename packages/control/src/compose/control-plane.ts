@@ -52,11 +52,13 @@ export async function openControlPlane(token: Token, options: ControlPlaneOption
     request: (member, payload, timeoutMs) => sendCommand(connection, member, payload, timeoutMs),
     serve: (member, handler) =>
       serveCommands(connection, member, async (payload) => {
-        // So a rotation holds from the very next command, also for a visor that was cut off during it.
+        // The charter is read first, so that a token rotation applies from the very next command, also on a visor that
+        // was cut off during it.
         if (charter.isNeeded) await charter.refresh();
         const { draining } = member.status;
         const reply = await handler(payload);
-        // A node that is drained and then switched off must not be missed.
+        // Store a change of `draining` before replying, so that a node that is drained and then switched off is not
+        // reported as lost.
         if (member.status.draining !== draining) await Promise.all(memberships.map(({ update }) => update()));
         return reply;
       }),
@@ -99,15 +101,15 @@ export interface ControlPlane {
   /** Told when a visor joins, restarts or leaves, and of every live one each few seconds. Returns how to stop. */
   watchMembers(onMember: (member: Member) => void): () => void;
   /**
-   * Makes a visor a member until `close`, which says farewell. Rejects with `NAME_TAKEN` if a live one has its
-   * name. `onDisplaced` gets that error if another took the name while this one was cut off.
+   * Makes a visor a member until `close`, which marks it as left. Rejects with `NAME_TAKEN` if a live one has its name.
+   * `onDisplaced` gets that error if another took the name while this one was cut off.
    */
   announce(member: Member, onDisplaced?: (error: VisorError) => void): Promise<void>;
   /** Sends a command to one run of a visor. Rejects with `NODE_UNREACHABLE`. */
   request(member: Member, payload: Uint8Array, timeoutMs: number): Promise<Uint8Array>;
   /** Answers `request`. Anyone in the cluster can send a payload, so the handler must check a signature. */
   serve(member: Member, handler: (payload: Uint8Array) => Promise<Uint8Array>): void;
-  /** Hears those who want a pipe to the port of this run of a visor. */
+  /** Serves requests for a relay pipe to the port of this run of a visor. */
   serveRelay(instance: string, onRequest: (request: RelayRequest) => void): void;
   code: CodeStore;
   jobs: JobBoard;

@@ -25,7 +25,7 @@ export interface MasterSetup {
   record: JobRecord;
   entry: string;
   program: string;
-  /** As `detachJob` wrote it. */
+  /** The master's credentials and settings: JSON that `detachJob` wrote, and that the visor does not read. */
   brief: string;
   /** Where the master leaves its last report for the visor. A visor without the feature `last-report` names none. */
   reportFile?: string;
@@ -37,7 +37,7 @@ export interface DetachOptions {
   /** The name of the program's file. */
   program: string;
   where: Labels | undefined;
-  /** For the master, as `readMasterSetup` gives it. */
+  /** The master's settings, as `readMasterSetup` returns them. `cargo` is their name in the JSON. */
   cargo: unknown;
 }
 

@@ -148,7 +148,8 @@ export class Operator {
     await storeKill(jobs, job.id, signed, { wasLost });
     const untilMs = performance.now() + KILL_WAIT_MS;
     const [, { reached, unreached }] = await Promise.all([jobs.tell(job.id, signed), this.orderAll(order)]);
-    // Only the visor of a detached master has more to say, and asking all again would wait for those that are silent.
+    // Only the visor of a detached master can report the job's end, and asking all again would wait for those that are
+    // silent.
     const hosts = reached.filter(({ node }) => job.folder !== null && node.name === job.master);
     for (let isLast = false; !isLast; ) {
       job = (await this.readJob(job.id, async () => hosts)) ?? job;
@@ -156,7 +157,7 @@ export class Operator {
       if (!isLast) await sleep(KILL_POLL_MS);
     }
     const record = await jobs.read(job.id);
-    // It would take the place of one of the jobs that the cluster remembers.
+    // The stored kill would count against the number of job records that the cluster keeps.
     if (record?.state !== 'running') await jobs.removeKill(job.id);
     return killResultOf(job, { unreached, readsStoredKills: record?.interim === true });
   }
@@ -194,7 +195,7 @@ export class Operator {
     return { reached, unreached: [...failed, ...silent.map(({ member }) => member)] };
   }
 
-  // NATS drops a master that is busy for a minute, and the visors know better.
+  // NATS drops a master that is busy for a minute, so the visors are asked too before a job counts as lost.
   private async readJob(id: string, members = () => this.plane.members()): Promise<JobStatus | undefined> {
     const { jobs } = this.plane;
     let record: JobRecord | undefined = await jobs.read(id);

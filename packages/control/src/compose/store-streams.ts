@@ -28,7 +28,7 @@ export function storeStreams(subjects: Subjects, codeStoreBytes: number): (Parti
       republish: { src: subjects.cache('>'), dest: subjects.cacheChange('>') },
     },
     { name: subjects.lockStream, subjects: [subjects.lock('*')], max_age: LEASE_MS * 1e6 },
-    // Apart from the items, so that a full store can still be worked off.
+    // Apart from the items, so that consumers can still empty a full store.
     { name: subjects.ledgerStream, subjects: [subjects.ledger('*'), subjects.clock, subjects.cacheNote('>')] },
     { name: subjects.idStream, subjects: [subjects.id('*')], max_age: HOUR_NS, max_msgs: MAX_IDS },
     {

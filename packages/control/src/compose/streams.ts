@@ -9,7 +9,7 @@ import { NO_STORAGE, NO_STREAM, STREAM_TOO_LARGE } from '../nats/jetstream-answe
 import { MIN_PAYLOAD_BYTES } from '../nats/server-traits.js';
 import { storeStreams } from './store-streams.js';
 
-// Live visors rewrite their entries every few seconds, so this is for how long one that fell silent is missed.
+// Live visors rewrite their entries every few seconds, so this is how long one that fell silent stays listed.
 const ROSTER_AGE_NS = 30 * 86_400 * 1e9;
 const MAX_ROSTER_NAMES = 10_000;
 const JOB_AGE_NS = 30 * 86_400 * 1e9;

@@ -2,7 +2,7 @@ import type { ErrorCode, OutputStream } from '@taskvisor/base';
 import type { ProcessExit } from '@taskvisor/process';
 import { decode, encode, type Link, type Message } from '@taskvisor/wire';
 
-/** What a master says to a visor. `brief` and `text` mean nothing to the visor. */
+/** What a master says to a visor. The visor passes `brief` (the agents' settings) and `text` on to agents unread. */
 export type MasterMessage =
   | { type: 'setup'; meshKey: Uint8Array; memoryMb: number | undefined; brief: string }
   | { type: 'start'; agent: number }
@@ -22,7 +22,6 @@ export type VisorMessage =
   // The code may also be the system's, or one that only a newer visor knows.
   | { type: 'refused'; agent: number; code: ErrorCode; message: string };
 
-/** How an agent's process ended, as its visor saw it. */
 // One channel for everything, so that an agent's end follows its output.
 const CHANNEL = 0;
 

@@ -20,11 +20,11 @@ export interface AgentSetup {
   program: string;
   /** In base64. */
   meshKey: string;
-  /** A `Brief` in JSON, as the master wrote it. */
+  /** An `AgentSettings` in JSON, as the master wrote it. */
   brief: string;
 }
 
 /** What a master tells each of its agents before the program is loaded. */
-export interface Brief {
+export interface AgentSettings {
   env: Record<string, string>;
 }

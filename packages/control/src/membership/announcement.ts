@@ -16,7 +16,7 @@ const MAX_CLAIM_ATTEMPTS = 5;
 export interface Membership {
   /** Stores the member's status now, in place of within seconds. */
   update(): Promise<void>;
-  /** Says farewell, and stops answering. */
+  /** Marks the member as left, and stops answering. */
   leave(): Promise<void>;
 }
 
@@ -31,7 +31,7 @@ export async function announce(
   onDisplaced: (error: VisorError) => void,
 ): Promise<Membership> {
   const { nats, subjects } = connection;
-  // Its status changes.
+  // A function, since the member's status changes.
   const current = (): Member => ({ features: VISOR_FEATURES, ...member });
   const record = (): Uint8Array => admission.encode(current());
   if (decodeMember(encodeMember(member)) === undefined) {
@@ -81,9 +81,9 @@ export async function announce(
   async function leave(): Promise<void> {
     if (state === 'stopped') return;
     state = 'stopped';
-    // It answers until its farewell is stored, so that there is no moment at which it seems to have crashed.
+    // It answers until it is marked as left, so that there is no moment at which it seems to have crashed.
     if (connection.isUp) {
-      const farewell = lastRepeat.then(() => sayFarewell(connection, admission, current()));
+      const farewell = lastRepeat.then(() => markAsLeft(connection, admission, current()));
       await waitAtMost(STORE_WAIT_MS, farewell);
     }
     stop();
@@ -99,12 +99,12 @@ export async function announce(
 }
 
 /** Marks the member's entry as left, unless another visor has the name by now, and tells the masters. */
-async function sayFarewell(connection: Connection, admission: Admission, member: Member): Promise<void> {
+async function markAsLeft(connection: Connection, admission: Admission, member: Member): Promise<void> {
   const { nats, subjects, jetStream } = connection;
   const subject = subjects.roster(subjectKey(member.node.name));
   const last = await connection.readLast(subjects.rosterStream, subject);
   if (last === undefined || admission.decode(last.data)?.instance !== member.instance) return;
-  // To a master that knows no farewell, a node that drains is the nearest thing.
+  // A released master does not know `left`. `draining` at least keeps it from sending work.
   const record = admission.encode({ ...member, status: { ...member.status, draining: true }, left: true });
   await jetStream.publish(subject, record, { expect: { lastSubjectSequence: last.sequence } });
   nats.publish(subjects.announcements, record);

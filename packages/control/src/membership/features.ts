@@ -8,11 +8,11 @@ import type { Member } from './member.js';
 export const VISOR_FEATURES = [
   // It lists its features.
   'features',
-  // It takes a master's last report on the pulse link, and stores it when NATS is back.
+  // It takes a master's last report on the heartbeat link, and stores it when NATS is back.
   'last-report',
   // It looks in NATS for a kill that it has missed.
   'stored-kill',
-  // It says so when it stops in good order, so that silence means trouble.
+  // It marks its record as `left` when it stops cleanly, so silence means a failure.
   'farewell',
 ] as const;
 

@@ -16,7 +16,7 @@ export interface Member {
   /** See `hasFeature`. A visor of the first release lists none, and a later one may list some that are unknown here. */
   features?: readonly string[] | undefined;
   status: MemberStatus;
-  /** This is its farewell: it has stopped in good order. */
+  /** The visor has stopped cleanly. Only one with the feature `farewell` sets this. */
   left?: true | undefined;
 }
 

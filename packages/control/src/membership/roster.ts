@@ -64,7 +64,7 @@ export function forgetMember(connection: Connection, name: string): Promise<void
   return purge(connection, subjectKey(name));
 }
 
-/** Removes the entries of those that nobody misses, since every listing would go on asking for them. */
+/** Removes the entries of visors that are no longer expected, since every listing would go on asking for them. */
 export async function sweepRoster(connection: Connection, admission: Admission, nowMs: number): Promise<void> {
   for (const { key, answer } of await askAll(connection, admission)) {
     if (answer !== 'absent') continue;

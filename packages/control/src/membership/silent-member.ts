@@ -9,7 +9,7 @@ export interface SilentMember {
   lastSeenMs: number;
   /**
    * `unresponsive`: NATS still holds its connection. `disconnected`: NATS does not. `vanished`: the same, but it is a
-   * visor that never says farewell, so it may as well have been stopped on purpose.
+   * visor that never marks itself as left, so it may as well have been stopped on purpose.
    */
   kind: 'unresponsive' | 'disconnected' | 'vanished';
 }

@@ -92,13 +92,13 @@ export class Connection {
   async call<T>(attempt: () => Promise<T>, timeoutMs = CALL_TIMEOUT_MS): Promise<T> {
     const waitMs = this.token.login ? Math.max(timeoutMs, FAILOVER_TIMEOUT_MS) : timeoutMs;
     const startMs = performance.now();
-    let patience = new AwakeTimeout(waitMs);
+    let timeout = new AwakeTimeout(waitMs);
     let failure: unknown;
     try {
-      for (let tries = 0; this.state !== 'closed' && !patience.isExpired; tries++) {
+      for (let tries = 0; this.state !== 'closed' && !timeout.isExpired; tries++) {
         try {
           // What is published during a reconnect is silently dropped.
-          if (this.state === 'up') return await this.watched(this.whileUp(attempt(), patience));
+          if (this.state === 'up') return await this.watched(this.whileUp(attempt(), timeout));
         } catch (error) {
           // A call within the attempt has been refused.
           if (error instanceof VisorError && error.code !== 'CLUSTER_UNREACHABLE') throw error;
@@ -107,12 +107,12 @@ export class Connection {
         }
         await new Promise((resolve) => setTimeout(resolve, Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** tries)));
         const leftMs = startMs + SLOW_STORE_MS - performance.now();
-        if (patience.isExpired && leftMs > 0 && this.isSlow(waitMs))
-          patience = new AwakeTimeout(Math.min(waitMs, leftMs));
+        if (timeout.isExpired && leftMs > 0 && this.isSlow(waitMs))
+          timeout = new AwakeTimeout(Math.min(waitMs, leftMs));
       }
       throw this.unreachable(failure, await this.askForOutage(failure));
     } finally {
-      patience.stop();
+      timeout.stop();
     }
   }
 
@@ -123,7 +123,7 @@ export class Connection {
 
   /** Sends a request once, and gives the reply, or why there is none. */
   async ask(subject: string, payload: Uint8Array, timeoutMs: number): Promise<Uint8Array | 'absent' | 'silent'> {
-    const patience = new AwakeTimeout(timeoutMs);
+    const timeout = new AwakeTimeout(timeoutMs);
     let inbox: Subscription | undefined;
     try {
       if (this.state !== 'up' || performance.now() - this.lastAnswerMs > TRUST_CONNECTION_MS) {
@@ -135,12 +135,12 @@ export class Connection {
           callback: (error, message) =>
             resolve(error || message.headers?.code === NO_RESPONDERS ? 'absent' : message.data),
         });
-        void Promise.race([patience.expired, inbox.closed]).then(() => resolve('silent'));
+        void Promise.race([timeout.expired, inbox.closed]).then(() => resolve('silent'));
         this.nats.publish(subject, payload, { reply });
       });
       return await this.watched(answer);
     } finally {
-      patience.stop();
+      timeout.stop();
       inbox?.unsubscribe();
     }
   }
@@ -183,11 +183,11 @@ export class Connection {
     return this.isStore && this.isUp && performance.now() - this.lastAnswerMs < waitMs;
   }
 
-  private whileUp<T>(answer: Promise<T>, patience: AwakeTimeout): Promise<T> {
+  private whileUp<T>(answer: Promise<T>, timeout: AwakeTimeout): Promise<T> {
     let stopListening = (): void => {};
     return new Promise<T>((resolve, reject) => {
       stopListening = this.onChange(() => reject(new Error('The connection was lost.')));
-      void patience.expired.then(() => reject(new Error('No answer came.')));
+      void timeout.expired.then(() => reject(new Error('No answer came.')));
       answer.then(
         (value) => {
           this.lastAnswerMs = performance.now();

@@ -39,10 +39,10 @@ export class FreezeWatch {
   /** On a slow link the ping waits behind what was sent before it, so the wait adapts, or no large write would end. */
   private async ping(heard: number): Promise<void> {
     const startMs = performance.now();
-    const patience = new AwakeTimeout(this.pongMs);
-    await Promise.race([this.nats.flush().catch(() => {}), patience.expired]);
-    patience.stop();
+    const timeout = new AwakeTimeout(this.pongMs);
+    await Promise.race([this.nats.flush().catch(() => {}), timeout.expired]);
+    timeout.stop();
     this.pongMs = Math.min(MAX_PONG_MS, Math.max(MIN_PONG_MS, 2 * (performance.now() - startMs)));
-    if (patience.isExpired && this.nats.stats().inMsgs === heard) await this.nats.reconnect().catch(() => {});
+    if (timeout.isExpired && this.nats.stats().inMsgs === heard) await this.nats.reconnect().catch(() => {});
   }
 }

@@ -6,7 +6,7 @@ import { Connection } from './connection.js';
 const RETRY_MS = 250;
 // The caller decides how long is too long, and a late answer counts.
 const ANSWER_TIMEOUT_MS = 3_600_000;
-// No message has it, so each stream turns the probe away, but only after taking the locks that a write takes.
+// No message has this sequence, so each stream rejects the probe, but only after taking the locks that a write takes.
 const UNREACHED_SEQUENCE = Number.MAX_SAFE_INTEGER;
 
 /** The first server's own view of its NATS. */

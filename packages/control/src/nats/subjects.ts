@@ -40,7 +40,7 @@ export function subjectsOf(clusterId: string) {
     queue: (rest: string) => `${root}.store.queue.${rest}`,
     /** Stored: which of a queue's items have been handed out. */
     ledger: (queueKey: string) => `${root}.store.ledger.${queueKey}`,
-    /** Stored: the id of a batch that has been worked off. */
+    /** Stored: the id of a batch that has been consumed and removed. */
     id: (idKey: string) => `${root}.store.id.${idKey}`,
     history: (queueKey: string) => `${root}.store.history.${queueKey}`,
     chunk: (rest: string) => `${root}.store.chunk.${rest}`,
@@ -52,7 +52,7 @@ export function subjectsOf(clusterId: string) {
     /** Stored: who creates an entry. */
     lock: (id: string) => `${root}.store.lock.${id}`,
     clock: `${root}.store.clock`,
-    /** Wakes those who wait for an item. */
+    /** Notifies the consumers that wait for an item of a queue. */
     bell: (queueKey: string) => `${root}.store.bell.${queueKey}`,
     /** Answered by the first server, which changes ledgers on behalf of consumers. */
     queueServer: `${root}.store.queue-server`,

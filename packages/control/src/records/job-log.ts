@@ -18,7 +18,7 @@ interface Part {
   previousLength?: number;
 }
 
-/** A place in a log, and what is to be stored there. */
+/** A position in a log's ring, and what is to be stored there. */
 export type LogWrite = [place: number | 'head', text: string];
 
 const LOG_VERSION = 1;
@@ -125,7 +125,7 @@ export async function* readLog(board: JobBoard, job: string, { tail, follow }: L
   let seenLength = 0;
   let isInGap = false;
   for (let isLive = true, isFirst = true; isLive; isFirst = false) {
-    // Asked first, so that the last reading comes after the job's last word.
+    // Asked first, so that the last reading comes after the job's last output.
     isLive = (await follow?.()) ?? false;
     const head = await readLastPart(board, job);
     // The place of one that is too old holds a later part, which is read as a gap.

@@ -1,4 +1,4 @@
-/** `lost` is a job whose master went away without a word. */
+/** `lost` is a job whose master went away without reporting its end. */
 export type JobState = 'running' | 'done' | 'failed' | 'killed' | 'lost';
 
 /** What a cluster remembers of a job. Its texts are the program's own, and may hold anything. */
@@ -26,7 +26,7 @@ export interface JobRecord {
   failures: { time: string; node: string | null; message: string }[];
   /** Set in all that a master writes but its last report. Whoever ends the record in its place leaves it set. */
   interim?: boolean | undefined;
-  /** How a detached master itself says that it ends. The record ends only with its visor's word. */
+  /** How a detached master itself says that it ends. Only its visor marks the record as ended. */
   outcome?: { state: JobState; exitCode: number | null; ended: string; byOperator: boolean } | undefined;
   /** In a record that has ended: the number of the last part of the log, or -1 if the job printed nothing. */
   lastLogPart?: number | undefined;

@@ -10,14 +10,14 @@ export interface KillResult extends JobStatus {
   message: string;
 }
 
-interface Delivery {
+interface KillDelivery {
   /** The visors that did not take the order, as they last described themselves. */
   unreached: Member[];
   /** Whether the master is new enough to look for an order that it has missed. */
   readsStoredKills: boolean;
 }
 
-export function killResultOf(job: JobStatus, { unreached, readsStoredKills }: Delivery): KillResult {
+export function killResultOf(job: JobStatus, { unreached, readsStoredKills }: KillDelivery): KillResult {
   const { id, state, master } = job;
   const result = (confirmed: boolean, message: string): KillResult => ({ ...job, confirmed, message });
   if (state === 'killed') return result(true, `Killed job ${id}.`);

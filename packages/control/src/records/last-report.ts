@@ -6,7 +6,7 @@ import { type JobRecord, readJobRecord } from './job-record.js';
 const REPORT_VERSION = 1;
 /** The backlog of a master's log fits, even if JSON escapes each of its characters twice. */
 export const MAX_REPORT_BYTES = 8 * 1024 * 1024;
-/** A NATS that has taken so long is not waited for alone. */
+/** If NATS has not stored the report after this long, it is also handed to a visor. */
 export const NATS_ALONE_MS = 1000;
 const MASTER_POLL_MS = 100;
 // NATS drops a client that does not answer after a minute or more. By then it has long read all that came from it.

@@ -14,7 +14,7 @@ export interface DetachOrder {
   digest: string;
   /** With the visor's exchange key, it gives the key that opens `sealed`. */
   exchangeKey: string;
-  /** The master's brief, which means nothing to the visor. */
+  /** The master's credentials and settings, encrypted. The visor decrypts them and passes them on unread. */
   sealed: string;
 }
 

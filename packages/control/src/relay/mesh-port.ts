@@ -5,35 +5,38 @@ import { encodeAnswer, LIMITS, type ReceivedPreamble, readPreamble } from '@task
 
 // Short enough that a NAT does not forget a link that is idle.
 export const KEEP_ALIVE_MS = 15_000;
-const MAX_STRANGERS = 4096;
+const MAX_UNAUTHENTICATED = 4096;
 
-type Take = (socket: Socket) => void;
+type SocketHandler = (socket: Socket) => void;
 
-/** Gives what takes the socket once the preamble is answered, or throws the refusal. */
-export type Doorkeeper = (preamble: ReceivedPreamble, socket: Socket) => Take | Promise<Take>;
+/** Checks a new connection. Returns what takes the socket once the preamble is answered, or throws the refusal. */
+export type ConnectionGuard = (preamble: ReceivedPreamble, socket: Socket) => SocketHandler | Promise<SocketHandler>;
 
 export interface MeshPort {
   port: number;
   close(): void;
 }
 
-/** Opens a node's one port, or a master's door. Until a connection has proved a key, it is bounded in bytes, time and number. */
+/**
+ * Opens a node's one port, or a master's relay endpoint. Until a connection has proved a key, it is bounded in bytes,
+ * time and number.
+ */
 export async function openMeshPort(
   options: { bind: string; port: number; log(line: string): void },
-  admit: Doorkeeper,
+  admit: ConnectionGuard,
 ): Promise<MeshPort> {
-  const strangers = new Set<Socket>();
+  const unauthenticated = new Set<Socket>();
 
   const greet = async (socket: Socket) => {
     const cancelTimer = startAwakeTimer(LIMITS.preambleMs, () => socket.destroy());
     const forget = () => {
       cancelTimer();
-      strangers.delete(socket);
+      unauthenticated.delete(socket);
     };
     socket.on('error', () => socket.destroy()).once('close', forget);
     // The oldest goes, so that idle connections cannot keep a real one out.
-    if (strangers.size >= MAX_STRANGERS) strangers.values().next().value?.destroy();
-    strangers.add(socket);
+    if (unauthenticated.size >= MAX_UNAUTHENTICATED) unauthenticated.values().next().value?.destroy();
+    unauthenticated.add(socket);
     try {
       const take = await admit(await readPreamble(socket), socket);
       forget();
@@ -47,7 +50,7 @@ export async function openMeshPort(
 
   const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS }, greet);
   try {
-    await once(server.listen({ host: options.bind, port: options.port, backlog: MAX_STRANGERS }), 'listening');
+    await once(server.listen({ host: options.bind, port: options.port, backlog: MAX_UNAUTHENTICATED }), 'listening');
   } catch (error) {
     throw cannotListen(options, error as NodeJS.ErrnoException);
   }
@@ -56,7 +59,7 @@ export async function openMeshPort(
     port: (server.address() as AddressInfo).port,
     close() {
       server.close();
-      for (const socket of strangers) socket.destroy();
+      for (const socket of unauthenticated) socket.destroy();
     },
   };
 }

@@ -13,8 +13,8 @@ const KIND = { data: 0, end: 1, reset: 2 } as const;
 const NOTHING = new Uint8Array(0);
 
 /**
- * One end of a byte pipe through NATS, joined to a local socket. NATS may drop a message, and the pipe does not mend
- * that: it notices, and resets the socket. The link that runs through it then resumes on another.
+ * One end of a byte pipe through NATS, joined to a local socket. NATS may drop a message, and the pipe does not resend
+ * it: it notices, and resets the socket. The link that runs through it then resumes on another.
  */
 export class RelayPipe {
   private readonly subscription: Subscription;

@@ -9,12 +9,12 @@ import { RelayPipe } from './relay-pipe.js';
 const OPEN_TIMEOUT_MS = 10_000;
 const MAX_PIPES = 8192;
 
-/** Heartbeats have a connection to NATS of their own, so that they never wait behind data. */
-export type Lane = 'pulse' | 'data';
+/** Heartbeats (`'pulse'` on the wire) have a connection to NATS of their own, so that they never wait behind data. */
+export type RelayLane = 'pulse' | 'data';
 
 /** Asks a visor for a pipe to its port. */
 export interface RelayRequest {
-  lane: Lane;
+  lane: RelayLane;
   pipe: string;
   reply: string;
 }
@@ -27,7 +27,7 @@ export class Relay {
 
   constructor(
     private readonly token: Token,
-    private readonly lane: Lane,
+    private readonly lane: RelayLane,
   ) {}
 
   /**
@@ -98,7 +98,7 @@ export function serveRelayRequests(
     callback(error, message) {
       if (error || !message.reply?.startsWith(subjects.inbox(''))) return;
       const [, lane, pipe] = /^(pulse|data) ([\da-f]{32})$/.exec(Buffer.from(message.data).toString('latin1')) ?? [];
-      if (pipe !== undefined) onRequest({ lane: lane as Lane, pipe, reply: message.reply });
+      if (pipe !== undefined) onRequest({ lane: lane as RelayLane, pipe, reply: message.reply });
     },
   });
 }
