@@ -5,7 +5,7 @@ import type { MeshEvents } from '@taskvisor/core';
 import { ResumableTransport, streamTransport } from '@taskvisor/wire';
 import { answer, decline } from '../links/dial.js';
 import { watchForReset } from '../links/reach.js';
-import type { CallQueue, EndTurn } from './call-queue.js';
+import type { DialQueue, EndTurn } from './dial-queue.js';
 import { callPeer, type Pair } from './peer-call.js';
 
 type Outbound =
@@ -30,7 +30,7 @@ export class MeshPeer {
 
   constructor(
     private readonly pair: Pair,
-    private readonly queue: CallQueue,
+    private readonly queue: DialQueue,
     private readonly events: MeshEvents,
   ) {}
 
@@ -56,7 +56,8 @@ export class MeshPeer {
 
   private advance(): void {
     const { inbound, outbound, pair } = this;
-    // The peer may have written behind its handshake and then ended, so no failure counts until that is settled.
+    // The peer may have sent data after its handshake and then ended, so no failure counts until that handshake is
+    // over.
     if (this.isOver || inbound.kind === 'answered') return;
     if (inbound.kind === 'held') {
       if (outbound.kind !== 'dialling' || pair.self > pair.id) this.answer(inbound.socket);
@@ -105,7 +106,7 @@ export class MeshPeer {
   private answer(socket: Socket): void {
     const inbound: Inbound = { kind: 'answered', socket };
     this.inbound = inbound;
-    answer(socket, this.pair.door.key).then(
+    answer(socket, this.pair.relayEndpoint.key).then(
       (pipe) => {
         if (this.inbound !== inbound) return void pipe.destroy();
         this.inbound = { kind: 'none' };

@@ -10,18 +10,25 @@ export interface Pair {
   /** Undefined if the other's node was lost before the group began. */
   route: Route | undefined;
   /** The port of this agent's own visor. Its key is the job's. */
-  door: RelayEndpoint;
+  relayEndpoint: RelayEndpoint;
 }
 
 /** Dials another agent. Unless it is aborted, it fails with `AGENT_ENDED` or `NODE_UNREACHABLE`. */
 export async function callPeer(
-  { self, id, route, door }: Pair,
+  { self, id, route, relayEndpoint }: Pair,
   signal: AbortSignal,
   welcomed: () => void,
 ): Promise<Duplex> {
   if (route === undefined) throw new VisorError('AGENT_ENDED', 'it lost its node.');
   try {
-    return await dial(route, { from: self, to: id, key: door.key, door: async () => door, signal, welcomed });
+    return await dial(route, {
+      from: self,
+      to: id,
+      key: relayEndpoint.key,
+      relayEndpoint: async () => relayEndpoint,
+      signal,
+      welcomed,
+    });
   } catch (cause) {
     if ((cause as VisorError).code === 'NODE_UNREACHABLE') throw cause;
     throw new VisorError('AGENT_ENDED', `The agent on node ${route.node} has ended.`, { cause });

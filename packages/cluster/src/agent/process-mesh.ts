@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import type { AgentSetup } from '@taskvisor/control';
 import type { Mesh, MeshEvents } from '@taskvisor/core';
 import { type MeshPlan, routeOf } from '../links/mesh-plan.js';
-import { CallQueue } from './call-queue.js';
+import { DialQueue } from './dial-queue.js';
 import { MeshPeer } from './mesh-peer.js';
 
 type State = { kind: 'alone'; callers: Map<number, Socket> } | { kind: 'joined'; plan: MeshPlan; events: MeshEvents };
@@ -11,7 +11,7 @@ type State = { kind: 'alone'; callers: Map<number, Socket> } | { kind: 'joined';
 export class ProcessMesh {
   private state: State = { kind: 'alone', callers: new Map() };
   private readonly peers = new Map<number, MeshPeer>();
-  private readonly queues = new Map<string | undefined, CallQueue>();
+  private readonly queues = new Map<string | undefined, DialQueue>();
 
   constructor(
     private readonly key: Uint8Array,
@@ -43,8 +43,12 @@ export class ProcessMesh {
     const known = this.peers.get(id);
     if (known !== undefined) return known;
     const route = routeOf(plan, id);
-    const queue = this.queues.get(route?.node) ?? new CallQueue();
-    const peer = new MeshPeer({ self: plan.self, id, route, door: { ...this.visor, key: this.key } }, queue, events);
+    const queue = this.queues.get(route?.node) ?? new DialQueue();
+    const peer = new MeshPeer(
+      { self: plan.self, id, route, relayEndpoint: { ...this.visor, key: this.key } },
+      queue,
+      events,
+    );
     this.queues.set(route?.node, queue);
     this.peers.set(id, peer);
     return peer;

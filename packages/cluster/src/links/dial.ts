@@ -4,7 +4,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { startAwakeTimer, VisorError } from '@taskvisor/base';
 import { KEEP_ALIVE_MS } from '@taskvisor/control';
 import { acceptTls, connectTls, readBytes } from '@taskvisor/wire';
-import { abortably, defersToPulse, isVerdict, type Knock, type Route, reach, watchForReset } from './reach.js';
+import {
+  abortably,
+  type DialTarget,
+  defersToHeartbeat,
+  isFinalRefusal,
+  type Route,
+  reach,
+  watchForReset,
+} from './reach.js';
 
 // An agent's first byte tells its dialler to begin TLS, or that there will be no link.
 const READY_BYTE = 1;
@@ -15,8 +23,8 @@ const LONGEST_PAUSE_MS = 250;
 // An agent that is dying drops a connection as a bad network does. Calling again tells them apart.
 const MAX_DROPS = 8;
 
-export interface Call extends Knock {
-  /** Called when the visor has done its part. */
+export interface DialOptions extends DialTarget {
+  /** Called when the visor has accepted the preamble. */
   welcomed?(): void;
 }
 
@@ -24,9 +32,9 @@ export interface Call extends Knock {
  * Opens an encrypted pipe to a visor or to one of its agents, and keeps trying for the silence limit. Only the visor
  * is timed: an agent may be busy.
  */
-export async function dial(route: Route, call: Call): Promise<Duplex> {
+export async function dial(route: Route, call: DialOptions): Promise<Duplex> {
   for (let drops = 0; ; drops++) {
-    const socket = await reachPatiently(route, call);
+    const socket = await reachWithRetries(route, call);
     call.welcomed?.();
     try {
       return watchForReset(await secure(socket, route, call), route);
@@ -37,7 +45,7 @@ export async function dial(route: Route, call: Call): Promise<Duplex> {
   }
 }
 
-/** An agent's side of `dial`, on a socket that its visor has let go of. */
+/** An agent's side of `dial`, on a socket that its visor has handed over. */
 export function answer(socket: Socket, key: Uint8Array): Promise<Duplex> {
   socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS).write(Uint8Array.of(READY_BYTE));
   return acceptTls(socket, key);
@@ -48,11 +56,11 @@ export function decline(socket: Socket): void {
   socket.end(Uint8Array.of(DECLINED_BYTE), () => socket.destroy());
 }
 
-async function reachPatiently(route: Route, call: Call): Promise<Socket> {
+async function reachWithRetries(route: Route, call: DialOptions): Promise<Socket> {
   let isExpired = false;
-  // Once the node has been reached there is a pulse, which runs out first.
-  const hasPulse = defersToPulse(call) && route.isDirect !== undefined;
-  const cancelTimer = startAwakeTimer((hasPulse ? 2 : 1) * route.silenceMs, () => {
+  // Once the node has been reached it has a heartbeat link, which is to time out first.
+  const hasHeartbeat = defersToHeartbeat(call) && route.isDirect !== undefined;
+  const cancelTimer = startAwakeTimer((hasHeartbeat ? 2 : 1) * route.silenceMs, () => {
     isExpired = true;
   });
   try {
@@ -60,7 +68,7 @@ async function reachPatiently(route: Route, call: Call): Promise<Socket> {
       try {
         return await reach(route, call, round);
       } catch (error) {
-        if (isExpired || isVerdict(error)) throw error;
+        if (isExpired || isFinalRefusal(error)) throw error;
       }
       await pause(round, call.signal);
     }
@@ -69,11 +77,11 @@ async function reachPatiently(route: Route, call: Call): Promise<Socket> {
   }
 }
 
-function secure(socket: Socket, route: Route, { to, key, signal }: Call): Promise<Duplex> {
+function secure(socket: Socket, route: Route, { to, key, signal }: DialOptions): Promise<Duplex> {
   const isToAgent = typeof to === 'number';
   const cancelTimer = isToAgent ? undefined : startAwakeTimer(route.silenceMs / 2, () => socket.destroy());
   return abortably(socket, signal, async () => {
-    // The agent's byte says that the visor has let go of the socket, and so cannot swallow part of the handshake.
+    // The agent's byte says that the visor has closed its copy of the socket, and so cannot read part of the handshake.
     if (isToAgent && (await readBytes(socket, 1))[0] !== READY_BYTE) throw declined(route);
     return connectTls(socket, key);
   }).finally(cancelTimer);

@@ -36,9 +36,9 @@ export interface RelayEndpoint {
   key: Uint8Array;
 }
 
-export interface Knock extends Pick<Preamble, 'from' | 'to'> {
+export interface DialTarget extends Pick<Preamble, 'from' | 'to'> {
   key: Uint8Array;
-  door(): Promise<RelayEndpoint>;
+  relayEndpoint(): Promise<RelayEndpoint>;
   /** Gives up a dial that is under way. It does nothing to one that has succeeded. */
   signal: AbortSignal;
 }
@@ -50,12 +50,12 @@ const lastResetsMs = new WeakMap<Route, number>();
 let serial = 0;
 
 /**
- * Tries once for a visor's welcome: directly, and through the relay. Later rounds are more patient. Rejects with a
- * verdict, or with `NODE_UNREACHABLE`.
+ * Tries once to have a visor accept a preamble: directly, and then through the relay. Later rounds have longer
+ * timeouts. Rejects with a final refusal, or with `NODE_UNREACHABLE`.
  */
-export async function reach(route: Route, knock: Knock, round: number): Promise<Socket> {
-  // A heartbeat has no time to wait for one attempt.
-  const patience = knock.to === 'pulse' ? 1 : 2 ** Math.min(round, 2);
+export async function reach(route: Route, target: DialTarget, round: number): Promise<Socket> {
+  // The heartbeat link keeps the short timeouts, so that it gets several attempts within the silence limit.
+  const timeoutFactor = target.to === 'pulse' ? 1 : 2 ** Math.min(round, 2);
   let failure = directFailures.get(route);
   const isDirectSkipped =
     failure && round === 0 && !route.isDirect && performance.now() - failure.atMs < PREFER_RELAY_MS;
@@ -67,18 +67,18 @@ export async function reach(route: Route, knock: Knock, round: number): Promise<
       route.isDirect = true;
       return socket;
     } catch (error) {
-      if (isVerdict(error) || knock.signal.aborted) throw error;
+      if (isFinalRefusal(error) || target.signal.aborted) throw error;
       failure = { atMs: performance.now(), error: error as Error };
       directFailures.set(route, failure);
     }
   }
   try {
-    const socket = await throughRelay(route, knock, patience);
+    const socket = await throughRelay(route, target, timeoutFactor);
     route.isDirect = false;
     return socket;
   } catch (error) {
-    if (isVerdict(error) || knock.signal.aborted) throw error;
-    throw explain(route, knock, failure.error, error as VisorError);
+    if (isFinalRefusal(error) || target.signal.aborted) throw error;
+    throw explain(route, target, failure.error, error as VisorError);
   }
 }
 
@@ -91,13 +91,13 @@ export function watchForReset<P extends Duplex>(pipe: P, route: Route): P {
   });
 }
 
-/** A master's other links leave it to the pulse to give a node up. If one did so alone, items would run twice. */
-export function defersToPulse({ from, to }: Knock): boolean {
+/** Only a master's heartbeat link may give a node up. If another of its links did so alone, items would run twice. */
+export function defersToHeartbeat({ from, to }: DialTarget): boolean {
   return from === 0 && to !== 'pulse';
 }
 
-export function isVerdict(error: unknown): boolean {
-  return VERDICTS.includes((error as VisorError).code);
+export function isFinalRefusal(error: unknown): boolean {
+  return FINAL_REFUSALS.includes((error as VisorError).code);
 }
 
 /** Runs a step on a socket, which is destroyed if the step fails or the signal is aborted. */
@@ -115,30 +115,41 @@ export async function abortably<T>(socket: Socket, signal: AbortSignal, step: ()
   }
 }
 
-function directly(route: Route, knock: Knock, patience: number): Promise<Socket> {
-  const connectMs = patience * Math.min(Math.max(route.silenceMs / 8, 300), 2000);
-  return greet(route, knock.signal, { connectMs, welcomeMs: 2 * connectMs }, (socket) =>
-    ask(watchForReset(socket, route), route, knock),
+function directly(route: Route, target: DialTarget, timeoutFactor: number): Promise<Socket> {
+  const connectMs = timeoutFactor * Math.min(Math.max(route.silenceMs / 8, 300), 2000);
+  return connectAndAsk(route, target.signal, { connectMs, welcomeMs: 2 * connectMs }, (socket) =>
+    sendPreamble(watchForReset(socket, route), route, target),
   );
 }
 
-async function throughRelay(route: Route, knock: Knock, patience: number): Promise<Socket> {
-  const door = await knock.door();
-  return greet(door, knock.signal, { connectMs: RELAY_MS, welcomeMs: patience * RELAY_MS }, async (socket) => {
-    await ask(socket, route, { from: knock.from, to: 'relay', key: door.key }).catch((error: VisorError) => {
-      // The door's verdicts are not those of the visor behind it.
-      throw isVerdict(error) ? new Error(error.message) : error;
-    });
-    await ask(socket, route, knock);
-  });
+async function throughRelay(route: Route, target: DialTarget, timeoutFactor: number): Promise<Socket> {
+  const relayEndpoint = await target.relayEndpoint();
+  return connectAndAsk(
+    relayEndpoint,
+    target.signal,
+    { connectMs: RELAY_MS, welcomeMs: timeoutFactor * RELAY_MS },
+    async (socket) => {
+      await sendPreamble(socket, route, { from: target.from, to: 'relay', key: relayEndpoint.key }).catch(
+        (error: VisorError) => {
+          // A refusal by the relay endpoint is not one by the visor behind it, and so is not final.
+          throw isFinalRefusal(error) ? new Error(error.message) : error;
+        },
+      );
+      await sendPreamble(socket, route, target);
+    },
+  );
 }
 
-function ask(socket: Socket, { job, instance }: Route, { from, to, key }: Omit<Knock, 'door' | 'signal'>) {
+function sendPreamble(
+  socket: Socket,
+  { job, instance }: Route,
+  { from, to, key }: Omit<DialTarget, 'relayEndpoint' | 'signal'>,
+) {
   socket.write(encodePreamble({ job, instance, from, to, serial: ++serial }, key));
   return readAnswer(socket);
 }
 
-async function greet(
+async function connectAndAsk(
   { host, port }: { host: string; port: number },
   signal: AbortSignal,
   { connectMs, welcomeMs }: { connectMs: number; welcomeMs: number },
@@ -166,7 +177,7 @@ async function greet(
   }
 }
 
-function explain(route: Route, knock: Knock, direct: NodeJS.ErrnoException, relayed: VisorError): VisorError {
+function explain(route: Route, target: DialTarget, direct: NodeJS.ErrnoException, relayed: VisorError): VisorError {
   const { node, host, port, isDirect, silenceMs } = route;
   const wasReset = performance.now() - (lastResetsMs.get(route) ?? -Infinity) < silenceMs;
   // Either sign alone can mislead: a firewall refuses too, and a visor is absent from NATS while it reconnects.

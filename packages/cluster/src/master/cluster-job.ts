@@ -28,7 +28,7 @@ import { JobEnding } from './job-ending.js';
 import { JobReport } from './job-report.js';
 
 // Closing never waits long for a NATS that may be gone.
-const DOUBT_MS = 3000;
+const INVALIDATE_MS = 3000;
 const KILL_CHECK_MS = 500;
 const PLANE_CLOSE_MS = 250;
 
@@ -37,7 +37,7 @@ export interface ClusterJobOptions {
   env: Record<string, string>;
   memoryMb?: number;
   silenceMs: number;
-  /** The folder that holds `dist/pulse.cjs`. */
+  /** The folder that holds `dist/pulse.cjs`, the heartbeat thread. */
   runtimeDir: string;
 }
 
@@ -89,8 +89,8 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
     const launcher = new ClusterLauncher(job, closing, async (wasCodeRefused) => {
       stopWatching();
       await ending.report();
-      const doubting = wasCodeRefused && 'shipment' in access && invalidateShipment(access.shipment, plane.code);
-      await Promise.all([heartbeats.close(), doubting && waitAtMost(DOUBT_MS, doubting)]);
+      const invalidating = wasCodeRefused && 'shipment' in access && invalidateShipment(access.shipment, plane.code);
+      await Promise.all([heartbeats.close(), invalidating && waitAtMost(INVALIDATE_MS, invalidating)]);
       await waitAtMost(PLANE_CLOSE_MS, plane.close());
     });
     for (const member of members) launcher.meet(member);
@@ -110,7 +110,7 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
 
 function readAccess(access: ClusterJobOptions['access'], signal: AbortSignal) {
   if ('credential' in access) return { ...access, credentialOn: () => async () => access.credential };
-  // Until a launch asks for it, a failure has nobody to go to.
+  // A failure is reported when a launch needs the shipment. Until then it must not be an unhandled rejection.
   access.shipment.catch(() => {});
   const token = resolveOperatorToken(access.cluster);
   const record = newJobRecord({ id: newJobId(), program: access.program, master: hostname(), folder: null });

@@ -58,7 +58,7 @@ export class ClusterLauncher implements Launcher {
       return { takeBack() {}, kill() {} };
     }
     let session = this.sessions.get(node);
-    // A node that refused the job is asked again, since the cause may have been mended.
+    // A node that refused the job is asked again, since the cause may have been fixed.
     if (session === undefined || session.isEnded) {
       session = new NodeSession(member, this.job, {
         lost: (error, hadAgents) => this.lose(member, hadAgents || !this.draining.has(node) ? error : undefined),
@@ -92,19 +92,19 @@ export class ClusterLauncher implements Launcher {
     return this.closed;
   }
 
-  /** Takes note of a visor that did not answer as the job began. One that was drained would have had no work anyway. */
-  miss(silent: SilentMember): void {
+  /** Records a visor that did not answer as the job began. One that was drained would have had no work anyway. */
+  onSilent(silent: SilentMember): void {
     const { node, status } = silent.member;
     if (!status.draining)
       this.missed.add(node, silenceError(silent), silent.kind === 'vanished' ? 'vanished' : 'silent');
   }
 
-  /** Takes note of a visor's announcement, or of its farewell, which counts as draining. */
-  meet(member: Member): void {
+  /** Handles a visor's announcement. One that says that it has left counts as draining. */
+  onAnnounced(member: Member): void {
     if (this.closing.signal.aborted) return;
     const { name } = member.node;
     const known = this.members.get(name);
-    // What becomes of a session that is going on is for its own links to tell: an announcement may be late, or false.
+    // While a session is open, only its own links can end it: an announcement may be late, or false.
     const isInSession = this.sessions.get(name)?.isEnded === false;
     if (known !== undefined && known.instance !== member.instance && !isInSession) this.lose(known, restarted(name));
     this.missed.delete(name);
@@ -143,7 +143,7 @@ export class ClusterLauncher implements Launcher {
       this.listener?.lost(node.name, error);
     }
     // Its successor has announced itself already. It joins once the lost agents have had their `ended`.
-    if (latest !== undefined && latest.instance !== instance) queueMicrotask(() => this.meet(latest));
+    if (latest !== undefined && latest.instance !== instance) queueMicrotask(() => this.onAnnounced(latest));
   }
 }
 

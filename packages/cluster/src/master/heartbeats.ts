@@ -5,32 +5,32 @@ import type { LastReport } from '@taskvisor/control';
 import { formatToken, type Token } from '@taskvisor/control';
 import type { RelayEndpoint, Route } from '../links/reach.js';
 
-/** What the master's main thread tells its pulse thread. */
+/** What the master's main thread tells its heartbeat thread. */
 export type HeartbeatOrder =
   | { type: 'open'; id: number; route: Route; key: Uint8Array; keepsReports: boolean }
   | { type: 'launched'; id: number }
   | { type: 'close'; id: number }
-  | { type: 'door' }
+  | { type: 'relay-endpoint' }
   | { type: 'handOver'; report: LastReport }
   /** The thread sets `result` to one of `DELIVERY`. */
   | { type: 'deliver'; report: LastReport; result: Int32Array };
 
 export const DELIVERY = { pending: 0, safe: 1, failed: 2 } as const;
 
-export type HeartbeatNews =
-  /** A pulse has stopped, or never began. */
+export type HeartbeatNotice =
+  /** A heartbeat link has ended, or never began. */
   | { type: 'lost'; id: number; reason: string }
   | { type: 'resumed'; id: number }
-  | { type: 'door'; door: RelayEndpoint }
+  | { type: 'relay-endpoint'; relayEndpoint: RelayEndpoint }
   | { type: 'handedOver'; isKept: boolean };
 
-export interface PulseEvents {
+export interface HeartbeatEvents {
   lost(reason: string): void;
-  /** It needed a new connection, so the other connections to that node are in doubt. */
+  /** It needed a new connection, so the other connections to that node may be dead. */
   resumed(): void;
 }
 
-export interface Pulse {
+export interface HeartbeatLink {
   /** The visor has taken the launch, so from now on a failed dial is a loss. */
   launched(): void;
   close(): void;
@@ -42,7 +42,7 @@ export interface Pulse {
  */
 export class Heartbeats {
   private readonly thread: Worker;
-  private readonly listeners = new Map<number, PulseEvents>();
+  private readonly listeners = new Map<number, HeartbeatEvents>();
   private opening: Promise<RelayEndpoint> | undefined;
   private lastId = 0;
   private failure: string | undefined;
@@ -52,9 +52,9 @@ export class Heartbeats {
     // The program's own loaders and flags would only slow the thread's start.
     const options = { execArgv: [], env: {}, workerData: formatToken(token) };
     this.thread = openInternal(() => new Worker(join(runtimeDir, 'dist', 'pulse.cjs'), options));
-    this.thread.on('message', (news: HeartbeatNews) => {
-      if (news.type === 'lost') this.listeners.get(news.id)?.lost(news.reason);
-      else if (news.type === 'resumed') this.listeners.get(news.id)?.resumed();
+    this.thread.on('message', (notice: HeartbeatNotice) => {
+      if (notice.type === 'lost') this.listeners.get(notice.id)?.lost(notice.reason);
+      else if (notice.type === 'resumed') this.listeners.get(notice.id)?.resumed();
     });
     this.thread.on('error', (error) => {
       this.failure = `the master's heartbeat thread failed: ${error.message}`;
@@ -67,7 +67,7 @@ export class Heartbeats {
   }
 
   /** Call it before the launch is sent: the thread then needs nothing more from this one to keep the job alive. */
-  open(route: Route, key: Uint8Array, events: PulseEvents, keepsReports: boolean): Pulse {
+  open(route: Route, key: Uint8Array, events: HeartbeatEvents, keepsReports: boolean): HeartbeatLink {
     if (this.failure !== undefined) throw new Error(this.failure);
     const id = ++this.lastId;
     this.listeners.set(id, events);
@@ -82,10 +82,13 @@ export class Heartbeats {
   }
 
   /** The way into the relay for the main thread's links. If the thread fails instead, every session ends. */
-  readonly door = (): Promise<RelayEndpoint> => {
+  readonly relayEndpoint = (): Promise<RelayEndpoint> => {
     this.opening ??= new Promise((resolve) => {
-      this.thread.on('message', (news: HeartbeatNews) => news.type === 'door' && resolve(news.door));
-      this.order({ type: 'door' });
+      this.thread.on(
+        'message',
+        (notice: HeartbeatNotice) => notice.type === 'relay-endpoint' && resolve(notice.relayEndpoint),
+      );
+      this.order({ type: 'relay-endpoint' });
     });
     return this.opening;
   };
@@ -93,8 +96,8 @@ export class Heartbeats {
   /** Resolves once a visor has taken the report, to store it when NATS is back. The caller bounds the wait. */
   handOver(report: LastReport): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.thread.on('message', (news: HeartbeatNews) => {
-        if (news.type === 'handedOver') (news.isKept ? resolve : reject)();
+      this.thread.on('message', (notice: HeartbeatNotice) => {
+        if (notice.type === 'handedOver') (notice.isKept ? resolve : reject)();
       });
       this.order({ type: 'handOver', report });
     });

@@ -24,7 +24,7 @@ export interface JobEndingOptions {
 }
 
 /**
- * Sees to it that the cluster learns how a job ended, whether it is closed or its process exits. The last report goes
+ * Makes sure that the cluster learns how a job ended, whether it is closed or its process exits. The last report goes
  * to NATS, or else to visors, which store it when they can. If neither works, the user is told.
  */
 export class JobEnding {
@@ -37,7 +37,10 @@ export class JobEnding {
 
   constructor(private readonly options: JobEndingOptions) {}
 
-  /** The process is the job: what it prints after closing, and its exit code, are put in the record as it exits. */
+  /**
+   * For a process that runs only this job: what it prints after closing, and its exit code, are put in the record as it
+   * exits.
+   */
   followProcess(): void {
     this.followsProcess = true;
   }
@@ -93,7 +96,7 @@ export class JobEnding {
       renameSync(`${reportFile}.new`, reportFile);
       return true;
     } catch {
-      // The disk is full, and NATS may still do.
+      // The disk may be full. NATS may still take the report.
       return false;
     }
   }

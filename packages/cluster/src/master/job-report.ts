@@ -75,7 +75,7 @@ export class JobReport implements LoopObserver {
     this.wasKilled = true;
   }
 
-  /** Says how the job is going to end. The last word counts; with none, it is done. */
+  /** Says how the job is going to end. The last call counts; with none, the job is `done`. */
   conclude(state: JobState, code: number | null): void {
     const exitCode = code === null ? null : exitStatus(code);
     const before = this.ending ?? (this.record.folder === null ? DONE : undefined);

@@ -64,7 +64,7 @@ export class NodeAgent implements AgentHandle {
     this.dialled?.renew();
   }
 
-  hear(message: VisorMessage): void {
+  onMessage(message: VisorMessage): void {
     switch (message.type) {
       case 'starting':
         this.node.dial(this.id, this.dialling.signal).then(

@@ -18,13 +18,13 @@ import { Link, protocolMismatch, VISOR_PROTOCOL } from '@taskvisor/wire';
 import { dial } from '../links/dial.js';
 import { DialledLink } from '../links/dialled-link.js';
 import type { Route } from '../links/reach.js';
-import type { Heartbeats, Pulse } from './heartbeats.js';
+import type { HeartbeatLink, Heartbeats } from './heartbeats.js';
 import type { JobEnding } from './job-ending.js';
 import type { JobReport } from './job-report.js';
 import { NodeAgent } from './node-agent.js';
 
-// How long closing waits for a visor that says nothing. The visor ends the job anyway, when its pulse stops.
-const FAREWELL_MS = 1000;
+// How long closing waits for a visor that says nothing. The visor ends the job anyway, when its heartbeat stops.
+const CLOSE_WAIT_MS = 1000;
 // Longer while it has agents, since what they printed last would be lost.
 const LAST_OUTPUT_MS = 5000;
 const MIN_LAUNCH_TIMEOUT_MS = 2000;
@@ -57,10 +57,10 @@ type State =
   | { kind: 'open'; link: Link; dialled: DialledLink; route: Route }
   | { kind: 'ended' };
 
-/** A job's stay on one node: the launch, the control link, the pulse and the agents. */
+/** A job's session with one node: the launch, the control link, the heartbeat link and the agents. */
 export class NodeSession {
   private state: State = { kind: 'opening', unsent: [] };
-  private pulse: Pulse | undefined;
+  private heartbeat: HeartbeatLink | undefined;
   private isLeaving = false;
   private onProgress: (() => void) | undefined;
   private readonly ending = new AbortController();
@@ -97,7 +97,7 @@ export class NodeSession {
         tell: (message) => this.tell(message),
         dial: async (to, signal) => {
           if (this.state.kind !== 'open') throw new Error('Its node is gone.');
-          return dial(this.state.route, { from: 0, to, key: meshKey, door: heartbeats.door, signal });
+          return dial(this.state.route, { from: 0, to, key: meshKey, relayEndpoint: heartbeats.relayEndpoint, signal });
         },
         forget: () => {
           this.agents.delete(id);
@@ -111,14 +111,14 @@ export class NodeSession {
     return agent;
   }
 
-  /** Ends the agents, waits for what they printed and for the job's last report, and takes leave of the visor. */
+  /** Ends the agents, waits for what they printed and for the job's last report, and closes the link to the visor. */
   async close(): Promise<void> {
     for (const agent of this.agents.values()) agent.kill();
     await this.job.ending.report(this.whileOpen(() => this.agents.size > 0, LAST_OUTPUT_MS));
     if (this.state.kind === 'open') {
       this.isLeaving = true;
       this.state.link.close();
-      await this.whileOpen(() => true, FAREWELL_MS);
+      await this.whileOpen(() => true, CLOSE_WAIT_MS);
     }
     this.end({ kind: 'killed' });
   }
@@ -135,7 +135,7 @@ export class NodeSession {
     const key = exchange.controlKey(exchangeKey, credential.job);
     const route: Route = { node: node.name, instance, host, port, job: credential.job, silenceMs };
     const events = { lost: (reason: string) => this.lose(reason), resumed: () => this.renew() };
-    this.pulse = heartbeats.open(route, key, events, hasFeature(this.member, 'last-report'));
+    this.heartbeat = heartbeats.open(route, key, events, hasFeature(this.member, 'last-report'));
 
     let reply: CommandReply;
     try {
@@ -150,7 +150,8 @@ export class NodeSession {
       throw new VisorError(reply.code, `Node ${node.name} refused the job. ${reply.message}`);
     }
 
-    const call = (signal: AbortSignal) => dial(route, { from: 0, to: 'control', key, door: heartbeats.door, signal });
+    const call = (signal: AbortSignal) =>
+      dial(route, { from: 0, to: 'control', key, relayEndpoint: heartbeats.relayEndpoint, signal });
     const pipe = await call(signal).catch(async (error: VisorError) => {
       // Only a visor that still answers through NATS has a closed port; any other has just died.
       const isAlive = error.code === 'NODE_UNREACHABLE' && (await this.isAnswering(credential, exchange));
@@ -159,7 +160,7 @@ export class NodeSession {
     });
     if (pipe === undefined) return;
     if (this.state.kind !== 'opening') return void pipe.destroy();
-    this.pulse.launched();
+    this.heartbeat.launched();
     if (!route.isDirect) log.debug(`Node ${node.name} is reached through NATS. See "visor check".`);
 
     const { unsent } = this.state;
@@ -170,11 +171,12 @@ export class NodeSession {
         const said = readControl(message) as VisorMessage | VisorNotice;
         if (said.type === 'draining') this.events.draining(said.on);
         else if (said.type === 'killed') this.job.kill();
-        else this.agents.get(said.agent)?.hear(said);
+        else this.agents.get(said.agent)?.onMessage(said);
         this.onProgress?.();
       },
       closed: (error) => {
-        // A farewell that is still in the relay would be lost with it. The end of the pulse shows that it has arrived.
+        // Our close may still be in the relay, and would be lost if we ended now. The end of the heartbeat link shows
+        // that it has arrived.
         if (!this.isLeaving || route.isDirect) this.lose(error?.message ?? 'its visor closed the connection');
       },
     });
@@ -229,7 +231,7 @@ export class NodeSession {
   private lose(reason: string): void {
     const error = new VisorError('NODE_LOST', `Node ${this.member.node.name} was lost: ${reason}`);
     if (this.isEnded) return;
-    // A visor that obeys a kill drops its links too, and that news can overtake the kill's own.
+    // A visor that obeys a kill drops its links too, and we may see that before we hear of the kill.
     if (this.isLeaving) this.end({ kind: 'lost', error });
     else void this.job.checkKill().then(() => this.end({ kind: 'lost', error }));
   }
@@ -239,7 +241,7 @@ export class NodeSession {
     if (state.kind === 'ended') return;
     this.state = { kind: 'ended' };
     this.ending.abort();
-    this.pulse?.close();
+    this.heartbeat?.close();
     if (state.kind === 'open') state.link.abort();
     const agents = [...this.agents.values()];
     if (exit.kind === 'lost') this.events.lost(exit.error, agents.length > 0);

@@ -12,12 +12,15 @@ import {
 import type { Link } from '@taskvisor/wire';
 
 // More than one, since the visor that runs NATS may be going down with it.
-const KEEPERS = 3;
+const REPORT_COPIES = 3;
 
-/** Carries a job's last report from the heartbeat thread, which still runs while the main thread exits. */
-export class ReportCourier {
-  /** The heartbeats of the visors that can keep a report. */
-  readonly keepers = new Set<Link>();
+/**
+ * Sends a job's last report to NATS or to visors. It runs in the heartbeat thread, which still runs while the main
+ * thread exits.
+ */
+export class ReportSender {
+  /** The heartbeat links of the visors that can keep a report. */
+  readonly visorLinks = new Set<Link>();
   private onReceipt: (() => void) | undefined;
 
   constructor(private readonly token: Token) {}
@@ -30,7 +33,7 @@ export class ReportCourier {
   /** Resolves once a visor has the report. */
   async handOver(report: LastReport): Promise<void> {
     // The end of a detached job is for its own visor to store.
-    const links = report.record.folder === null ? [...this.keepers].slice(-KEEPERS) : [];
+    const links = report.record.folder === null ? [...this.visorLinks].slice(-REPORT_COPIES) : [];
     if (links.length === 0) throw new Error('No visor can keep the report.');
     const bytes = encodeLastReport(report);
     for (const link of links) link.post(0, null, bytes);
@@ -39,7 +42,7 @@ export class ReportCourier {
     });
   }
 
-  /** A visor says nothing else on a pulse. */
+  /** Any message from a visor on a heartbeat link is the receipt for a report. */
   receipt(): void {
     this.onReceipt?.();
   }

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { CallQueue } from '../../src/agent/call-queue.js';
+import { DialQueue } from '../../src/agent/dial-queue.js';
 
 function queueOf(count, isNeeded = (_id) => true) {
-  const queue = new CallQueue();
+  const queue = new DialQueue();
   const turns = new Map();
   const failures = [];
   for (let id = 0; id < count; id++) {
