@@ -24,12 +24,12 @@ export { type Addressed, type CommandReply, isOrder } from './launch/signed-comm
 export type { AgentOrder, AgentSettings, AgentSetup } from './launch/visor-pipes.js';
 export { hasFeature } from './membership/features.js';
 export {
+  type ClusterMember,
   isLabelKey,
   isLabelValue,
   isNodeName,
   MAX_CODE_IN_USE,
   MAX_LABELS,
-  type Member,
   type MemberStatus,
 } from './membership/member.js';
 export { compareNames } from './membership/name-order.js';

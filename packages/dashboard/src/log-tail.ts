@@ -3,7 +3,7 @@ import type { LogEntry, Operator } from '@taskvisor/control';
 
 const MAX_LENGTH = 64 * 1024;
 
-/** The end of a job's output, without what would steer a terminal. */
+/** The end of a job's output, without terminal control codes. */
 export async function readLogTail(operator: Operator, job: string): Promise<LogEntry[]> {
   const entries: LogEntry[] = [];
   for await (const entry of operator.logs(job, { tail: true })) entries.push(entry);

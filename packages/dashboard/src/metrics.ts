@@ -13,7 +13,7 @@ const NODE_GAUGES: [name: string, help: string, read: (node: NodeStatus) => numb
 
 export type Metrics = () => Promise<{ type: string; body: string }>;
 
-/** These are served without the key, so they hold numbers and the nodes' names and regions, and no word of a job. */
+/** These are served without the key, so they hold numbers and the nodes' names and regions, and no text from a job. */
 export async function createMetrics(watch: ClusterWatch): Promise<Metrics> {
   const { Counter, Gauge, Registry } = await import('prom-client');
   return async () => {

@@ -10,4 +10,4 @@ export { installService } from './service/install.js';
 export { serviceHome, serviceLayout } from './service/layout.js';
 export { serviceStatus } from './service/status.js';
 export { uninstallService } from './service/uninstall.js';
-export { formatUnit, installedRole, type Role } from './service/unit.js';
+export { formatUnit, installedRole, type ServiceRole } from './service/unit.js';

@@ -19,14 +19,14 @@ async function check(flags: ClusterFlag & { json?: boolean }): Promise<void> {
   const { adviceFor, checkCluster } = await import('@taskvisor/check');
   const cluster = chosenCluster(flags);
   const nodes = await nodesToCheck(flags);
-  // To the program the flag is an option, which the environment would beat.
+  // The flag reaches the program as an option, which these variables would override.
   delete process.env.VISOR_CLUSTER;
   delete process.env.VISOR_AGENTS;
   const survey = await checkCluster({ entry: join(__dirname, 'check-agent.cjs'), cluster, ...nodes });
   const { open, sentences } = adviceFor(survey);
   if (flags.json) console.log(JSON.stringify({ ...survey, open }));
   else {
-    // A node chooses the words of its own errors.
+    // Error messages come from nodes, and may hold terminal control codes.
     const lines = sentences.map((sentence) => sentence.replace(/\p{C}/gu, '?'));
     console.log(`${formatMatrix(survey)}\n\n${lines.join('\n') || 'Every link is direct.'}`);
   }

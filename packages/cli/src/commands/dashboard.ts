@@ -15,7 +15,7 @@ export function registerDashboard(program: Command): void {
 async function dashboard(flags: ClusterFlag & { port?: number }): Promise<void> {
   const { startDashboard } = await import('@taskvisor/dashboard');
   const cluster = chosenCluster(flags);
-  // Only what looks like a saved name is shown, never a token or the way to one.
+  // Only what looks like a saved name is shown, never a token or the path of one.
   const title = /^(?!visor_)[\w.-]{1,63}$/.test(cluster) ? cluster : 'cluster';
   await withOperator(flags, (operator) =>
     runInForeground(

@@ -70,7 +70,7 @@ export function registerLatency(program: Command): void {
 async function latency(sources: string[], flags: LatencyFlags): Promise<void> {
   const { every, parseCron, runLatency } = await import('@taskvisor/latency');
   const cluster = flags.cluster ?? (process.env.VISOR_CLUSTER || false);
-  // To the program these flags are options, which the environment would beat.
+  // These flags reach the program as options, which these variables would override.
   delete process.env.VISOR_CLUSTER;
   delete process.env.VISOR_AGENTS;
   const schedule = flags.cron === undefined ? flags.every && every(flags.every) : await parseCron(flags.cron);

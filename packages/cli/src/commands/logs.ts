@@ -18,7 +18,7 @@ function logs(job: string, flags: ClusterFlag & { follow?: boolean }): Promise<v
   return withOperator(flags, async (operator) => {
     for await (const entry of operator.logs(job, { follow: flags.follow })) {
       const stream = entry.stream === 'stdout' ? process.stdout : process.stderr;
-      // Any node can write to a log, so it does not get to steer a terminal.
+      // Any node can write to a log, so terminal control codes are removed.
       const text = stream.isTTY ? stripVTControlCharacters(entry.text).replace(/[^\P{Cc}\n\t]/gu, '') : entry.text;
       await new Promise((resolve) => stream.write(text, resolve));
     }

@@ -1,6 +1,6 @@
 import type { ErrorCode, NodeInfo } from '@taskvisor/base';
 import { VisorError } from '@taskvisor/base';
-import type { Member } from '@taskvisor/control';
+import type { ClusterMember } from '@taskvisor/control';
 import { compareNames, type SilentMember, silenceError } from '@taskvisor/control';
 import type { AgentEvents, AgentHandle, Launcher, MeshMember, NodeEvents, SilentNode } from '@taskvisor/core';
 import { planMesh } from '../links/mesh-plan.js';
@@ -15,7 +15,7 @@ export class ClusterLauncher implements Launcher {
   private listener: NodeEvents | undefined;
   private wasCodeRefused = false;
   private closed: Promise<void> | undefined;
-  private readonly members = new Map<string, Member>();
+  private readonly members = new Map<string, ClusterMember>();
   /** The members' names in order, until one comes or goes. The pool asks for them whenever an agent ends. */
   private names: string[] | undefined;
   /** The members that take no new work. */
@@ -31,7 +31,9 @@ export class ClusterLauncher implements Launcher {
 
   nodes(): NodeInfo[] {
     this.names ??= [...this.members.keys()].sort(compareNames);
-    return this.names.filter((name) => !this.draining.has(name)).map((name) => (this.members.get(name) as Member).node);
+    return this.names
+      .filter((name) => !this.draining.has(name))
+      .map((name) => (this.members.get(name) as ClusterMember).node);
   }
 
   silentNodes(): SilentNode[] {
@@ -100,7 +102,7 @@ export class ClusterLauncher implements Launcher {
   }
 
   /** Handles a visor's announcement. One that says that it has left counts as draining. */
-  onAnnounced(member: Member): void {
+  onAnnounced(member: ClusterMember): void {
     if (this.closing.signal.aborted) return;
     const { name } = member.node;
     const known = this.members.get(name);
@@ -131,7 +133,7 @@ export class ClusterLauncher implements Launcher {
   }
 
   /** With no error, the node left after it had drained or with nothing of this job, which is no loss. */
-  private lose({ node, instance }: Member, error: Error | undefined): void {
+  private lose({ node, instance }: ClusterMember, error: Error | undefined): void {
     if (this.closing.signal.aborted) return;
     const latest = this.members.get(node.name);
     this.members.delete(node.name);

@@ -1,5 +1,5 @@
 import { log, startAwakeTimer, VisorError } from '@taskvisor/base';
-import type { AgentSettings, CommandReply, ControlPlane, Member } from '@taskvisor/control';
+import type { AgentSettings, ClusterMember, CommandReply, ControlPlane } from '@taskvisor/control';
 import {
   hasFeature,
   type JobCredential,
@@ -67,7 +67,7 @@ export class NodeSession {
   private readonly agents = new Map<number, NodeAgent>();
 
   constructor(
-    private readonly member: Member,
+    private readonly member: ClusterMember,
     private readonly job: SessionJob,
     private readonly events: SessionEvents,
   ) {

@@ -5,7 +5,7 @@ import { admissionFor } from '../membership/admission.js';
 import { announce, type Membership } from '../membership/announcement.js';
 import { type CharterMemory, CharterWatch, publishCharter } from '../membership/charter-watch.js';
 import { sendCommand, serveCommands } from '../membership/commands.js';
-import type { Member } from '../membership/member.js';
+import type { ClusterMember } from '../membership/member.js';
 import {
   forgetMember,
   listMembers,
@@ -89,7 +89,7 @@ export interface ControlPlaneOptions {
 /** What masters and visors do through NATS. */
 export interface ControlPlane {
   /** The visors that are alive now, by name. */
-  members(): Promise<Member[]>;
+  members(): Promise<ClusterMember[]>;
   /** The same, and those that should be there and do not answer. */
   roster(): Promise<Roster>;
   /** The names that are expected, without asking their visors. */
@@ -99,16 +99,16 @@ export interface ControlPlane {
   /** Drops the entries of visors that have left. It needs the operator token. */
   sweepRoster(nowMs: number): Promise<void>;
   /** Told when a visor joins, restarts or leaves, and of every live one each few seconds. Returns how to stop. */
-  watchMembers(onMember: (member: Member) => void): () => void;
+  watchMembers(onMember: (member: ClusterMember) => void): () => void;
   /**
    * Makes a visor a member until `close`, which marks it as left. Rejects with `NAME_TAKEN` if a live one has its name.
    * `onDisplaced` gets that error if another took the name while this one was cut off.
    */
-  announce(member: Member, onDisplaced?: (error: VisorError) => void): Promise<void>;
+  announce(member: ClusterMember, onDisplaced?: (error: VisorError) => void): Promise<void>;
   /** Sends a command to one run of a visor. Rejects with `NODE_UNREACHABLE`. */
-  request(member: Member, payload: Uint8Array, timeoutMs: number): Promise<Uint8Array>;
+  request(member: ClusterMember, payload: Uint8Array, timeoutMs: number): Promise<Uint8Array>;
   /** Answers `request`. Anyone in the cluster can send a payload, so the handler must check a signature. */
-  serve(member: Member, handler: (payload: Uint8Array) => Promise<Uint8Array>): void;
+  serve(member: ClusterMember, handler: (payload: Uint8Array) => Promise<Uint8Array>): void;
   /** Serves requests for a relay pipe to the port of this run of a visor. */
   serveRelay(instance: string, onRequest: (request: RelayRequest) => void): void;
   code: CodeStore;

@@ -6,7 +6,7 @@ import { uploader } from '../code/upload.js';
 import { KeyExchange } from '../launch/key-exchange.js';
 import { grantJob, type JobCredential } from '../launch/launch-command.js';
 import { seal } from '../launch/sealing.js';
-import type { Member } from '../membership/member.js';
+import type { ClusterMember } from '../membership/member.js';
 import { usableMembers } from '../membership/usable-members.js';
 import type { JobRecord } from '../records/job-record.js';
 import { parseToken } from '../trust/token.js';
@@ -78,8 +78,8 @@ export function readMasterSetup(text: string) {
   return { entry, program, cargo: cargo as unknown, access };
 }
 
-function choose(members: Member[], where: Labels | undefined): Member {
-  const busyness = ({ node, status }: Member): number => (status.agents + status.jobs.length) / node.cpus;
+function choose(members: ClusterMember[], where: Labels | undefined): ClusterMember {
+  const busyness = ({ node, status }: ClusterMember): number => (status.agents + status.jobs.length) / node.cpus;
   const [member] = members.filter(({ node }) => matches(node, where)).sort((a, b) => busyness(a) - busyness(b));
   if (member !== undefined) return member;
   const nodes = members.map(({ node }) => node);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { NodeInfo } from '@taskvisor/base';
 import { VisorError } from '@taskvisor/base';
 import type { CommandReply } from '../launch/signed-command.js';
-import type { Member } from '../membership/member.js';
+import type { ClusterMember } from '../membership/member.js';
 import { type SilentMember, silenceError } from '../membership/silent-member.js';
 import { CUT, GAP, type LogEntry, readLastPart, readLog } from '../records/job-log.js';
 import type { JobRecord } from '../records/job-record.js';
@@ -171,7 +171,7 @@ export class Operator {
     throw new VisorError('UNKNOWN_NODE', `No live node has that name. Live nodes: ${names}.`);
   }
 
-  async order(member: Member, order: Order, timeoutMs = ORDER_TIMEOUT_MS): Promise<void> {
+  async order(member: ClusterMember, order: Order, timeoutMs = ORDER_TIMEOUT_MS): Promise<void> {
     const send = async (epoch: number): Promise<CommandReply> => {
       const target = { node: member.node.name, instance: member.instance, epoch };
       const reply = await this.plane.request(member, signOrder(this.token.operatorKey, order, target), timeoutMs);
@@ -187,7 +187,7 @@ export class Operator {
   }
 
   /** Every visor gets it, since the master may be about to launch on one that does not have the job yet. */
-  private async orderAll(order: Order): Promise<{ reached: Member[]; unreached: Member[] }> {
+  private async orderAll(order: Order): Promise<{ reached: ClusterMember[]; unreached: ClusterMember[] }> {
     const { live, silent } = await this.plane.roster();
     const results = await Promise.allSettled(live.map((member) => this.order(member, order)));
     const failed = live.filter((_, at) => results[at]?.status === 'rejected');
@@ -207,7 +207,7 @@ export class Operator {
   }
 }
 
-function statusOf({ node, host, port, version, status }: Member): NodeStatus {
+function statusOf({ node, host, port, version, status }: ClusterMember): NodeStatus {
   const { load, agents, maxAgents, draining } = status;
   return { ...node, address: formatAddress(host, port), version, load, agents, maxAgents, draining };
 }

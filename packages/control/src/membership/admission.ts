@@ -1,15 +1,15 @@
 import { sign, verify } from 'node:crypto';
 import { nodeKeyOf, readPublicKey } from '../trust/charter.js';
 import type { Token } from '../trust/token.js';
-import { decodeMember, encodeMember, type Member } from './member.js';
+import { type ClusterMember, decodeMember, encodeMember } from './member.js';
 
 const SIGNATURE_BYTES = 64;
 
 /** Writes and reads the records of members. */
 export interface Admission {
-  encode(member: Member): Uint8Array;
+  encode(member: ClusterMember): Uint8Array;
   /** Gives `undefined` for a malformed record, and for that of a visor whose token no longer counts. */
-  decode(bytes: Uint8Array): Member | undefined;
+  decode(bytes: Uint8Array): ClusterMember | undefined;
 }
 
 /** A cluster's own NATS admits only current tokens. Any other knows nothing of them, so there visors sign. */

@@ -5,7 +5,7 @@ import { meaningOfRefusal } from '../nats/failures.js';
 import { subjectKey } from '../nats/subjects.js';
 import type { Admission } from './admission.js';
 import { VISOR_FEATURES } from './features.js';
-import { decodeMember, encodeMember, type Member } from './member.js';
+import { type ClusterMember, decodeMember, encodeMember } from './member.js';
 import { askMember } from './roster.js';
 
 const REPEAT_MS = 5000;
@@ -27,12 +27,12 @@ export interface Membership {
 export async function announce(
   connection: Connection,
   admission: Admission,
-  member: Member,
+  member: ClusterMember,
   onDisplaced: (error: VisorError) => void,
 ): Promise<Membership> {
   const { nats, subjects } = connection;
   // A function, since the member's status changes.
-  const current = (): Member => ({ features: VISOR_FEATURES, ...member });
+  const current = (): ClusterMember => ({ features: VISOR_FEATURES, ...member });
   const record = (): Uint8Array => admission.encode(current());
   if (decodeMember(encodeMember(member)) === undefined) {
     throw new VisorError('BAD_MEMBER', "The node's name, region, labels or address are not valid.");
@@ -99,7 +99,7 @@ export async function announce(
 }
 
 /** Marks the member's entry as left, unless another visor has the name by now, and tells the masters. */
-async function markAsLeft(connection: Connection, admission: Admission, member: Member): Promise<void> {
+async function markAsLeft(connection: Connection, admission: Admission, member: ClusterMember): Promise<void> {
   const { nats, subjects, jetStream } = connection;
   const subject = subjects.roster(subjectKey(member.node.name));
   const last = await connection.readLast(subjects.rosterStream, subject);
@@ -112,7 +112,7 @@ async function markAsLeft(connection: Connection, admission: Admission, member: 
 }
 
 /** Writes the member to the roster, unless a live visor has the name. Of two that start together, one wins. */
-async function claimName(connection: Connection, admission: Admission, member: Member): Promise<void> {
+async function claimName(connection: Connection, admission: Admission, member: ClusterMember): Promise<void> {
   const { subjects, jetStream } = connection;
   const subject = subjects.roster(subjectKey(member.node.name));
   for (let attempt = 1; ; attempt++) {

@@ -2,7 +2,7 @@ import { VisorError } from '@taskvisor/base';
 import type { Msg } from 'nats';
 import type { Connection } from '../nats/connection.js';
 import { subjectKey } from '../nats/subjects.js';
-import type { Member } from './member.js';
+import type { ClusterMember } from './member.js';
 
 // The first byte of a reply.
 const ANSWERED = 0;
@@ -11,7 +11,7 @@ const FAILED = 1;
 /** Sends a command to one run of a visor. It is sent once, since a visor obeys none twice. */
 export async function sendCommand(
   connection: Connection,
-  member: Member,
+  member: ClusterMember,
   payload: Uint8Array,
   timeoutMs: number,
 ): Promise<Uint8Array> {
@@ -32,7 +32,7 @@ export async function sendCommand(
 /** Answers the commands for one run of a visor, several at a time. */
 export function serveCommands(
   { nats, subjects }: Connection,
-  member: Member,
+  member: ClusterMember,
   handler: (payload: Uint8Array) => Promise<Uint8Array>,
 ): void {
   async function answer(message: Msg): Promise<void> {

@@ -1,5 +1,5 @@
 import { VisorError } from '@taskvisor/base';
-import type { Member } from './member.js';
+import type { ClusterMember } from './member.js';
 
 /**
  * What a visor of this version does beyond the first release of protocol 1. It lists them in its membership record.
@@ -19,12 +19,12 @@ export const VISOR_FEATURES = [
 export type VisorFeature = (typeof VISOR_FEATURES)[number];
 
 /** Ask before sending a visor anything new: one that does not know a message ends the job. */
-export function hasFeature(member: Pick<Member, 'features'>, feature: VisorFeature): boolean {
+export function hasFeature(member: Pick<ClusterMember, 'features'>, feature: VisorFeature): boolean {
   return member.features?.includes(feature) ?? false;
 }
 
 /** Refuses the flag or option `wanted`, naming the nodes to upgrade, unless every one of them has the feature. */
-export function requireFeature(members: readonly Member[], feature: VisorFeature, wanted: string): void {
+export function requireFeature(members: readonly ClusterMember[], feature: VisorFeature, wanted: string): void {
   const old = members.filter((member) => !hasFeature(member, feature));
   if (old.length === 0) return;
   const nodes = old.map(({ node, version }) => `${node.name} (${version})`).join(', ');

@@ -2,7 +2,7 @@ import type { NodeInfo } from '@taskvisor/base';
 import { isHost, isPort } from '../trust/address.js';
 
 /** A running visor, as it describes itself. */
-export interface Member {
+export interface ClusterMember {
   node: NodeInfo;
   /** Random at each start of a visor. */
   instance: string;
@@ -37,12 +37,12 @@ export const MAX_LABELS = 64;
 export const MAX_CODE_IN_USE = 128;
 const RECORD_VERSION = 1;
 
-export function encodeMember(member: Member): Uint8Array {
+export function encodeMember(member: ClusterMember): Uint8Array {
   return Buffer.from(JSON.stringify({ record: RECORD_VERSION, ...member }));
 }
 
 /** Reads a record from another machine. Gives `undefined` unless every field is safe to use and to print. */
-export function decodeMember(bytes: Uint8Array): Member | undefined {
+export function decodeMember(bytes: Uint8Array): ClusterMember | undefined {
   if (bytes.length > MAX_MEMBER_BYTES) return undefined;
   try {
     const { record, node, instance, host, port, exchangeKey, protocol, version, features, status, left } = JSON.parse(

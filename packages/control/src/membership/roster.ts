@@ -3,7 +3,7 @@ import { purgeSubject } from '../nats/subject-purge.js';
 import { subjectKey } from '../nats/subjects.js';
 import type { Admission } from './admission.js';
 import { hasFeature } from './features.js';
-import type { Member } from './member.js';
+import type { ClusterMember } from './member.js';
 import { compareNames } from './name-order.js';
 import type { SilentMember } from './silent-member.js';
 
@@ -14,17 +14,17 @@ const DOUBT_MS = 3_600_000;
 
 /** Who is there, and who should be. Both by name. */
 export interface Roster {
-  live: Member[];
+  live: ClusterMember[];
   silent: SilentMember[];
 }
 
 interface Answer {
   key: string;
-  answer: Member | 'absent' | 'silent' | undefined;
+  answer: ClusterMember | 'absent' | 'silent' | undefined;
 }
 
 /** The visors that are alive now, by name. */
-export async function listMembers(connection: Connection, admission: Admission): Promise<Member[]> {
+export async function listMembers(connection: Connection, admission: Admission): Promise<ClusterMember[]> {
   return (await askAll(connection, admission))
     .flatMap(({ answer }) => (typeof answer === 'object' ? [answer] : []))
     .sort(byName);
@@ -80,7 +80,7 @@ export async function sweepRoster(connection: Connection, admission: Admission, 
 export function watchMembers(
   { nats, subjects }: Connection,
   admission: Admission,
-  onMember: (member: Member) => void,
+  onMember: (member: ClusterMember) => void,
 ): () => void {
   const subscription = nats.subscribe(subjects.announcements, {
     callback(error, message) {
@@ -97,7 +97,7 @@ export async function askMember(
   connection: Connection,
   admission: Admission,
   subject: string,
-): Promise<Member | undefined> {
+): Promise<ClusterMember | undefined> {
   const answer = await connection.ask(subject, new Uint8Array(), ANSWER_TIMEOUT_MS);
   return typeof answer === 'string' ? undefined : admission.decode(answer);
 }
@@ -127,7 +127,7 @@ async function readEntry(connection: Connection, admission: Admission, key: stri
 }
 
 /** A record under a name that is not its own counts as malformed. */
-function decodeAs(admission: Admission, key: string, bytes: Uint8Array): Member | undefined {
+function decodeAs(admission: Admission, key: string, bytes: Uint8Array): ClusterMember | undefined {
   const member = admission.decode(bytes);
   return member !== undefined && subjectKey(member.node.name) === key ? member : undefined;
 }
@@ -137,6 +137,6 @@ function purge(connection: Connection, key: string, below?: number): Promise<voi
   return purgeSubject(connection, subjects.rosterStream, subjects.roster(key), below);
 }
 
-function byName(a: Member, b: Member): number {
+function byName(a: ClusterMember, b: ClusterMember): number {
   return compareNames(a.node.name, b.node.name);
 }

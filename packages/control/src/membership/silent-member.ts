@@ -1,10 +1,10 @@
 import { VisorError } from '@taskvisor/base';
-import type { Member } from './member.js';
+import type { ClusterMember } from './member.js';
 
 /** A visor that is on the roster, does not answer, and has not said that it leaves. */
 export interface SilentMember {
   /** As it last described itself. */
-  member: Member;
+  member: ClusterMember;
   /** When it did so, by the clock of NATS. */
   lastSeenMs: number;
   /**

@@ -1,10 +1,10 @@
 import { type Labels, matches, VisorError } from '@taskvisor/base';
-import type { Member } from './member.js';
+import type { ClusterMember } from './member.js';
 import { type SilentMember, silenceError } from './silent-member.js';
 
 /** Those that take work. There must be one. If those that `where` asks for are silent, the error names them. */
-export function usableMembers(members: Member[], silent: SilentMember[] = [], where?: Labels): Member[] {
-  const isWanted = ({ node, status }: Member): boolean => !status.draining && matches(node, where);
+export function usableMembers(members: ClusterMember[], silent: SilentMember[] = [], where?: Labels): ClusterMember[] {
+  const isWanted = ({ node, status }: ClusterMember): boolean => !status.draining && matches(node, where);
   const [first, ...others] = silent.filter(({ member }) => isWanted(member));
   if (first !== undefined && !members.some(isWanted)) {
     const more = others.length > 0 ? ` ${others.length} more did not answer. See "visor nodes".` : '';

@@ -1,5 +1,5 @@
 import { hasFeature } from '../membership/features.js';
-import type { Member } from '../membership/member.js';
+import type { ClusterMember } from '../membership/member.js';
 import type { JobStatus } from './job-status.js';
 
 /** A job a moment after it was killed. */
@@ -12,7 +12,7 @@ export interface KillResult extends JobStatus {
 
 interface KillDelivery {
   /** The visors that did not take the order, as they last described themselves. */
-  unreached: Member[];
+  unreached: ClusterMember[];
   /** Whether the master is new enough to look for an order that it has missed. */
   readsStoredKills: boolean;
 }
@@ -24,7 +24,7 @@ export function killResultOf(job: JobStatus, { unreached, readsStoredKills }: Ki
   if (state === 'done' || state === 'failed') return result(true, `Job ${id} ended by itself first: ${state}.`);
 
   const host = job.folder === null ? undefined : unreached.find(({ node }) => node.name === master);
-  const obeys = (member: Member): boolean => hasFeature(member, 'stored-kill');
+  const obeys = (member: ClusterMember): boolean => hasFeature(member, 'stored-kill');
   const isObeyedLater = readsStoredKills || (host !== undefined && obeys(host));
   const again = `Run "visor kill ${id}" again then, since it is too old to look for the order.`;
   if (state === 'lost') {

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { VisorError } from '@taskvisor/base';
 import {
+  type ClusterMember,
   type ControlPlane,
   forgetCluster,
   formatToken,
-  type Member,
   openControlPlane,
   saveCluster,
   savedClusterFile,
@@ -50,7 +50,7 @@ export interface DevCluster extends Tokens {
   close(): Promise<void>;
 }
 
-/** Starts a throw-away cluster of real processes on loopback. A visor that dies stays dead. */
+/** Starts a throw-away cluster of real processes on loopback. A visor that dies is not restarted. */
 export async function startDev(options: DevOptions): Promise<DevCluster> {
   const { regions, nodes: count = regions?.length ?? 3, cpus = Math.ceil(countCpus() / count), log } = options;
   for (const region of regions ?? []) checkNodeOptions({ region });
@@ -104,7 +104,7 @@ export async function startDev(options: DevOptions): Promise<DevCluster> {
   });
 }
 
-function joined(plane: ControlPlane, name: string, child: Child): Promise<Member> {
+function joined(plane: ControlPlane, name: string, child: Child): Promise<ClusterMember> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(child.stop, JOIN_TIMEOUT_MS);
     plane.watchMembers((member) => {

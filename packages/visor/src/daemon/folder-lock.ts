@@ -11,7 +11,7 @@ const MAX_SOCKET_PATH_BYTES = 100;
 
 /**
  * Makes a folder, and keeps other daemons out of it until the returned function is called. The lock is a listening
- * socket: unlike a process id, it tells the truth after a kill or a reboot, and across containers.
+ * socket: unlike a process id, it is never stale after a kill or a reboot, and across containers.
  */
 export async function lockFolder(folder: string, refusal: string): Promise<() => void> {
   const server = createServer((socket) => socket.destroy()).unref();

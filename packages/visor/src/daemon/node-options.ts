@@ -66,7 +66,7 @@ export function defaultNodeName(host = hostname()): string {
   return name === '' ? 'node' : name;
 }
 
-/** Throws `BAD_FLAG` for text that cannot be used. It is not repeated, since it may steer a terminal. */
+/** Throws `BAD_FLAG` for text that cannot be used. It is not repeated, since it may hold terminal control codes. */
 export function checkNodeOptions({ name, region, labels = {}, bind, advertise }: NodeOptions): void {
   const text = '1 to 128 printable characters';
   if (name !== undefined && !isNodeName(name)) {

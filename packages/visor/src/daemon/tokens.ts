@@ -93,7 +93,10 @@ function isClosed(folder: string): boolean {
   }
 }
 
-/** Root acts as the folder's owner, who so keeps its files, and whose links cannot lead root anywhere else. */
+/**
+ * Root acts as the folder's owner, so that the files stay the owner's, and a symbolic link there cannot make root write
+ * elsewhere.
+ */
 function asOwnerOf<T>(folder: string, action: () => T): T {
   const owner = process.geteuid?.() === 0 ? statSync(folder, { throwIfNoEntry: false }) : undefined;
   if (owner === undefined) return action();

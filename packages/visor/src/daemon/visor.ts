@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import type { VisorError } from '@taskvisor/base';
 import {
+  type ClusterMember,
   formatAddress,
-  type Member,
   type NodeToken,
   openControlPlane,
   parseAddress,
@@ -27,7 +27,7 @@ export interface DaemonContext {
 }
 
 export interface Visor {
-  member: Member;
+  member: ClusterMember;
   /** Settles only if the visor cannot go on. It must still be closed. */
   failed: Promise<VisorError>;
   /** Takes no new work, and resolves when what runs here has finished or moved, or after `DRAIN_MS`. */
@@ -69,7 +69,8 @@ export function startVisor(
     const plane = await openControlPlane(token, {
       memory: { known: saved?.charter, save: (charter) => writeStateFile(charterFile, { charter }) },
       onRefused(error) {
-        // A rotated token never counts again, so the visor makes way once its jobs are done. Credentials may.
+        // A rotated token never becomes valid again, so the visor exits once its jobs are done. Refused credentials
+        // may, so it stays for those.
         if (error.code === 'TOKEN_REFUSED' && !isAtWork()) return fail(error);
         if (error.message !== lastRefusal) log(error.message);
         lastRefusal = error.message;
@@ -95,7 +96,7 @@ export function startVisor(
     isAtWork = () => jobs.status().jobs.length > 0;
 
     const advertised = parseAddress(options.advertise ?? '');
-    const member: Member = {
+    const member: ClusterMember = {
       node,
       instance,
       host: advertised?.host ?? (isWildcard(bind) ? await hostFacing(token.servers, bind) : bind),
@@ -120,7 +121,7 @@ export function startVisor(
 }
 
 /** The line that tells people that a node is ready. */
-export function describeMember({ node, host, port }: Member): string {
+export function describeMember({ node, host, port }: ClusterMember): string {
   const cpus = `${node.cpus} CPU${node.cpus === 1 ? '' : 's'}`;
   return `Node ${node.name} is ready at ${formatAddress(host, port)}, in region ${node.region}, with ${cpus}.`;
 }

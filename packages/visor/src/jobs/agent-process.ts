@@ -4,7 +4,7 @@ import type { AgentOrder, AgentSetup } from '@taskvisor/control';
 import { agentEnvironment, killGroup, type ProcessEvents, WatchedProcess } from '@taskvisor/process';
 import { guardChannel } from './channel-guard.js';
 
-export interface AgentPlan {
+export interface AgentProcessPlan {
   runtimeDir: string;
   cwd: string;
   memoryMb: number | undefined;
@@ -17,7 +17,7 @@ export class AgentProcess extends WatchedProcess {
   private readonly handingOver = new Set<Socket>();
   private lastSocketId = 0;
 
-  constructor({ runtimeDir, cwd, memoryMb, silenceMs, setup }: AgentPlan, events: ProcessEvents) {
+  constructor({ runtimeDir, cwd, memoryMb, silenceMs, setup }: AgentProcessPlan, events: ProcessEvents) {
     const args = [join(runtimeDir, 'dist', 'agent.cjs')];
     super({ args, cwd, env: agentEnvironment({}), memoryMb, silenceMs, stdin: 'ignore', channel: 'ipc' }, events);
     const { child } = this;

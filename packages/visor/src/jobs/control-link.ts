@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { acceptTls, Link, type LinkHandlers, ResumableTransport, streamTransport } from '@taskvisor/wire';
 
-export interface MasterLinkEvents {
+export interface ControlLinkEvents {
   /** Once, on the first connection. */
   opened?(): void;
   /** The other end closed the connection, as it does when its process ends, but so may something on the way. */
@@ -15,12 +15,12 @@ export class ControlLink {
   /** Undefined before the first connection, and after the end. */
   link: Link | undefined;
   private transport: ResumableTransport | undefined;
-  private shaking: Socket | undefined;
+  private handshaking: Socket | undefined;
   private isEnded = false;
 
   constructor(
     private readonly key: Uint8Array,
-    private readonly events: MasterLinkEvents,
+    private readonly events: ControlLinkEvents,
     private readonly silenceMs?: number,
   ) {}
 
@@ -31,11 +31,11 @@ export class ControlLink {
   // The handshake has no timeout, since the master may be busy. A newer dial takes the place of an unfinished one.
   async accept(socket: Socket): Promise<void> {
     if (this.isEnded) return void socket.destroy();
-    this.shaking?.destroy();
-    this.shaking = socket;
+    this.handshaking?.destroy();
+    this.handshaking = socket;
     const pipe = await acceptTls(socket, this.key).catch(() => undefined);
-    if (pipe === undefined || this.shaking !== socket) return void pipe?.destroy();
-    this.shaking = undefined;
+    if (pipe === undefined || this.handshaking !== socket) return void pipe?.destroy();
+    this.handshaking = undefined;
     if (this.transport) return this.transport.resume(streamTransport(pipe));
 
     const { opened, hungUp, message, closed } = this.events;
@@ -58,8 +58,8 @@ export class ControlLink {
   /** With `close`, what is queued is written first. Only the first call counts. */
   end(how: 'close' | 'abort'): void {
     this.isEnded = true;
-    this.shaking?.destroy();
-    this.shaking = undefined;
+    this.handshaking?.destroy();
+    this.handshaking = undefined;
     this.link?.[how]();
     this.link = undefined;
   }

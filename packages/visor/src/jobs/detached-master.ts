@@ -101,7 +101,7 @@ export class DetachedMaster {
       env: agentEnvironment({}),
       detached: true,
       windowsHide: true,
-      // The last is the lifeline: its watchdog ends the process group when that closes.
+      // The last pipe is the watchdog's, which ends the process group when it closes.
       stdio: ['pipe', 'pipe', 'pipe', 'ignore', 'pipe'],
     });
     const setup: MasterSetup = {

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { ErrorCode } from '@taskvisor/base';
 import type { VisorMessage } from '@taskvisor/control';
-import { type AgentPlan, AgentProcess } from './agent-process.js';
+import { AgentProcess, type AgentProcessPlan } from './agent-process.js';
 
 const MAX_UNANSWERED = 65_536;
 
@@ -22,7 +22,7 @@ export class HostedAgent {
   constructor(
     private readonly id: number,
     private readonly node: string,
-    plan: Promise<AgentPlan>,
+    plan: Promise<AgentProcessPlan>,
     private readonly tell: (message: VisorMessage) => void,
   ) {
     this.ended = new Promise((resolve) => {
@@ -63,7 +63,7 @@ export class HostedAgent {
     }
   }
 
-  private spawn(plan: AgentPlan): void {
+  private spawn(plan: AgentProcessPlan): void {
     if (this.state.kind !== 'waiting') return;
     const agent = this.id;
     const { callers } = this.state;

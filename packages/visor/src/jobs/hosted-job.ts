@@ -12,12 +12,12 @@ import {
   type VisorNotice,
 } from '@taskvisor/control';
 import { type ReceivedPreamble, VISOR_PROTOCOL } from '@taskvisor/wire';
-import type { AgentPlan } from './agent-process.js';
+import type { AgentProcessPlan } from './agent-process.js';
 import { ControlLink } from './control-link.js';
 import { HostedAgent } from './hosted-agent.js';
 
-// The master's pulse thread may still be starting when its launch arrives.
-const MIN_PULSE_WAIT_MS = 5000;
+// The master's heartbeat thread may still be starting when its launch arrives.
+const MIN_HEARTBEAT_WAIT_MS = 5000;
 // How long a master that has hung up gets to dial again before NATS is asked about it.
 const HUNG_UP_MS = 500;
 
@@ -50,7 +50,7 @@ export class HostedJob {
   private readonly serials = new Map<number | string, number>();
   private readonly links: Record<'control' | 'pulse', ControlLink>;
   private cancelExpiry: () => void;
-  private setup: { meshKey: Uint8Array; plan(): Promise<AgentPlan> } | undefined;
+  private setup: { meshKey: Uint8Array; plan(): Promise<AgentProcessPlan> } | undefined;
 
   constructor(
     readonly launch: Launch,
@@ -62,7 +62,7 @@ export class HostedJob {
     this.links = {
       control: new ControlLink(controlKey, {
         opened: () => site.isDraining() && this.tell({ type: 'draining', on: true }),
-        message: (message) => this.hear(readControl(message)),
+        message: (message) => this.onMessage(readControl(message)),
         closed,
       }),
       pulse: new ControlLink(
@@ -78,10 +78,10 @@ export class HostedJob {
       ),
     };
     this.installed = this.watchInstall(site.install(signal));
-    this.cancelExpiry = startAwakeTimer(Math.max(launch.silenceMs, MIN_PULSE_WAIT_MS), () =>
+    this.cancelExpiry = startAwakeTimer(Math.max(launch.silenceMs, MIN_HEARTBEAT_WAIT_MS), () =>
       this.end('its master never called'),
     );
-    this.ended = new Promise((resolve) => signal.addEventListener('abort', resolve)).then(() => this.clearAway());
+    this.ended = new Promise((resolve) => signal.addEventListener('abort', resolve)).then(() => this.cleanUp());
   }
 
   get isEnding(): boolean {
@@ -139,7 +139,7 @@ export class HostedJob {
     for (const agent of this.agents.values()) agent.kill();
   }
 
-  // One that has also left NATS has died, and its agents need not wait out the silence limit.
+  // A master that has hung up and has also left NATS has died, and its agents need not wait out the silence limit.
   private suspectMaster(): void {
     const isAway = () => !this.isEnding && !this.links.pulse.isConnected;
     this.cancelExpiry();
@@ -151,7 +151,7 @@ export class HostedJob {
     });
   }
 
-  private hear(message: unknown): void {
+  private onMessage(message: unknown): void {
     if (this.isEnding) return;
     if (!isMasterMessage(message)) this.end('its master sent a malformed message');
     else if (message.type === 'setup') this.prepare(message);
@@ -164,7 +164,7 @@ export class HostedJob {
   private prepare({ meshKey, memoryMb, brief }: MasterMessage & { type: 'setup' }): void {
     const { node, visor, nodeToken } = this.site;
     const common = { type: 'setup', protocol: VISOR_PROTOCOL, node, visor, nodeToken, brief } as const;
-    const plan = async (): Promise<AgentPlan> => {
+    const plan = async (): Promise<AgentProcessPlan> => {
       const { root, cwd, entry, program, runtimeDir } = await this.code();
       const setup = { ...common, root, entry, program, meshKey: Buffer.from(meshKey).toString('base64') };
       return { runtimeDir, cwd, memoryMb, silenceMs: this.launch.silenceMs, setup };
@@ -205,7 +205,7 @@ export class HostedJob {
     }
   }
 
-  private async clearAway(): Promise<void> {
+  private async cleanUp(): Promise<void> {
     await Promise.allSettled([this.installed, ...[...this.agents.values()].map((agent) => agent.ended)]);
     await rm(this.site.folder, { recursive: true, force: true, maxRetries: 3 }).catch((error: Error) =>
       this.site.log(`left its folder behind: ${error.message}`),

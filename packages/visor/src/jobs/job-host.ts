@@ -155,7 +155,7 @@ export class JobHost {
 
   private launch(launch: Launch): void {
     const { plane, token, node, instance, maxAgents, log } = this.options;
-    this.checkWelcome(launch.job);
+    this.checkAccepted(launch.job);
     const earlier = this.find(launch.job);
     // A master that missed the reply asks again. One that gave this node up for lost comes with a new key.
     if (earlier?.launch.exchangeKey === launch.exchangeKey) return;
@@ -183,7 +183,7 @@ export class JobHost {
 
   private async detach(order: DetachOrder): Promise<void> {
     const { plane, node, token, maxAgents, log } = this.options;
-    this.checkWelcome(order.job);
+    this.checkAccepted(order.job);
     if (this.masters.size >= maxAgents) {
       throw new VisorError('TOO_MANY_JOBS', `It runs its limit of ${maxAgents} detached jobs. See "visor ps".`);
     }
@@ -222,7 +222,7 @@ export class JobHost {
     for (const job of this.jobs) job.tell({ type: 'draining', on: this.isDraining });
   }
 
-  private checkWelcome(job: string): void {
+  private checkAccepted(job: string): void {
     if (this.isStopping) throw new VisorError('VISOR_STOPPING', 'The visor is stopping.');
     if (this.killed.has(job)) throw new VisorError('JOB_KILLED', 'An operator has killed the job.');
   }

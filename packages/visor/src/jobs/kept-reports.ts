@@ -55,7 +55,7 @@ export class KeptReports {
       try {
         await waitForMasterToLeave(this.board, id);
         const stored = await this.board.read(id);
-        // The master may have got through after all, even with a later word, and so may another visor.
+        // The master may have got through after all, even with a later report, and so may another visor.
         const isStored = stored?.ended && !stored.interim && stored.ended >= (ended ?? '');
         return isStored ? undefined : await storeLastReport(this.board, report);
       } catch (error) {

@@ -23,7 +23,7 @@ export function startChild(program: string, args: string[], options: Pick<SpawnO
   const ended = new Promise<Exit>((resolve) => {
     child.on('error', (error) => resolve({ error }));
     child.once('close', (code, signal) => resolve({ code, signal }));
-    // Its last words are worth a moment, but a grandchild may hold the pipe open for ever.
+    // Its last output is worth a short wait, but a grandchild may hold the pipe open for ever.
     child.once('exit', (code, signal) => setTimeout(resolve, 200, { code, signal }).unref());
   });
   async function stop(): Promise<void> {

@@ -4,7 +4,7 @@ import { describeExit } from '../processes/child.js';
 import type { Disk, DiskProblem } from './disk.js';
 import type { NatsProcess } from './nats-process.js';
 
-const DISK_LOOK_MS = 250;
+const DISK_POLL_MS = 250;
 const PROBE_INTERVAL_MS = 5000;
 
 /** Why a run of nats-server cannot go on. */
@@ -55,14 +55,14 @@ export async function nextFault(watch: Watch, signal: AbortSignal): Promise<Faul
 
 async function untilFull(disk: Disk, signal: AbortSignal): Promise<Fault> {
   for (;;) {
-    await sleep(DISK_LOOK_MS, undefined, { signal });
+    await sleep(DISK_POLL_MS, undefined, { signal });
     const problem = await disk.checkRoom();
     if (problem !== undefined) return { kind: 'disk', problem };
   }
 }
 
 async function untilRecovered(disk: Disk, signal: AbortSignal): Promise<Fault> {
-  do await sleep(DISK_LOOK_MS, undefined, { signal });
+  do await sleep(DISK_POLL_MS, undefined, { signal });
   while (await disk.checkRecovered());
   return { kind: 'disk-recovered' };
 }

@@ -37,7 +37,7 @@ export function spawnNats(options: NatsOptions, configFile: string, timeoutMs: n
   let hasFailed = false;
   let isStuck = false;
 
-  // Recovering a large store takes as long as it takes, so only a start that stands still is given up.
+  // Recovering a large store has no time limit, so only a start that makes no progress is given up.
   let stopTimer = (): void => {};
   const watchStart = (before: string | undefined): void => {
     stopTimer = startAwakeTimer(timeoutMs, () => {
@@ -86,7 +86,7 @@ function workDone(pid: number): string | undefined {
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
     const [state, ...fields] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    // It waits for the disk, and so would the next.
+    // It is blocked on the disk, and a restart would be too.
     if (state === 'D') return undefined;
     return `${fields.slice(6, 12)} ${readFileSync(`/proc/${pid}/io`, 'utf8')}`;
   } catch {

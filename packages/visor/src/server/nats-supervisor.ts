@@ -91,7 +91,7 @@ export async function superviseNats(options: SupervisorOptions): Promise<Supervi
     signal.throwIfAborted();
     const run = spawnNats(options, outage ? NO_STORE_CONFIG_FILE : NATS_CONFIG_FILE, timeoutMs);
     const line = `nats-server runs again${outage ? ' without its store' : ''}, as process ${run.pid}.`;
-    // A failure to start is this run's fault.
+    // A failure to start is reported by `nextFault`.
     run.listening.then(
       () => log(line),
       () => {},

@@ -1,8 +1,8 @@
 import type { VisorError } from '@taskvisor/base';
 import { type Identity, readIdentity } from './identity.js';
 
-const LOOK_MS = 250;
-const LOOKS_PER_ROUND = 60;
+const POLL_MS = 250;
+const POLLS_PER_ROUND = 60;
 
 export interface UpkeepOptions {
   folder: string;
@@ -17,23 +17,23 @@ export interface UpkeepOptions {
 /** Looks after a running cluster from its first server, until the returned function is called. */
 export function startUpkeep({ folder, identity, onRotation, round, log }: UpkeepOptions): () => void {
   let current = identity;
-  let looks = 0;
+  let polls = 0;
   let isInRound = false;
   let lastProblem = '';
-  const timer = setInterval(() => void look().catch(report), LOOK_MS);
+  const timer = setInterval(() => void poll().catch(report), POLL_MS);
   return () => clearInterval(timer);
 
-  async function look(): Promise<void> {
+  async function poll(): Promise<void> {
     const stored = readIdentity(folder) ?? current;
     if (stored.generation > current.generation) {
       onRotation(stored);
       current = stored;
       log('A token has been rotated.');
-      // NATS gets one more look's time to read its users.
-      looks = LOOKS_PER_ROUND - 2;
+      // The next round runs two polls from now, which gives NATS time to reload its users.
+      polls = POLLS_PER_ROUND - 2;
     }
-    if (++looks < LOOKS_PER_ROUND || isInRound) return;
-    [looks, isInRound] = [0, true];
+    if (++polls < POLLS_PER_ROUND || isInRound) return;
+    [polls, isInRound] = [0, true];
     await round(current).finally(() => {
       isInRound = false;
     });

@@ -9,7 +9,7 @@ import { type Ready, readReport, SECRETS_FILE, type Secrets } from './handover.j
 import { type Layout, SERVICE_NAME, SERVICE_USER } from './layout.js';
 import { checkRoot, checkSystemd, type Machine, recentLog, thisMachine, unitState } from './machine.js';
 import { copyProgram, makePublicFolder, programPaths } from './program-copy.js';
-import { formatUnit, installedRole, type Role, type ServiceOptions } from './unit.js';
+import { formatUnit, installedRole, type ServiceOptions, type ServiceRole } from './unit.js';
 
 const JOIN_TIMEOUT_MS = 120_000;
 const POLL_MS = 250;
@@ -17,7 +17,7 @@ const CREDS_FILE = 'nats.creds';
 
 /** What `--service` was given. Here `token` may also be a file that holds it. */
 export interface ServiceRequest extends Secrets {
-  role: Role;
+  role: ServiceRole;
   options: ServiceOptions;
   packageFolder: string;
   /** By default, the Node that runs this. */
@@ -81,7 +81,7 @@ export async function installService(request: ServiceRequest, machine = thisMach
   }
 }
 
-/** The exit code of systemctl only says that Node began to run, so wait for the visor's own word. */
+/** The exit code of systemctl only says that Node began to run, so wait for the visor's own report. */
 async function start(machine: Machine): Promise<Ready> {
   const since = new Date();
   const failure = async (problem: string) =>

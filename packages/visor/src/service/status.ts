@@ -4,12 +4,12 @@ import { VisorError } from '@taskvisor/base';
 import { readReport } from './handover.js';
 import { checkSystemd, recentLog, thisMachine, unitState } from './machine.js';
 import { programPaths } from './program-copy.js';
-import { installedRole, type Role } from './unit.js';
+import { installedRole, type ServiceRole } from './unit.js';
 
 export interface ServiceStatus {
   /** `starting` has not joined yet. Only root can tell that from `running`. */
   state: 'running' | 'starting' | 'failing' | 'stopping' | 'stopped';
-  role: Role;
+  role: ServiceRole;
   version: string;
   startsAtBoot: boolean;
   pid: number | null;

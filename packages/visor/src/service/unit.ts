@@ -6,12 +6,17 @@ import { type Layout, SERVICE_NAME, SERVICE_USER } from './layout.js';
 import { programPaths } from './program-copy.js';
 
 /** The command that the service runs. */
-export type Role = 'init' | 'join';
+export type ServiceRole = 'init' | 'join';
 
 export type ServiceOptions = NodeOptions & { natsPort?: number; sync?: SyncMode };
 
 /** The text of the unit. It holds no secret, since every user can read it. */
-export function formatUnit(layout: Layout, role: Role, options: ServiceOptions, node = process.execPath): string {
+export function formatUnit(
+  layout: Layout,
+  role: ServiceRole,
+  options: ServiceOptions,
+  node = process.execPath,
+): string {
   checkNodeOptions(options);
   const paths = programPaths(layout, node);
   const command = [paths.node, paths.cli, role, '--supervised', ...flagsOf(options)];
@@ -82,7 +87,7 @@ WantedBy=multi-user.target
 }
 
 /** The role of the installed service, if there is one. */
-export function installedRole({ unitFile }: Layout): Role | undefined {
+export function installedRole({ unitFile }: Layout): ServiceRole | undefined {
   if (!existsSync(unitFile)) return undefined;
   return /^ExecStart=\S+ \S+ init\b/m.test(readFileSync(unitFile, 'utf8')) ? 'init' : 'join';
 }
