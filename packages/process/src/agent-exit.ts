@@ -1,10 +1,10 @@
 import { VisorError } from '@taskvisor/base';
 import { decode } from '@taskvisor/wire';
-import { readLastWords } from './last-words.js';
+import { readExitNote } from './exit-note.js';
 import type { Culprit } from './place.js';
 
 export type AgentExit =
-  /** It ended by itself or by a stranger's hand: `process.exit`, an uncaught throw, a signal, memory. */
+  /** It ended by itself or was ended from outside: `process.exit`, an uncaught throw, a signal, memory. */
   | { kind: 'died'; error: Error; culprit?: Culprit }
   /** Its watchdog found `Place.isOverdue()`, and ended it. */
   | { kind: 'overdue'; culprit?: Culprit }
@@ -18,7 +18,7 @@ export type AgentExit =
 // Holds V8's report of a full heap, and the native stack that follows it.
 const STDERR_TAIL_BYTES = 8192;
 
-/** How a process ended, as its parent saw it. */
+/** How a process ended, as its parent saw it. `lastWords` is the text of its `ExitNote`, if it wrote one. */
 export interface ProcessExit {
   code: number | null;
   signal: string | null;
@@ -38,23 +38,26 @@ export interface ExitContext {
   linkError: Error;
 }
 
-/** Turns the end of a process into the end of an agent. Its own last words count first, since they came first. */
+/**
+ * Turns the end of a process into the end of an agent. Its own exit note counts first, since that was written before
+ * the exit.
+ */
 export function explainExit(report: ProcessExit, context: ExitContext): AgentExit {
   const { who, memoryMb } = context;
-  const words = readLastWords(report.lastWords);
-  if (words?.kind === 'overdue') return { kind: 'overdue', culprit: words.culprit };
-  if (words?.kind === 'exited') {
-    return { kind: 'died', error: died(`${who} exited with code ${words.code}.`), culprit: words.culprit };
+  const note = readExitNote(report.lastWords);
+  if (note?.kind === 'overdue') return { kind: 'overdue', culprit: note.culprit };
+  if (note?.kind === 'exited') {
+    return { kind: 'died', error: died(`${who} exited with code ${note.code}.`), culprit: note.culprit };
   }
-  if (words?.kind === 'threw') {
-    const cause = decodeError(words.error);
+  if (note?.kind === 'threw') {
+    const cause = decodeError(note.error);
     const error = died(`${who} died of an uncaught error: ${cause.message}`, { cause });
-    return { kind: 'died', error, culprit: words.culprit };
+    return { kind: 'died', error, culprit: note.culprit };
   }
   if (report.frozen) {
     return { kind: 'died', error: died(`${who} was ended, since its whole process had stopped, as after SIGSTOP.`) };
   }
-  if (report.killed || words?.kind === 'unlinked') {
+  if (report.killed || note?.kind === 'unlinked') {
     return context.wasKilled ? { kind: 'killed' } : { kind: 'lost', error: context.linkError };
   }
   if (/FATAL ERROR: .*out of memory/.test(context.stderrTail)) {

@@ -30,7 +30,10 @@ export class OutputWindow {
     if (this.creditBytes > 0) for (const stream of Object.values(this.streams)) stream.resume();
   }
 
-  /** The process has ended: what it left goes at once, so that a slow master does not hold up the news. */
+  /**
+   * The process has ended: its remaining output is sent at once, so that a slow master does not delay the report of its
+   * end.
+   */
   drain(): void {
     this.credit(MAX_DRAIN_BYTES);
   }

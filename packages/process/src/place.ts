@@ -1,7 +1,7 @@
 /** How often a watchdog calls `tick`, and asks `isOverdue`. */
 export const WATCHDOG_INTERVAL_MS = 50;
 
-/** Names one batch in an agent's place: the scheduler lends out slots, and counts the uses of each. */
+/** Names one batch in an agent's `Place`: the scheduler assigns slots, and counts the uses of each. */
 export interface Claim {
   slot: number;
   use: number;
@@ -33,8 +33,8 @@ const CLOSED = 1 << 30;
 const NOWHERE = -1;
 
 /**
- * Where an agent is in its work, in memory shared with its watchdog. An agent inside a synchronous item can say
- * nothing, but this can still be read, and its unstarted items taken away.
+ * Where an agent is in its work, in memory shared with its watchdog. An agent inside a synchronous item cannot answer
+ * messages, but this can still be read, and its unstarted items taken away.
  */
 export class Place {
   readonly buffer: SharedArrayBuffer;
@@ -89,7 +89,7 @@ export class Place {
     this.current[0] = NOWHERE;
   }
 
-  /** For the agent: when, by `sharedNowMs`, it must have come up for air. */
+  /** For the agent: when, by `sharedNowMs`, it must have returned to its event loop. */
   setDeadline(atMs: number): void {
     this.deadline[0] = atMs;
   }

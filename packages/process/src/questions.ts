@@ -1,18 +1,18 @@
 import type { Claim, TakenBack } from './place.js';
 
 /** From the master to an agent's watchdog, as one line of JSON. */
-export interface Question {
+export interface WatchdogQuestion {
   id: number;
   claim: Claim;
 }
 
-export interface Answer {
+export interface WatchdogAnswer {
   id: number;
   taken: TakenBack;
 }
 
 /** Gives `undefined` for a line that is no answer: the program can write to the pipe too. */
-export function parseAnswer(text: string): Answer | undefined {
+export function parseAnswer(text: string): WatchdogAnswer | undefined {
   try {
     const answer = JSON.parse(text);
     return Number.isInteger(answer.taken.started) ? answer : undefined;

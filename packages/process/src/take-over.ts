@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { openInternal } from '@taskvisor/base';
 import { encode, sendableError } from '@taskvisor/wire';
-import { die } from './last-words.js';
-import { MAX_LAST_WORDS_BYTES } from './pipes.js';
+import { die } from './exit-note.js';
+import { MAX_EXIT_NOTE_BYTES } from './pipes.js';
 import { Place } from './place.js';
 import { hookProcess, makeBlocking } from './process-hooks.js';
 
@@ -27,7 +27,7 @@ export interface TakenOver {
   crash(thrown: unknown): void;
 }
 
-/** Readies this process to be an agent: starts its watchdog, and has the last word on how it ends. */
+/** Readies this process to be an agent: starts its watchdog, and reports to the parent how it ends. */
 export function takeOverProcess({ explain, message, folder }: TakeOverOptions): TakenOver {
   const place = new Place();
   const outputs = [process.stdout, process.stderr];
@@ -62,7 +62,7 @@ export function startWatchdog({ buffer } = new Place(), folder?: string): Worker
 function encodeThrown(thrown: unknown): string {
   const error = sendableError(thrown);
   const whole = Buffer.from(encode(error)).toString('base64');
-  if (whole.length < MAX_LAST_WORDS_BYTES / 2) return whole;
+  if (whole.length < MAX_EXIT_NOTE_BYTES / 2) return whole;
   const short = new Error(error.message.slice(0, MAX_TEXT_LENGTH));
   short.stack = error.stack?.slice(-MAX_TEXT_LENGTH);
   return Buffer.from(encode(short)).toString('base64');

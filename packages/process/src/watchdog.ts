@@ -1,10 +1,10 @@
 // The entry of dist/watchdog.cjs: a thread of an agent's process, which stays awake whatever the program does.
 import { Socket } from 'node:net';
 import { workerData } from 'node:worker_threads';
-import { die } from './last-words.js';
+import { die } from './exit-note.js';
 import { WATCHDOG_FD } from './pipes.js';
 import { Place, WATCHDOG_INTERVAL_MS } from './place.js';
-import type { Answer, Question } from './questions.js';
+import type { WatchdogAnswer, WatchdogQuestion } from './questions.js';
 
 const { buffer, folder } = workerData as { buffer: SharedArrayBuffer; folder: string | undefined };
 const place = new Place(buffer);
@@ -28,8 +28,8 @@ parent.setEncoding('utf8').on('data', (text: string) => {
       maxQuietTicks = Number(line) / WATCHDOG_INTERVAL_MS;
       continue;
     }
-    const { id, claim }: Question = JSON.parse(line);
-    parent.write(`${JSON.stringify({ id, taken: place.takeBack(claim) } satisfies Answer)}\n`);
+    const { id, claim }: WatchdogQuestion = JSON.parse(line);
+    parent.write(`${JSON.stringify({ id, taken: place.takeBack(claim) } satisfies WatchdogAnswer)}\n`);
   }
 });
 parent.on('end', () => die(undefined, folder)).on('error', () => die(undefined, folder));

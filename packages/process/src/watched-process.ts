@@ -5,7 +5,7 @@ import { startAwakeTimer } from '@taskvisor/base';
 import { SilenceWatch } from '@taskvisor/wire';
 import type { ProcessExit } from './agent-exit.js';
 import { OutputWindow } from './output-window.js';
-import { LAST_WORDS_FD, MAX_LAST_WORDS_BYTES, WATCHDOG_FD } from './pipes.js';
+import { EXIT_NOTE_FD, MAX_EXIT_NOTE_BYTES, WATCHDOG_FD } from './pipes.js';
 
 const MAX_LINE_LENGTH = 64 * 1024;
 const MAX_UNREAD_QUESTION_BYTES = 4 * 1024 * 1024;
@@ -35,7 +35,7 @@ export interface ProcessEvents {
   failed(error: Error): void;
 }
 
-/** One agent's process group as its parent sees it: its output, its watchdog and its last words. */
+/** One agent's process group as its parent sees it: its output, its watchdog and its exit note. */
 export class WatchedProcess {
   readonly child: ChildProcess;
   private readonly output: OutputWindow | undefined;
@@ -55,21 +55,21 @@ export class WatchedProcess {
     child.on('error', (error) => child.pid === undefined && events.failed(error));
     if (child.pid === undefined) return;
 
-    const pipes = [1, 2, WATCHDOG_FD, LAST_WORDS_FD].map((fd) => child.stdio.at(fd) as Socket);
-    const [stdout, stderr, watchdog, lastWordsPipe] = pipes as [Socket, Socket, Socket, Socket];
+    const pipes = [1, 2, WATCHDOG_FD, EXIT_NOTE_FD].map((fd) => child.stdio.at(fd) as Socket);
+    const [stdout, stderr, watchdog, exitNotePipe] = pipes as [Socket, Socket, Socket, Socket];
     for (const pipe of pipes) pipe.on('error', () => pipe.destroy());
     const emptied = Promise.all(pipes.map((pipe) => new Promise((resolve) => pipe.once('close', resolve))));
     this.output = new OutputWindow({ stdout, stderr }, events.printed);
     this.watchdog = watchdog;
     readLines(watchdog, (line) => line !== '' && events.answered(line));
     let frozen = false;
-    const stopWatching = watchPulse(watchdog, silenceMs, () => {
+    const stopWatching = watchHeartbeat(watchdog, silenceMs, () => {
       frozen = true;
       killGroup(child);
     });
     let lastWords = '';
-    lastWordsPipe.setEncoding('utf8').on('data', (text: string) => {
-      if (lastWords.length < MAX_LAST_WORDS_BYTES) lastWords += text;
+    exitNotePipe.setEncoding('utf8').on('data', (text: string) => {
+      if (lastWords.length < MAX_EXIT_NOTE_BYTES) lastWords += text;
     });
 
     child.once('exit', async (code, signal) => {
@@ -121,7 +121,7 @@ export function killGroup(child: ChildProcess): void {
 }
 
 /** A watchdog answers an empty line with one, however busy its agent is. Returns how to stop asking. */
-function watchPulse(watchdog: Socket, silenceMs: number, silent: () => void): () => void {
+function watchHeartbeat(watchdog: Socket, silenceMs: number, silent: () => void): () => void {
   const actions = { ping: () => watchdog.writable && watchdog.write('\n'), silent };
   const limitMs = Math.max(silenceMs, MIN_SILENCE_MS);
   let watch = new SilenceWatch(START_FACTOR * limitMs, actions);

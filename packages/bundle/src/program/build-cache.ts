@@ -13,28 +13,28 @@ export interface Build {
   inputs(): BuildInputs | undefined;
 }
 
-interface Kept {
+interface CacheEntry {
   key: string;
   inputs: BuildInputs;
-  built?: { fingerprint: string; program: Omit<Program, 'places'>; places: [string, Place][] };
+  built?: { fingerprint: string; program: Omit<Program, 'places'>; places: [string, FileLocation][] };
 }
 
 // Part of the key, so that another version's file is a miss.
 const FORMAT = 1;
-const MAX_KEPT_LENGTH = 2 * 1024 ** 2;
+const MAX_ENTRY_LENGTH = 2 * 1024 ** 2;
 
 /**
- * Gives the program that these `names` last gave if none of its inputs has changed, and else builds it. A build is kept only
- * if its inputs were the same before and after it, so a program's first build only learns what they are.
+ * Returns the cached program for these `names` if none of its inputs has changed, and else builds it. A build is cached
+ * only if its inputs were the same before and after it, so a program's first build only learns what they are.
  */
-export async function keptOrBuilt(folder: string, names: string[], build: () => Promise<Build>): Promise<Program> {
+export async function cachedOrBuilt(folder: string, names: string[], build: () => Promise<Build>): Promise<Program> {
   const key = JSON.stringify([FORMAT, process.version, ...names]);
-  // There are 256 places, which bounds the folder.
+  // There are at most 256 files, which bounds the folder.
   const file = join(folder, `${createHash('sha256').update(key).digest('hex').slice(0, 2)}.json`);
-  const kept = unlessFailing(() => read(file, key));
-  const before = kept && unlessFailing(() => fingerprint(kept.inputs));
-  if (kept?.built && kept.built.fingerprint === before) {
-    return { ...kept.built.program, places: new Map(kept.built.places) };
+  const cached = unlessFailing(() => read(file, key));
+  const before = cached && unlessFailing(() => fingerprint(cached.inputs));
+  if (cached?.built && cached.built.fingerprint === before) {
+    return { ...cached.built.program, places: new Map(cached.built.places) };
   }
   const { program, inputs: listInputs } = await build();
   unlessFailing(() => {
@@ -50,24 +50,24 @@ export async function keptOrBuilt(folder: string, names: string[], build: () => 
   return program;
 }
 
-function read(file: string, key: string): Kept | undefined {
+function read(file: string, key: string): CacheEntry | undefined {
   const descriptor = openSync(file, 'r');
   try {
     const { uid, mode } = fstatSync(descriptor);
     // It holds code that will be run.
     if (process.getuid && (uid !== process.getuid() || mode & 0o077)) return undefined;
-    const kept: Kept = JSON.parse(readFileSync(descriptor, 'utf8'));
-    return kept.key === key ? kept : undefined;
+    const cached: CacheEntry = JSON.parse(readFileSync(descriptor, 'utf8'));
+    return cached.key === key ? cached : undefined;
   } finally {
     closeSync(descriptor);
   }
 }
 
-function write(file: string, kept: Kept): void {
-  const text = JSON.stringify(kept);
+function write(file: string, cached: CacheEntry): void {
+  const text = JSON.stringify(cached);
   const nearest = [...upwards(dirname(file))].map(statIfThere).find((stats) => stats !== undefined);
   // Under sudo, this would leave folders in a user's home that the user cannot write.
-  if (text.length > MAX_KEPT_LENGTH || nearest?.uid !== (process.getuid?.() ?? 0)) return;
+  if (text.length > MAX_ENTRY_LENGTH || nearest?.uid !== (process.getuid?.() ?? 0)) return;
   mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   const unfinished = `${file}.${randomUUID()}`;
   try {

@@ -5,10 +5,10 @@ import type { Metafile } from 'esbuild';
 import { statIfThere } from '../folder-walk.js';
 import { upwards } from './package-folder.js';
 
-/** All on disk that decides what a build gives, be it there or not. */
+/** All the paths that decide what a build gives, whether or not they exist. */
 export interface BuildInputs {
   files: string[];
-  /** Paths that imports name. Whatever lies there under a like name may be what they lead to. */
+  /** Paths that imports name. Any file there with the same stem may be what they resolve to. */
   targets: string[];
 }
 

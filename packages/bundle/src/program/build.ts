@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import type { BuildOptions, BuildResult, Metafile } from 'esbuild';
 import { statIfThere } from '../folder-walk.js';
-import { type Build, keptOrBuilt } from './build-cache.js';
+import { type Build, cachedOrBuilt } from './build-cache.js';
 import { explainFailure } from './build-failure.js';
 import { listInputs } from './build-inputs.js';
 import { Findings } from './findings.js';
@@ -25,7 +25,7 @@ export async function buildProgram(options: {
   const entry = findEntry(options.entry);
   const runtimeDir = realpathSync(options.runtimeDir);
   if (cache === undefined) return (await build(entry, runtimeDir)).program;
-  return keptOrBuilt(cache.folder, [entry, runtimeDir, cache.builder], () => build(entry, runtimeDir));
+  return cachedOrBuilt(cache.folder, [entry, runtimeDir, cache.builder], () => build(entry, runtimeDir));
 }
 
 async function build(entry: string, runtimeDir: string): Promise<Build> {

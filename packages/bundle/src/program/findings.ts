@@ -1,16 +1,16 @@
 import { PackageGraph } from './package-graph.js';
-import { Places } from './places.js';
+import { FileLocations } from './places.js';
 
 /** What the plugins learn about a program while esbuild reads it. */
 export class Findings {
   readonly entry: string;
   readonly runtimeDir: string;
-  readonly places = new Places();
+  readonly places = new FileLocations();
   readonly modules = new Set<string>();
   readonly looseFiles = new Set<string>();
   readonly packages: PackageGraph;
   entryAsksIfMain = false;
-  /** Whether anything was looked up but the runtime and relative imports. */
+  /** Whether any import was resolved other than the runtime and relative ones. Such a build is not cached. */
   hasSearched = false;
 
   constructor(entry: string, runtimeDir: string) {

@@ -5,7 +5,7 @@ import type { OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuil
 import { isInside } from '../paths.js';
 import type { Findings } from './findings.js';
 import { isEsModule, packageFolderOf, packageNameOf } from './package-folder.js';
-import type { Place } from './places.js';
+import type { FileLocation } from './places.js';
 import { RUNTIME_NAME, runtimeExport } from './runtime-package.js';
 import { serveShims, shimFor } from './shims.js';
 
@@ -16,8 +16,8 @@ export function importsPlugin(findings: Findings): Plugin {
     setup(build) {
       serveShims(build);
       build.onResolve({ filter: MAY_LEAVE_USER_CODE }, (args) => {
-        if (args.kind === 'entry-point' || args.pluginData === OWN_QUESTION) return undefined;
-        // esbuild's own list of them is not whole.
+        if (args.kind === 'entry-point' || args.pluginData === OWN_RESOLVE) return undefined;
+        // esbuild's own list of built-in modules is incomplete.
         if (isBuiltin(args.path)) return { path: args.path, external: true };
         return resolveImport(args, build, findings);
       });
@@ -26,7 +26,7 @@ export function importsPlugin(findings: Findings): Plugin {
 }
 
 const MAY_LEAVE_USER_CODE = /^[^.]|node_modules|dist\/index\.[cm]js$/;
-const OWN_QUESTION = 'asked by the imports plugin';
+const OWN_RESOLVE = 'asked by the imports plugin';
 const NODE_CANNOT_LOAD = /^\.([cm]?ts|[jt]sx)$/;
 
 async function resolveImport(
@@ -45,7 +45,7 @@ async function resolveImport(
   findings.hasSearched = true;
   const isUrl = args.path.startsWith('file:');
   const specifier = isUrl ? fileURLToPath(args.path) : args.path;
-  const found = await build.resolve(specifier, { kind, importer, resolveDir, pluginData: OWN_QUESTION });
+  const found = await build.resolve(specifier, { kind, importer, resolveDir, pluginData: OWN_RESOLVE });
   // esbuild reports the failure itself, and knows that one inside a `try` is to be left for run time.
   if (found.errors.length > 0 || found.external || found.namespace !== 'file') return undefined;
   const { path } = found;
@@ -62,7 +62,7 @@ async function resolveImport(
   return leaveToNode({ within: 'tree', path }, args, findings);
 }
 
-function leaveToNode(place: Place, args: OnResolveArgs, findings: Findings): OnResolveResult {
+function leaveToNode(place: FileLocation, args: OnResolveArgs, findings: Findings): OnResolveResult {
   const placeholder = findings.places.placeholder(place);
   if (args.kind === 'require-call' || !isEsModule(place.path)) return shimFor('require', place.path, placeholder);
   // The runtime may load first, and a plain import has Node name a misspelt export.

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
 /** A file that the built text refers to. On a node it lies in the mirrored tree, or in the runtime. */
-export interface Place {
+export interface FileLocation {
   readonly within: 'tree' | 'runtime';
   readonly path: string;
 }
@@ -9,11 +9,11 @@ export interface Place {
 const PLACEHOLDER = /"(taskvisor-place:[0-9a-f]{24})"/g;
 
 /** Hands out placeholders, so that one build gives both the local and the shipped text. */
-export class Places {
-  readonly byPlaceholder = new Map<string, Place>();
+export class FileLocations {
+  readonly byPlaceholder = new Map<string, FileLocation>();
 
   /** Made from the path, not counted: esbuild visits modules in any order, and equal programs must give equal text. */
-  placeholder(place: Place): string {
+  placeholder(place: FileLocation): string {
     const hash = createHash('sha256').update(`${place.within}:${place.path}`).digest('hex');
     const placeholder = `taskvisor-place:${hash.slice(0, 24)}`;
     this.byPlaceholder.set(placeholder, place);
@@ -22,7 +22,11 @@ export class Places {
 }
 
 /** Puts a URL, absolute or relative to the text's own file, where each placeholder is. */
-export function fillPlaces(code: string, places: ReadonlyMap<string, Place>, urlOf: (place: Place) => string): string {
+export function fillPlaces(
+  code: string,
+  places: ReadonlyMap<string, FileLocation>,
+  urlOf: (place: FileLocation) => string,
+): string {
   return code.replace(PLACEHOLDER, (literal, placeholder: string) => {
     const place = places.get(placeholder);
     return place === undefined ? literal : JSON.stringify(urlOf(place));

@@ -5,7 +5,7 @@ import { isMissing } from '../paths.js';
 import { badShipment } from './manifest.js';
 
 /** Where the bytes for a digest come from, and where they are kept. */
-export interface Supply {
+export interface PartSource {
   fetch(digest: string): Promise<AsyncIterable<Uint8Array>>;
   readonly cacheDir: string;
   readonly signal: AbortSignal;
@@ -21,8 +21,8 @@ const READ_BYTES = 512 * 1024;
  * Opens the bytes that have this digest, and fetches them if the cache lacks them or has them damaged.
  * The open file stays whole, whatever then happens to the cache.
  */
-export async function openVerified(digest: string, maxBytes: number, supply: Supply): Promise<FileHandle> {
-  const folder = join(supply.cacheDir, CACHE_FORMAT);
+export async function openVerified(digest: string, maxBytes: number, partSource: PartSource): Promise<FileHandle> {
+  const folder = join(partSource.cacheDir, CACHE_FORMAT);
   const cached = await openCached(join(folder, digest), digest);
   if (cached !== undefined) return cached;
 
@@ -30,7 +30,7 @@ export async function openVerified(digest: string, maxBytes: number, supply: Sup
   const unfinished = join(folder, `${randomUUID()}${UNFINISHED}`);
   const file = await open(unfinished, 'wx+', 0o600);
   try {
-    await download(file, digest, maxBytes, supply);
+    await download(file, digest, maxBytes, partSource);
     await rename(unfinished, join(folder, digest)).catch(unlessMissing);
     return file;
   } catch (error) {
@@ -87,13 +87,13 @@ async function digestOf(file: FileHandle): Promise<string> {
   }
 }
 
-async function download(file: FileHandle, digest: string, maxBytes: number, supply: Supply): Promise<void> {
-  supply.signal.throwIfAborted();
+async function download(file: FileHandle, digest: string, maxBytes: number, partSource: PartSource): Promise<void> {
+  partSource.signal.throwIfAborted();
   const hash = createHash('sha256');
-  const chunks = (await unlessAborted(supply.fetch(digest), supply.signal))[Symbol.asyncIterator]();
+  const chunks = (await unlessAborted(partSource.fetch(digest), partSource.signal))[Symbol.asyncIterator]();
   try {
     for (let bytes = 0; ; ) {
-      const next = await unlessAborted(chunks.next(), supply.signal);
+      const next = await unlessAborted(chunks.next(), partSource.signal);
       if (next.done) break;
       bytes += next.value.length;
       if (bytes > maxBytes) throw badShipment(`more bytes arrived for ${digest} than the ${maxBytes} it may have`);

@@ -1,6 +1,6 @@
 import { mkdirSync, realpathSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { openVerified, type Supply } from './cache.js';
+import { openVerified, type PartSource } from './cache.js';
 import { checkDigest, MAX_MANIFEST_BYTES, type Manifest, parseManifest } from './manifest.js';
 import { unpackPart } from './part-reader.js';
 
@@ -12,16 +12,16 @@ export async function installShipment(options: InstallOptions): Promise<Installe
   const passOn = (): void => stop.abort(options.signal?.reason);
   options.signal?.addEventListener('abort', passOn);
   try {
-    const supply = {
+    const partSource = {
       fetch: (digest: string) => options.fetch(digest),
       cacheDir: options.cacheDir,
       signal: stop.signal,
     };
-    const manifest = await readManifest(options.digest, supply);
+    const manifest = await readManifest(options.digest, partSource);
     mkdirSync(options.into, { recursive: true, mode: 0o700 });
     const root = realpathSync(options.into);
     makeFoldersAndLinks(manifest, root);
-    await installParts(manifest, root, supply, stop);
+    await installParts(manifest, root, partSource, stop);
     return {
       root,
       cwd: join(root, manifest.cwd),
@@ -60,8 +60,8 @@ export interface Installed {
 
 const PARTS_AT_ONCE = 6;
 
-async function readManifest(digest: string, supply: Supply): Promise<Manifest> {
-  const file = await openVerified(digest, MAX_MANIFEST_BYTES, supply);
+async function readManifest(digest: string, partSource: PartSource): Promise<Manifest> {
+  const file = await openVerified(digest, MAX_MANIFEST_BYTES, partSource);
   try {
     const { size } = await file.stat();
     const { buffer } = await file.read(Buffer.alloc(Math.min(size, MAX_MANIFEST_BYTES)), { position: 0 });
@@ -81,7 +81,12 @@ function makeFoldersAndLinks(manifest: Manifest, root: string): void {
   }
 }
 
-async function installParts(manifest: Manifest, root: string, supply: Supply, stop: AbortController): Promise<void> {
+async function installParts(
+  manifest: Manifest,
+  root: string,
+  partSource: PartSource,
+  stop: AbortController,
+): Promise<void> {
   const wanted = new Map<string, { bytes: number; folders: string[] }>();
   for (const { digest, bytes, at } of manifest.parts) {
     wanted.set(digest, { bytes, folders: [...(wanted.get(digest)?.folders ?? []), join(root, at)] });
@@ -89,10 +94,10 @@ async function installParts(manifest: Manifest, root: string, supply: Supply, st
   const queue = wanted.entries();
   const work = async (): Promise<void> => {
     for (const [digest, { bytes, folders }] of queue) {
-      supply.signal.throwIfAborted();
-      const part = await openVerified(digest, bytes, supply);
+      partSource.signal.throwIfAborted();
+      const part = await openVerified(digest, bytes, partSource);
       try {
-        for (const folder of folders) await unpackPart(part, folder, supply.signal);
+        for (const folder of folders) await unpackPart(part, folder, partSource.signal);
       } finally {
         await part.close();
       }

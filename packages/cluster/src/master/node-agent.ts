@@ -9,8 +9,8 @@ import {
   extendTail,
   type ProcessExit,
   parseAnswer,
-  type Question,
   type TakenBack,
+  type WatchdogQuestion,
 } from '@taskvisor/process';
 import { DialledLink } from '../links/dialled-link.js';
 
@@ -49,7 +49,7 @@ export class NodeAgent implements AgentHandle {
 
   takeBack(claim: Claim, answer: (taken: TakenBack) => void): void {
     if (this.state.kind !== 'running') return;
-    const question: Question = { id: ++this.lastQuestion, claim };
+    const question: WatchdogQuestion = { id: ++this.lastQuestion, claim };
     this.questions.set(question.id, answer);
     this.node.tell({ type: 'ask', agent: this.id, text: JSON.stringify(question) });
   }

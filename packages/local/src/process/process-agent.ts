@@ -10,8 +10,8 @@ import {
   explainExit,
   extendTail,
   parseAnswer,
-  type Question,
   type TakenBack,
+  type WatchdogQuestion,
   WatchedProcess,
 } from '@taskvisor/process';
 import { streamTransport } from '@taskvisor/wire';
@@ -67,7 +67,7 @@ export class ProcessAgent implements LocalAgent {
   }
 
   takeBack(claim: Claim, answer: (taken: TakenBack) => void): void {
-    const question: Question = { id: ++this.lastQuestion, claim };
+    const question: WatchdogQuestion = { id: ++this.lastQuestion, claim };
     this.questions.set(question.id, answer);
     this.process.ask(JSON.stringify(question));
   }

@@ -2,7 +2,7 @@ import { describeBytes } from '../bytes.js';
 import { LIMITS } from '../limits.js';
 import { decode } from '../values/decode.js';
 import { badFrame, type Frame, KIND } from './frame.js';
-import { Delivery, messageCost } from './message.js';
+import { messageCost, ReceivedMessage } from './message.js';
 
 // Credit goes back in steps of this size, unless the sender is waiting for it.
 const CREDIT_STEP_BYTES = LIMITS.unreadBytes / 16;
@@ -13,7 +13,7 @@ export class InboundChannel {
   #usedBytes = 0;
   /** The part of that which has been released. */
   #releasedBytes = 0;
-  #partial: { message: Delivery; filledBytes: number } | undefined;
+  #partial: { message: ReceivedMessage; filledBytes: number } | undefined;
 
   /** Whether no message can come until one is released. */
   get isStarved(): boolean {
@@ -21,7 +21,7 @@ export class InboundChannel {
   }
 
   /** Takes a frame of a message, and returns the message if that completes it. Throws BAD_FRAME. */
-  accept(frame: Frame): Delivery | undefined {
+  accept(frame: Frame): ReceivedMessage | undefined {
     if (frame.kind === KIND.message) return this.#admit(frame, frame.body.length);
     if (frame.kind === KIND.begin) {
       this.#partial = { message: this.#admit(frame, frame.amount), filledBytes: 0 };
@@ -43,7 +43,7 @@ export class InboundChannel {
     return message;
   }
 
-  release(message: Delivery): void {
+  release(message: ReceivedMessage): void {
     this.#releasedBytes += message.takeCost();
   }
 
@@ -57,7 +57,7 @@ export class InboundChannel {
     return creditBytes;
   }
 
-  #admit(frame: Frame, bodyBytes: number): Delivery {
+  #admit(frame: Frame, bodyBytes: number): ReceivedMessage {
     if (this.#partial !== undefined) throw badFrame('a message began inside another');
     if (this.#usedBytes >= LIMITS.unreadBytes) throw badFrame('the peer sent more than its credit');
     if (bodyBytes > LIMITS.bodyBytes) {
@@ -67,7 +67,7 @@ export class InboundChannel {
     const head = decodeHead(frame.head);
     this.#usedBytes += costBytes;
     const body = frame.kind === KIND.begin ? Buffer.allocUnsafeSlow(bodyBytes) : frame.body;
-    return new Delivery(frame.channel, head, body, costBytes);
+    return new ReceivedMessage(frame.channel, head, body, costBytes);
   }
 }
 

@@ -6,7 +6,7 @@ import { encodePlain } from '../values/plain.js';
 import { tooLarge } from '../values/refusals.js';
 import { badFrame, controlFrame, type Frame, KIND } from './frame.js';
 import { InboundChannel } from './inbound-channel.js';
-import { Delivery, type Message } from './message.js';
+import { type Message, ReceivedMessage } from './message.js';
 import { OutboundChannel, Outgoing } from './outbound-channel.js';
 import { SilenceWatch } from './silence-watch.js';
 import { linkClosed, type Transport } from './transport.js';
@@ -58,7 +58,7 @@ export class Link {
     this.#handlers = handlers;
     if (silenceMs !== undefined) {
       this.#silence = new SilenceWatch(silenceMs, {
-        ping: () => this.#showLife(KIND.ping),
+        ping: () => this.#writePingOrPong(KIND.ping),
         silent: () => this.abort(linkSilent(silenceMs)),
       });
     }
@@ -140,7 +140,7 @@ export class Link {
 
   /** Says that a message has been dealt with, so that the peer may send more. */
   release(message: Message): void {
-    if (!(message instanceof Delivery)) throw new Error('a link releases the very object that it delivered');
+    if (!(message instanceof ReceivedMessage)) throw new Error('a link releases the very object that it delivered');
     this.#inbound[message.channel]?.release(message);
     this.#returnCredit(message.channel);
   }
@@ -203,7 +203,7 @@ export class Link {
         const outbound = this.#outboundChannel(frame.channel);
         outbound.addCredit(frame.amount);
         this.#offerTurn(outbound);
-      } else if (frame.kind === KIND.ping) this.#showLife(KIND.pong);
+      } else if (frame.kind === KIND.ping) this.#writePingOrPong(KIND.pong);
       else if (frame.kind === KIND.end) {
         this.#finish(undefined);
         this.#transport.close();
@@ -232,8 +232,9 @@ export class Link {
     if (creditBytes > 0) this.#writeControl(controlFrame(KIND.credit, channel, creditBytes));
   }
 
-  #showLife(kind: number): void {
-    // Behind a full buffer it would say nothing new, and pile up for a peer that does not read.
+  #writePingOrPong(kind: number): void {
+    // Behind a full buffer a ping or pong proves nothing that the data does not, and they would pile up for a peer that
+    // does not read.
     if (this.#transport.bufferedBytes < TRANSPORT_BUFFER_BYTES) this.#writeControl(controlFrame(kind));
   }
 

@@ -14,7 +14,7 @@ export function messageCost(headBytes: number, bodyBytes: number): number {
 }
 
 /** A message that remembers its cost, whatever becomes of its body. */
-export class Delivery implements Message {
+export class ReceivedMessage implements Message {
   channel: number;
   head: unknown;
   body: Uint8Array;

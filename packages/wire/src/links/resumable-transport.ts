@@ -77,7 +77,7 @@ export class ResumableTransport implements Transport {
     return this.#connection.bufferedBytes;
   }
 
-  /** Whether it has a connection that gives no cause for doubt. */
+  /** Whether it has a connection that has not stalled. */
   get isSound(): boolean {
     return this.#connection !== undefined && this.#quietTicks < this.#stallTicks;
   }

@@ -68,7 +68,7 @@ class ListReader {
   }
 
   #array(length: number, depth: number): unknown[] {
-    // Grown as it is read, since the length is only a claim.
+    // Grown as it is read, since the length is untrusted.
     const values: unknown[] = [];
     for (let index = 0; index < length; index++) values.push(this.#value(depth));
     return values;

@@ -15,7 +15,10 @@ export interface Preamble {
   job: string;
   /** Of the visor that is wanted. */
   instance: string;
-  /** One of the job's two links with that visor, a pipe to it through the relay, or an agent's id. */
+  /**
+   * One of the job's two links with that visor (`'pulse'` is the heartbeat link), a pipe to it through the relay, or an
+   * agent's id.
+   */
   to: 'control' | 'pulse' | 'relay' | number;
   /** 0 for the master, or an agent's id. */
   from: number;

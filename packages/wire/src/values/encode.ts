@@ -20,7 +20,7 @@ export function encode(value: unknown, name = 'value'): Uint8Array {
 }
 
 /** A value whose size is known. It borrows memory, so it must be written before any other code runs. */
-export interface Draft {
+export interface ValueDraft {
   lowered: Lowered;
   document: Uint8Array;
   length: number;
@@ -34,7 +34,7 @@ const KEPT_ENCODER_BYTES = 1024 * 1024;
 let encoder = createEncoder();
 
 /** The first half of `encode`, which does all the refusing. */
-export function draftValue(value: unknown, name: string): Draft {
+export function draftValue(value: unknown, name: string): ValueDraft {
   const lowered = lower(value, name);
   // Before the encoder's memory is borrowed, since a listener may encode too.
   if (lowered.losses !== undefined) for (const loss of lowered.losses) reportLoss(name, loss);
@@ -47,7 +47,7 @@ export function draftValue(value: unknown, name: string): Draft {
 }
 
 /** The second half of `encode`: fills `draft.length` bytes of `target`. */
-export function writeDraft({ lowered, document, length }: Draft, target: Buffer, start: number): void {
+export function writeDraft({ lowered, document, length }: ValueDraft, target: Buffer, start: number): void {
   writePrefix(target, start, CONTENT.value, 0);
   target.writeUInt32LE(lowered.blobBytes, start + 4);
   let at = start + VALUE_HEADER_BYTES;

@@ -1,11 +1,11 @@
-import { describePath, type Step } from './refusals.js';
+import { describePath, type PathStep } from './refusals.js';
 
 /** A part of a value that is sent, but does not arrive as what it was. */
 export interface Loss {
   /** `hollow` leaves its content behind, `copied` its shared memory, and `unbuilt` has arrived without its class. */
   kind: 'hollow' | 'copied' | 'unbuilt';
   type: string;
-  steps: Step[];
+  steps: PathStep[];
 }
 
 /** `key` is the same for one type in one kind of value, whatever the path. `describe` gives the warning. */

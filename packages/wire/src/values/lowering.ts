@@ -9,7 +9,7 @@ import { isDenseArray } from './dense-array.js';
 import { errorClassOf, errorFields, isError } from './error-fields.js';
 import { TAG } from './format.js';
 import type { Loss } from './losses.js';
-import { describePath, notSendable, type Step, tooDeep, tooLarge } from './refusals.js';
+import { describePath, notSendable, type PathStep, tooDeep, tooLarge } from './refusals.js';
 import { isInlineText, measureText, type Text } from './text.js';
 
 /** A value as a tree that MessagePack carries unchanged, and the bulk data that goes beside it. */
@@ -58,7 +58,7 @@ class Lowering implements Lowered {
   readonly #name: string;
   readonly #ancestors: object[] = [];
   /** For each ancestor, the step being taken into it. */
-  readonly #steps: Step[] = [];
+  readonly #steps: PathStep[] = [];
   /** The sizes of large parts, if this walk only weighs. */
   readonly #weights: Map<object, number> | undefined;
   #isWeighed = false;
@@ -113,7 +113,7 @@ class Lowering implements Lowered {
       return value;
     }
     if (this.#bytes > LIMITS.valueBytes) {
-      // The value is past saving, and measuring one long string a million times would take minutes.
+      // The value is too large already, and measuring one long string a million times would take minutes.
       this.#treeBytes += value.length;
       return null;
     }
@@ -190,7 +190,7 @@ class Lowering implements Lowered {
     this.#lose('hollow', type);
     const { losses } = this;
     const fields = this.#fields(value, Object.keys(value));
-    // The built-ins inside one are no further news.
+    // The built-ins inside this one get no warnings of their own.
     this.losses = losses;
     return fields;
   }
@@ -297,7 +297,7 @@ class Lowering implements Lowered {
     return this.#value((source as Record<string, unknown>)[key]);
   }
 
-  #child(depth: number, step: Step, value: unknown): unknown {
+  #child(depth: number, step: PathStep, value: unknown): unknown {
     this.#steps[depth] = step;
     this.#treeBytes++;
     return this.#value(value);

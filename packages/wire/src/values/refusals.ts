@@ -3,19 +3,19 @@ import { describeBytes } from '../bytes.js';
 import { LIMITS } from '../limits.js';
 
 /** A step into a value: a key or an index, or a place in a Map or a Set. */
-export type Step = string | number | { in: 'keys' | 'values'; index: number };
+export type PathStep = string | number | { in: 'keys' | 'values'; index: number };
 
 const SHOWN_STEPS = 12;
 const SHOWN_KEY_LENGTH = 60;
 
 /** A path as a programmer would write it: `item.users[2].save`. */
-export function describePath(name: string, steps: Step[]): string {
+export function describePath(name: string, steps: PathStep[]): string {
   const shown = steps.slice(0, SHOWN_STEPS).map(describeStep).join('');
   if (steps.length <= SHOWN_STEPS) return name + shown;
-  return `${name}${shown}…${describeStep(steps.at(-1) as Step)}`;
+  return `${name}${shown}…${describeStep(steps.at(-1) as PathStep)}`;
 }
 
-function describeStep(step: Step): string {
+function describeStep(step: PathStep): string {
   if (typeof step === 'number') return `[${step}]`;
   if (typeof step === 'object') return `.${step.in}()[${step.index}]`;
   const key = step.length > SHOWN_KEY_LENGTH ? `${step.slice(0, SHOWN_KEY_LENGTH)}…` : step;
