@@ -39,7 +39,7 @@ async function start(count = CHOSEN_SERVER_COUNT) {
       drop: (_, [lease]) => held.delete(lease),
     };
     const caches = new Caches(store, keeper, new CacheNews());
-    const { connection } = await store.reach();
+    const { connection } = await store.connect();
     const info = (stream) => connection.manager.streams.info(connection.subjects[stream]);
     return { store, connection, info, cache: (name, options?) => openCache(caches, name, options) };
   }

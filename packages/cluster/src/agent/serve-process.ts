@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { pathToFileURL } from 'node:url';
 import { importModule } from '@taskvisor/bundle';
-import type { AgentOrder, AgentSetup, Brief } from '@taskvisor/control';
+import type { AgentOrder, AgentSettings, AgentSetup } from '@taskvisor/control';
 import type { OpenStore } from '@taskvisor/core';
 import { serveAgent } from '@taskvisor/core';
 import { die, takeOverProcess } from '@taskvisor/process';

@@ -8,7 +8,7 @@ const RELAY_MS = 2000;
 // For so long after a direct dial has failed, the next ones begin with the relay.
 const PREFER_RELAY_MS = 30_000;
 /** What only the right visor says. Asking again, or by another way, would not change it. */
-const VERDICTS: string[] = [
+const FINAL_REFUSALS: string[] = [
   'UNKNOWN_JOB',
   'UNKNOWN_AGENT',
   'WRONG_KEY',
@@ -63,7 +63,7 @@ export async function reach(route: Route, target: DialTarget, round: number): Pr
     try {
       const isDropped = (error: NodeJS.ErrnoException) =>
         error.code === ('CONNECTION_CLOSED' satisfies ErrorCode) || error.code === 'EPIPE';
-      const socket = await retryAfterStalls(() => directly(route, knock, patience), knock.signal, isDropped);
+      const socket = await retryAfterStalls(() => directly(route, target, timeoutFactor), target.signal, isDropped);
       route.isDirect = true;
       return socket;
     } catch (error) {
@@ -183,7 +183,7 @@ function explain(route: Route, target: DialTarget, direct: NodeJS.ErrnoException
   // Either sign alone can mislead: a firewall refuses too, and a visor is absent from NATS while it reconnects.
   const isPortGone =
     isDirect && ((direct.code === 'ECONNREFUSED' && !wasReset) || direct.code === ('WRONG_NODE' satisfies ErrorCode));
-  if (isPortGone && relayed.code === 'VISOR_ABSENT' && !defersToPulse(knock))
+  if (isPortGone && relayed.code === 'VISOR_ABSENT' && !defersToHeartbeat(target))
     return new VisorError('VISOR_GONE', 'its visor has ended.');
   const reason = direct instanceof VisorError ? direct.message : (direct.code ?? direct.message);
   return new VisorError(

@@ -93,9 +93,9 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
       await Promise.all([heartbeats.close(), invalidating && waitAtMost(INVALIDATE_MS, invalidating)]);
       await waitAtMost(PLANE_CLOSE_MS, plane.close());
     });
-    for (const member of members) launcher.meet(member);
-    for (const member of silent) launcher.miss(member);
-    plane.watchMembers((member) => launcher.meet(member));
+    for (const member of members) launcher.onAnnounced(member);
+    for (const member of silent) launcher.onSilent(member);
+    plane.watchMembers((member) => launcher.onAnnounced(member));
     return { launcher, report, ending, killed, token };
   } catch (error) {
     closing.abort();
