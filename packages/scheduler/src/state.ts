@@ -134,13 +134,13 @@ export interface Race {
   rivals: Map<number, Batch>;
   /** Items that have had their copy. One that failed is not made again, or it could kill agents without end. */
   copied: Set<number>;
-  /** Items that the other run finished first. The agent may still be in them. */
+  /** Items that the other run finished first. The agent may still be running them. */
   beaten: Set<number>;
   /** The agent has been told to cancel it. */
   dismissed: boolean;
 }
 
-/** Broken bookkeeping is a bug, and stops loudly. */
+/** Throws if an invariant of the scheduler does not hold, which is a bug. */
 export function assert(condition: boolean, promise: string): asserts condition {
   if (!condition) throw new Error(`Taskvisor's scheduler broke its promise that ${promise}.`);
 }

@@ -6,7 +6,7 @@ import type { Batch, Loop, State } from './state.js';
 // take nearly every item. So from its first failure to its next success it is on trial: it gets single items, no
 // faster than the other nodes report. If those succeed and it does not, it is set aside.
 
-// A node that has failed this many batches in a row is failing, and says nothing more about the others.
+// A node that has failed this many batches in a row is failing. Its further failures earn the other nodes no trials.
 const FAILING_STREAK = 3;
 // A node is set aside only if chance would give its streak less often than this.
 const MAX_CHANCE = 1e-6;

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { statIfThere } from '../folder-walk.js';
 import { type BuildInputs, fingerprint } from './build-inputs.js';
 import { upwards } from './package-folder.js';
-import type { Place } from './places.js';
+import type { FileLocation } from './places.js';
 import type { Program } from './program.js';
 
 /** A program just built. Without `inputs` it cannot be kept. */

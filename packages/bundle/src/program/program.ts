@@ -1,5 +1,5 @@
 import type { PackageLink } from './package-graph.js';
-import type { Place } from './places.js';
+import type { FileLocation } from './places.js';
 
 /** A built program. All its paths are absolute, and the master's. */
 export interface Program {
@@ -8,7 +8,7 @@ export interface Program {
   /** ESM text, with a placeholder wherever it refers to a file. */
   readonly code: string;
   readonly sourceMapComment: string;
-  readonly places: ReadonlyMap<string, Place>;
+  readonly places: ReadonlyMap<string, FileLocation>;
   /** The user's modules that `code` holds. */
   readonly modules: readonly string[];
   /** The user's files that Node loads by itself: addons, and what `createRequire` reaches. */

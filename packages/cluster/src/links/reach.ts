@@ -7,7 +7,7 @@ import { encodePreamble, type Preamble, readAnswer } from '@taskvisor/wire';
 const RELAY_MS = 2000;
 // For so long after a direct dial has failed, the next ones begin with the relay.
 const PREFER_RELAY_MS = 30_000;
-/** What only the right visor says. Asking again, or by another way, would not change it. */
+/** Refusals that come from the right visor. Asking again, or by another way, would not change them. */
 const FINAL_REFUSALS: string[] = [
   'UNKNOWN_JOB',
   'UNKNOWN_AGENT',

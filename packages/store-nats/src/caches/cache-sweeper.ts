@@ -6,7 +6,9 @@ import type { CacheLocks } from './cache-locks.js';
 import { type CacheRecord, type CacheRecords, inParallel } from './cache-records.js';
 
 const MINUTE_MS = 60_000;
-/** The longest that a dead entry stays in order to hide earlier values. Each costs `keys()` a request. */
+/**
+ * The longest that an expired or deleted entry stays in order to hide earlier values. Each costs `keys()` a request.
+ */
 const MAX_HIDING_MS = 24 * 60 * MINUTE_MS;
 /** Why a cache may need sweeping, and how often one thread of the cluster then sweeps it. */
 const SWEEPS = {
