@@ -13,7 +13,7 @@ const TOO_LARGE = new Uint8Array(0);
 type Combine = (left: unknown, right: unknown) => unknown;
 
 /** A call, with its values already copied. */
-interface Call {
+interface CollectiveCall {
   root?: number;
   /** To give to all while they agree. */
   own?: Uint8Array;
@@ -43,8 +43,8 @@ export function collectivesOn(steps: Steps): Record<keyof Collectives, unknown> 
   ];
 
   // An agent whose call is wrong still takes part, so that the others fail with it rather than wait.
-  function run(name: string, prepare: () => Call): Promise<unknown> {
-    let call: Call | undefined;
+  function run(name: string, prepare: () => CollectiveCall): Promise<unknown> {
+    let call: CollectiveCall | undefined;
     let refusal: unknown;
     try {
       call = prepare();

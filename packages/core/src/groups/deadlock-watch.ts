@@ -4,7 +4,7 @@ import type { Stall } from './deadlock.js';
 import { DeadlockDetector, type DetectorEffect, STANDSTILL_TICKS } from './deadlock-detector.js';
 import { deadlockError, deadlockWarning, standstillWarning } from './deadlock-text.js';
 import { type Exchange, TICK_MS } from './exchange.js';
-import type { Verdict } from './group-protocol.js';
+import type { DeadlockVerdict } from './group-protocol.js';
 import { isSameStall, type StallSource, StallWatch } from './stall-watch.js';
 
 /** Runs a group's `DeadlockDetector` in the master, which is one of the members too. */
@@ -48,7 +48,7 @@ export class DeadlockWatch {
       if (effect.ids.includes(0)) this.lastProbe = effect.round;
     } else if (effect?.kind === 'break') {
       const { members, victims } = effect.deadlock;
-      const verdict: Verdict = { victims, error: deadlockError(effect.deadlock) };
+      const verdict: DeadlockVerdict = { victims, error: deadlockError(effect.deadlock) };
       const body = encode(verdict);
       for (const id of members.keys()) peers[id]?.tell(['deadlock', effect.round], body);
       if (!members.has(0)) return;

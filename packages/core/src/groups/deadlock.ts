@@ -95,7 +95,7 @@ function sendsTo({ waits }: Stall, id: number): boolean {
   return waits.some((wait) => wait.kind === 'send' && wait.to === id);
 }
 
-/** Removes each member that one outside the graph could wake, at first or second hand. */
+/** Removes each member that one outside the graph could wake, directly or through others. */
 function dropWakeable(graph: Map<number, number[]>): void {
   const waiters = reversed(graph);
   const free = [...waiters.keys()].filter((id) => !graph.has(id));
@@ -138,8 +138,8 @@ function withVictims(members: Map<number, Stall>): Deadlock {
   const senders = idsWhere((wait) => wait.kind === 'send');
   const isReceive = (wait: Waiting): boolean => wait.kind === 'receive' || wait.kind === 'done';
   if (senders.length === 0) return { members, isFull: false, victims: { kind: 'receive', ids: idsWhere(isReceive) } };
-  // A receiver whose message is behind its own full mailbox can mend that by reading, and then nothing is lost.
-  const buried = idsWhere((wait, id) => {
+  // A receiver whose message is behind its own full mailbox can fix that by reading, and then nothing is lost.
+  const blockedReceivers = idsWhere((wait, id) => {
     const from = wait.kind === 'receive' ? wait.from : undefined;
     const isHeldUp = (sender: number): boolean =>
       (from ?? sender) === sender && sendsTo(members.get(sender) as Stall, id);
@@ -148,6 +148,6 @@ function withVictims(members: Map<number, Stall>): Deadlock {
   return {
     members,
     isFull: true,
-    victims: buried.length > 0 ? { kind: 'receive', ids: buried } : { kind: 'send', ids: senders },
+    victims: blockedReceivers.length > 0 ? { kind: 'receive', ids: blockedReceivers } : { kind: 'send', ids: senders },
   };
 }

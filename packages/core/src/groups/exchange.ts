@@ -16,8 +16,8 @@ import { CHANNEL } from '../protocol/messages.js';
 import { SpinWait } from '../protocol/spin-wait.js';
 import type { StoreUse } from '../state/store-use.js';
 import type { Waiting } from './deadlock.js';
-import { endedError, type Failed, type Verdict } from './group-protocol.js';
-import { type Letter, Mailbox } from './mailbox.js';
+import { type DeadlockVerdict, endedError, type Failed } from './group-protocol.js';
+import { type Envelope, Mailbox } from './mailbox.js';
 import { Peer, type PeerListener } from './peer.js';
 import { type Wait, Waits } from './waits.js';
 
@@ -74,7 +74,7 @@ export class Exchange {
     const timeout = { accepts: (value: unknown) => value === 0 || DURATION.accepts(value), expected: 'milliseconds' };
     this.receiveRules = { from: this.member, timeout, signal: SIGNAL };
     this.timer = setInterval(() => {
-      for (const peer of this.others) peer.lookAtSends();
+      for (const peer of this.others) peer.checkSends();
       listener.tick();
     }, TICK_MS);
     markInternal(this.timer).unref();
@@ -108,7 +108,7 @@ export class Exchange {
   }
 
   /** Does this member's part in ending a deadlock. */
-  breakDeadlock({ victims, error }: Verdict): void {
+  breakDeadlock({ victims, error }: DeadlockVerdict): void {
     if (!victims.ids.includes(this.id)) return;
     if (victims.kind === 'receive') this.waits.rejectWhere(() => error);
     else for (const peer of this.others) peer.withdraw(error);
@@ -127,19 +127,19 @@ export class Exchange {
     };
   }
 
-  deliver(letter: Letter): void {
+  deliver(envelope: Envelope): void {
     this.storeUse.cacheNews.heard++;
     this.spinWait.heard();
-    if (!this.waits.offer(letter)) this.mailbox.add(letter);
+    if (!this.waits.offer(envelope)) this.mailbox.add(envelope);
   }
 
-  /** Takes note of how far a peer has ended, and rejects the waits that this dooms. */
+  /** Records how far a peer has ended, and rejects the waits that can therefore never end. */
   review(peer: Peer): void {
     const { ending } = peer;
     // A closed link tells of an end before the master tells its cause.
     if (this.first?.id === peer.id && ending?.error) this.first = ending.first ?? { id: peer.id, error: ending.error };
     this.first ??= ending?.first ?? (ending?.error && { id: peer.id, error: ending.error });
-    if (peer.isOver) this.waits.rejectWhere((wait) => this.doomOf(wait));
+    if (peer.isOver) this.waits.rejectWhere((wait) => this.endedErrorFor(wait));
   }
 
   rejectBlockedWaits(): void {
@@ -173,15 +173,15 @@ export class Exchange {
     return new Promise((resolve, reject) => {
       if (this.isRetired) return;
       if (signal?.aborted) throw abortError(signal.reason);
-      const read = (letter: Letter | undefined): void => {
-        if (letter) this.waits.reads++;
-        resolve(letter && { type: letter.type, from: letter.from, body: letter.open() });
+      const read = (envelope: Envelope | undefined): void => {
+        if (envelope) this.waits.reads++;
+        resolve(envelope && { type: envelope.type, from: envelope.from, body: envelope.open() });
       };
-      const letter = this.mailbox.take(type, from);
-      if (letter) return read(letter);
+      const envelope = this.mailbox.take(type, from);
+      if (envelope) return read(envelope);
       const wait: Wait = { type, from, timeout, signal, resolve: read, reject };
-      const doom = this.closedBy ?? this.doomOf(wait);
-      if (doom) throw doom;
+      const failure = this.closedBy ?? this.endedErrorFor(wait);
+      if (failure) throw failure;
       this.waits.add(wait);
       this.spinWait.expect();
       // Without a link, its end could go unnoticed while the master is busy.
@@ -210,15 +210,15 @@ export class Exchange {
     }
   }
 
-  private doomOf({ type, from, timeout }: Wait): Error | undefined {
+  private endedErrorFor({ type, from, timeout }: Wait): Error | undefined {
     if (from !== undefined) {
       const peer = this.peers[from];
-      const isDoomed = type === 'undelivered' ? peer?.isClosed : peer?.isOver;
-      return peer && isDoomed ? (peer.unreachable ?? endedError(from, peer.ending, this.first)) : undefined;
+      const cannotEnd = type === 'undelivered' ? peer?.isClosed : peer?.isOver;
+      return peer && cannotEnd ? (peer.unreachable ?? endedError(from, peer.ending, this.first)) : undefined;
     }
     // An agent can always still hear from the master.
-    const isDoomed = this.id === 0 && timeout === undefined && this.others.every((peer) => peer.isClosed);
-    return isDoomed ? endedError(undefined, undefined, this.first) : undefined;
+    const cannotEnd = this.id === 0 && timeout === undefined && this.others.every((peer) => peer.isClosed);
+    return cannotEnd ? endedError(undefined, undefined, this.first) : undefined;
   }
 
   private send(to: number, type: string, body: unknown): Promise<void> {

@@ -27,7 +27,7 @@ export type PartHead = [count: number, signature: string, problem: Problem | und
 export type ControlHead =
   /** To the master, before `end`. The body is what the sender's function returned. */
   | [kind: 'result']
-  /** The sender's function is over. The body is an `Ending`. */
+  /** The sender's function is over. The body is an `AgentEnding`. */
   | [kind: 'end', counts: CountsField]
   /** The answer to `end`: the sender sends no more. */
   | [kind: 'bye', counts: CountsField]
@@ -39,9 +39,9 @@ export type ControlHead =
   | [kind: 'stall', lastProbe: number]
   /** From the master: say your stall again. */
   | [kind: 'probe', round: number]
-  /** Those who were asked in that round are deadlocked. The body is a `Verdict`. */
+  /** Those who were asked in that round are deadlocked. The body is a `DeadlockVerdict`. */
   | [kind: 'deadlock', round: number]
-  /** From the master: another agent has ended. The body is its `Ending`. */
+  /** From the master: another agent has ended. The body is its `AgentEnding`. */
   | [kind: 'ended', id: number, isLost: boolean]
   /** No collective can finish from this one on. The body is the error. */
   | [kind: 'doomed', from: number];
@@ -93,7 +93,7 @@ export function farewellHead(kind: Farewell, sent: Counts): ControlHead {
 }
 
 /** Whose waits are to fail, and with what. */
-export interface Verdict {
+export interface DeadlockVerdict {
   victims: Deadlock['victims'];
   error: Error;
 }
@@ -107,7 +107,7 @@ export interface GroupOrder {
   plan: unknown;
 }
 
-export interface Ending {
+export interface AgentEnding {
   /** Unset if its function returned. */
   error?: Error | undefined;
   /** The earliest failure that it knew of. */
@@ -129,7 +129,11 @@ export function agentId(size: number): Rule {
 }
 
 /** For whoever needs a message that will never come. `agent` is the id of the agent that failed first. */
-export function endedError(id: number | undefined, ending: Ending | undefined, first: Failed | undefined): VisorError {
+export function endedError(
+  id: number | undefined,
+  ending: AgentEnding | undefined,
+  first: Failed | undefined,
+): VisorError {
   const who = id === undefined ? 'Every agent of the group' : `Agent ${id}`;
   const how = ending?.error ? ` It failed: ${ending.error.message}` : '';
   const root = first && first.id !== id ? `The first to fail was agent ${first.id}: ${first.error.message}\n` : '';

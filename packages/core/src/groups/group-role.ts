@@ -8,8 +8,8 @@ import type { Mesh } from '../protocol/mesh.js';
 import { collectivesOn } from './collectives.js';
 import type { Stall } from './deadlock.js';
 import { Exchange, isSystemType } from './exchange.js';
-import type { Control, Ending, GroupOrder, Part, Verdict } from './group-protocol.js';
-import type { Letter } from './mailbox.js';
+import type { AgentEnding, Control, DeadlockVerdict, GroupOrder, Part } from './group-protocol.js';
+import type { Envelope } from './mailbox.js';
 import type { Peer, PeerListener } from './peer.js';
 import { isSameStall, StallWatch } from './stall-watch.js';
 import { Steps } from './steps.js';
@@ -29,8 +29,8 @@ export const groupRole: Role = (context, order) => {
 };
 
 /**
- * An agent of a group. When its function is over it stays until each member that it is in touch with has all that it
- * sent, and has had back what it left unread. Its last word to the master says that it may then be ended.
+ * An agent of a group. When its function is over, it stays until each member that it is linked to has received all that
+ * it sent, and has had its unread messages returned. It then sends `last` to the master, which may end it.
  */
 class GroupAgent implements PeerListener {
   readonly master: Peer;
@@ -87,11 +87,11 @@ class GroupAgent implements PeerListener {
     }
     await context.state.queues.close();
     exchange.retire();
-    this.ending = encode({ error, first: exchange.first, collectives: this.steps.finished } satisfies Ending);
+    this.ending = encode({ error, first: exchange.first, collectives: this.steps.finished } satisfies AgentEnding);
     if (result) this.master.tell(['result'], result);
-    for (const peer of exchange.others) if (peer.isInTouch) this.tellEnd(peer);
-    const unread = (): Letter | undefined => exchange.mailbox.take(undefined, undefined);
-    for (let letter = unread(); letter; letter = unread()) this.bounce(letter);
+    for (const peer of exchange.others) if (peer.isLinkedOrDialling) this.tellEnd(peer);
+    const unread = (): Envelope | undefined => exchange.mailbox.take(undefined, undefined);
+    for (let envelope = unread(); envelope; envelope = unread()) this.bounce(envelope);
   }
 
   /** Its function is left where it waits, as it would be if its thread had ended. */
@@ -106,14 +106,14 @@ class GroupAgent implements PeerListener {
     if (this.ending) this.tellEnd(peer);
   }
 
-  letter(letter: Letter): void {
+  envelope(envelope: Envelope): void {
     if (this.ending) {
-      this.bounce(letter);
+      this.bounce(envelope);
       return;
     }
-    this.exchange.deliver(letter);
+    this.exchange.deliver(envelope);
     // After the delivery, so that a receive with this signal gets the message rather than an error.
-    if (letter.type === 'shutdown') this.shutdown.abort(new VisorError('SHUTDOWN', 'The master called shutdown().'));
+    if (envelope.type === 'shutdown') this.shutdown.abort(new VisorError('SHUTDOWN', 'The master called shutdown().'));
   }
 
   part(peer: Peer, part: Part): void {
@@ -124,8 +124,8 @@ class GroupAgent implements PeerListener {
     if (head.kind === 'waiting') this.exchange.rejectBlockedWaits();
     else if (head.kind === 'probe') this.lastProbe = head.round;
     else if (head.kind === 'deadlock') this.onDeadlock(head.round, body);
-    else if (head.kind === 'doomed' && !this.ending) this.steps.onDoomed(head.from, body);
-    else if (head.kind === 'ended') this.onHearsay(head.id, decode(body) as Ending, head.isLost);
+    else if (head.kind === 'doomed' && !this.ending) this.steps.onFailure(head.from, body);
+    else if (head.kind === 'ended') this.onEndReported(head.id, decode(body) as AgentEnding, head.isLost);
   }
 
   changed(peer: Peer): void {
@@ -134,7 +134,8 @@ class GroupAgent implements PeerListener {
     if (peer.hasSaid('last')) this.links.get(peer)?.close();
     if (this.ending === undefined) return;
     if (peer !== this.master) this.tellLast(peer);
-    if (this.exchange.others.every((other) => other === this.master || !other.isInTouch)) this.tellLast(this.master);
+    if (this.exchange.others.every((other) => other === this.master || !other.isLinkedOrDialling))
+      this.tellLast(this.master);
   }
 
   tick(): void {
@@ -149,8 +150,9 @@ class GroupAgent implements PeerListener {
     if (probe !== round || stall?.version !== this.exchange.version) return;
     this.told = { stall: undefined, probe };
     // The others must hear of it before they see what this agent does next, which may reach them before the master does.
-    for (const peer of this.exchange.others) if (peer.id > 0 && peer.isInTouch) peer.tell(['deadlock', round], body);
-    this.exchange.breakDeadlock(decode(body) as Verdict);
+    for (const peer of this.exchange.others)
+      if (peer.id > 0 && peer.isLinkedOrDialling) peer.tell(['deadlock', round], body);
+    this.exchange.breakDeadlock(decode(body) as DeadlockVerdict);
   }
 
   private self(): Self {
@@ -199,7 +201,7 @@ class GroupAgent implements PeerListener {
     if (this.ending) this.tellEnd(peer);
   }
 
-  private onHearsay(id: number, ending: Ending, isLost: boolean): void {
+  private onEndReported(id: number, ending: AgentEnding, isLost: boolean): void {
     const peer = this.exchange.peers[id] as Peer;
     peer.ending = ending;
     peer.unreachable = undefined;
@@ -210,7 +212,7 @@ class GroupAgent implements PeerListener {
     peer.close();
   }
 
-  private bounce({ type, from, open }: Letter): void {
+  private bounce({ type, from, open }: Envelope): void {
     open();
     if (!isSystemType(type)) this.exchange.peers[from]?.bounce({ to: this.order.id, type });
   }
@@ -228,6 +230,6 @@ class GroupAgent implements PeerListener {
   }
 }
 
-function silentEnding(): Ending {
+function silentEnding(): AgentEnding {
   return { error: new VisorError('AGENT_DIED', 'it crashed, was killed, or lost its node.') };
 }

@@ -1,7 +1,7 @@
 import { Fifo } from '@taskvisor/base';
 
 /** A message that nobody has read yet. */
-export interface Letter {
+export interface Envelope {
   type: string;
   from: number;
   /** Gives its body, and its credit back to the sender. Call it once. */
@@ -9,7 +9,7 @@ export interface Letter {
 }
 
 interface Entry {
-  letter: Letter;
+  envelope: Envelope;
   serial: number;
   older: Entry | undefined;
   newer: Entry | undefined;
@@ -22,40 +22,40 @@ export class Mailbox {
   private newest: Entry | undefined;
   private serial = 0;
 
-  add(letter: Letter): void {
-    const entry: Entry = { letter, serial: this.serial++, older: this.newest, newer: undefined };
+  add(envelope: Envelope): void {
+    const entry: Entry = { envelope, serial: this.serial++, older: this.newest, newer: undefined };
     if (this.newest) this.newest.newer = entry;
     else this.oldest = entry;
     this.newest = entry;
 
-    let bySender = this.byType.get(letter.type);
+    let bySender = this.byType.get(envelope.type);
     if (bySender === undefined) {
       bySender = new Map();
-      this.byType.set(letter.type, bySender);
+      this.byType.set(envelope.type, bySender);
     }
-    let queue = bySender.get(letter.from);
+    let queue = bySender.get(envelope.from);
     if (queue === undefined) {
       queue = new Fifo();
-      bySender.set(letter.from, queue);
+      bySender.set(envelope.from, queue);
     }
     queue.push(entry);
   }
 
-  take(type: string | undefined, from: number | undefined): Letter | undefined {
+  take(type: string | undefined, from: number | undefined): Envelope | undefined {
     const entry = type === undefined && from === undefined ? this.oldest : this.find(type, from);
     if (entry === undefined) return undefined;
-    const { letter, older, newer } = entry;
+    const { envelope, older, newer } = entry;
     if (older) older.newer = newer;
     else this.oldest = newer;
     if (newer) newer.older = older;
     else this.newest = older;
 
-    const bySender = this.byType.get(letter.type) as Map<number, Fifo<Entry>>;
-    const queue = bySender.get(letter.from) as Fifo<Entry>;
+    const bySender = this.byType.get(envelope.type) as Map<number, Fifo<Entry>>;
+    const queue = bySender.get(envelope.from) as Fifo<Entry>;
     queue.shift();
-    if (queue.length === 0) bySender.delete(letter.from);
-    if (bySender.size === 0) this.byType.delete(letter.type);
-    return letter;
+    if (queue.length === 0) bySender.delete(envelope.from);
+    if (bySender.size === 0) this.byType.delete(envelope.type);
+    return envelope;
   }
 
   private find(type: string | undefined, from: number | undefined): Entry | undefined {

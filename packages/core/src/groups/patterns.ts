@@ -2,8 +2,8 @@ import type { Problem } from './group-protocol.js';
 import { problemError, type Steps } from './steps.js';
 
 /**
- * How every collective begins. In log(n) steps each agent hears, at first or second hand, from all the others, so all
- * learn if any called something else or cannot go on. With `own`, it also gives every agent's block, by rank.
+ * How every collective begins. In log(n) steps each agent hears, directly or through others, from all the others, so
+ * all learn if any called something else or cannot go on. With `own`, it also gives every agent's block, by rank.
  */
 export async function agree(
   steps: Steps,

@@ -4,10 +4,10 @@ import type { Undelivered } from '../definitions/members.js';
 import { CHANNEL, type Line } from '../protocol/messages.js';
 import type { Traffic } from './deadlock.js';
 import {
+  type AgentEnding,
   type Control,
   type ControlHead,
   type Counts,
-  type Ending,
   type Farewell,
   farewellHead,
   type Notice,
@@ -17,12 +17,12 @@ import {
   readNotice,
   readPart,
 } from './group-protocol.js';
-import type { Letter } from './mailbox.js';
+import type { Envelope } from './mailbox.js';
 
 export interface PeerListener {
   /** Makes a link to it, if there is none. */
   dial(peer: Peer): void;
-  letter(letter: Letter): void;
+  envelope(envelope: Envelope): void;
   part(peer: Peer, part: Part): void;
   /** What it says on `control`, beyond what the peer itself takes care of. */
   control(peer: Peer, head: Control, body: Uint8Array): void;
@@ -35,8 +35,8 @@ export interface PeerListener {
 /** Another member of a group, as one member sees it: what has been sent each way, and how far it has ended. */
 export class Peer {
   readonly id: number;
-  /** How it ended, by its own word or the master's. Its messages may still be on their way. */
-  ending: Ending | undefined;
+  /** How it ended, as it or the master has reported. Its messages may still be on their way. */
+  ending: AgentEnding | undefined;
   /** Nothing more will come from it. */
   isClosed = false;
   /** Why it could not be dialled, if it may still be alive. */
@@ -58,7 +58,7 @@ export class Peer {
   private partsSent = 0;
   private partsReceived = 0;
   private finishedSends = 0;
-  private finishedAtLastLook = 0;
+  private finishedAtLastCheck = 0;
   private wasStuck = false;
   /** What its withdrawn sends reject with. */
   private withdrawal: Error | undefined;
@@ -78,13 +78,13 @@ export class Peer {
   }
 
   /** Whether it is linked, or being dialled. */
-  get isInTouch(): boolean {
+  get isLinkedOrDialling(): boolean {
     return !this.isClosed && (this.line !== undefined || this.unlinked !== undefined);
   }
 
-  /** Whether nothing more can come from it, not even word of what it left unread. */
+  /** Whether nothing more can come from it, not even an `undelivered` notice. */
   get isGone(): boolean {
-    return this.hasEnded && !this.isInTouch;
+    return this.hasEnded && !this.isLinkedOrDialling;
   }
 
   /** Whether it can send no further message until one is read. */
@@ -92,7 +92,7 @@ export class Peer {
     return this.line?.isStarved(CHANNEL.messages) ?? false;
   }
 
-  /** Whether messages to it are waiting, and none had left between the last two looks. */
+  /** Whether messages to it are waiting, and none had left between the last two ticks. */
   get isHeldUp(): boolean {
     return this.wasStuck && this.isSending(CHANNEL.messages);
   }
@@ -131,7 +131,7 @@ export class Peer {
   }
 
   dial(): void {
-    if (this.isInTouch || this.isClosed) return;
+    if (this.isLinkedOrDialling || this.isClosed) return;
     this.unlinked = [];
     this.listener.dial(this);
   }
@@ -197,11 +197,13 @@ export class Peer {
     this.tell(farewellHead(kind, this.sent), body);
   }
 
-  /** Called now and then. Only the sender can tell a full mailbox that it has more to say. */
-  lookAtSends(): void {
-    this.wasStuck = this.finishedSends === this.finishedAtLastLook && this.unfinishedBytes.some((bytes) => bytes > 0);
+  /**
+   * Called at each tick. If sends are stuck it tells the receiver, which cannot otherwise know that more is waiting.
+   */
+  checkSends(): void {
+    this.wasStuck = this.finishedSends === this.finishedAtLastCheck && this.unfinishedBytes.some((bytes) => bytes > 0);
     if (this.wasStuck && this.line) this.tell(['waiting']);
-    this.finishedAtLastLook = this.finishedSends;
+    this.finishedAtLastCheck = this.finishedSends;
   }
 
   receive(delivery: Delivery): void {
@@ -209,7 +211,7 @@ export class Peer {
     if (this.isClosed) return;
     if (channel === CHANNEL.messages) {
       this.received.messages++;
-      this.listener.letter(this.letterOf(head as string, delivery));
+      this.listener.envelope(this.envelopeOf(head as string, delivery));
     } else if (channel === CHANNEL.notices) {
       this.earlyNotices.push(readNotice(delivery));
     } else {
@@ -234,7 +236,7 @@ export class Peer {
   private onControl(head: Control, body: Uint8Array): void {
     if (head.kind === 'end' || head.kind === 'bye' || head.kind === 'last') this.promised[head.kind] = head.counts;
     if (head.kind === 'end') {
-      this.ending = decode(body) as Ending;
+      this.ending = decode(body) as AgentEnding;
       this.tellFarewell('bye');
     } else if (head.kind === 'waiting') {
       const isFull = this.line?.isStarved(CHANNEL.messages) || this.line?.isStarved(CHANNEL.notices);
@@ -248,11 +250,11 @@ export class Peer {
       if (next.after > this.received.messages && !isUrgent) return;
       this.earlyNotices.shift();
       this.received.notices++;
-      this.listener.letter(this.letterOf(next.type, next.message));
+      this.listener.envelope(this.envelopeOf(next.type, next.message));
     }
   }
 
-  private letterOf(type: string, delivery: Delivery): Letter {
+  private envelopeOf(type: string, delivery: Delivery): Envelope {
     const open = (): unknown => {
       this.blockedSinceMs = undefined;
       this.line?.release(delivery);

@@ -8,11 +8,11 @@ import { CHANNEL, type ToAgent } from '../protocol/messages.js';
 import type { Stall } from './deadlock.js';
 import { DeadlockWatch } from './deadlock-watch.js';
 import { Exchange, NO_MESSAGE } from './exchange.js';
-import { agentId, type Control, type Ending, type GroupOrder } from './group-protocol.js';
-import type { Letter } from './mailbox.js';
+import { type AgentEnding, agentId, type Control, type GroupOrder } from './group-protocol.js';
+import type { Envelope } from './mailbox.js';
 import type { Peer, PeerListener } from './peer.js';
 
-// Once every function is over, the agents only have goodbyes left to say.
+// Once every function is over, the agents only have their closing handshakes to finish.
 const LINGER_MS = 3000;
 
 const SIGNS_OF_KILL: string[] = ['AGENT_KILLED', 'AGENT_ENDED'] satisfies ErrorCode[];
@@ -98,8 +98,8 @@ export class SpawnedGroup implements PeerListener, JobPart {
 
   part(): void {}
 
-  letter(letter: Letter): void {
-    this.exchange.deliver(letter);
+  envelope(envelope: Envelope): void {
+    this.exchange.deliver(envelope);
   }
 
   control(peer: Peer, head: Control, body: Uint8Array): void {
@@ -155,7 +155,7 @@ export class SpawnedGroup implements PeerListener, JobPart {
   }
 
   private tellOthers(ended: Peer, isLost: boolean): void {
-    const body = encode(ended.ending as Ending);
+    const body = encode(ended.ending as AgentEnding);
     for (const peer of this.exchange.others) {
       if (peer !== ended && (isLost || !peer.hasEnded)) peer.tell(['ended', ended.id, isLost], body);
     }

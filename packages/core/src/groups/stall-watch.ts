@@ -3,13 +3,13 @@ import type { Exchange } from './exchange.js';
 import { hasHiddenWork } from './hidden-work.js';
 import { hasPendingWork } from './pending-work.js';
 
-// A member counts as stalled after so many looks in a row that found nothing changed.
-const QUIET_LOOKS = 2;
+// A member counts as stalled after so many checks in a row that found nothing changed.
+const QUIET_CHECKS = 2;
 
 // A search for hidden work pauses the thread. Once one has found some, the next is put off, ever longer.
-const FIRST_REST_MS = 1000;
-const MAX_REST_MS = 60_000;
-const REST_PER_SEARCH_TIME = 20;
+const FIRST_BACKOFF_MS = 1000;
+const MAX_BACKOFF_MS = 60_000;
+const BACKOFF_PER_SEARCH_TIME = 20;
 
 /** What a member knows of itself beyond its sends and receives. */
 export interface StallSource {
@@ -20,14 +20,14 @@ export interface StallSource {
   isBusy?(): boolean;
 }
 
-/** Looks at a member now and then, and says when it has come to a stand. It costs a message nothing. */
+/** Checks a member at each tick, and says when it has stalled. It adds no cost to a message. */
 export class StallWatch {
   private version = -1;
-  private quietLooks = 0;
+  private quietChecks = 0;
   /** Whether a search has found no hidden work, and the program's code cannot have run since. */
   private isSearched = false;
-  private restsUntilMs = 0;
-  private restMs = FIRST_REST_MS;
+  private backoffUntilMs = 0;
+  private backoffMs = FIRST_BACKOFF_MS;
 
   constructor(
     private readonly exchange: Exchange,
@@ -38,9 +38,9 @@ export class StallWatch {
   look(isProbed: boolean): Stall | undefined {
     const { exchange, source } = this;
     const { version } = exchange;
-    this.quietLooks = version === this.version ? this.quietLooks + 1 : 0;
+    this.quietChecks = version === this.version ? this.quietChecks + 1 : 0;
     this.version = version;
-    const isQuiet = this.quietLooks >= QUIET_LOOKS;
+    const isQuiet = this.quietChecks >= QUIET_CHECKS;
     const isBusy =
       !isQuiet || exchange.isBusy || (source.isBusy?.() ?? false) || exchange.storeUse.hasBegun || hasPendingWork();
     if (isBusy) this.isSearched = false;
@@ -62,13 +62,13 @@ export class StallWatch {
 
   private hidesWork(isProbed: boolean): boolean {
     const startMs = performance.now();
-    if (startMs < this.restsUntilMs) return true;
+    if (startMs < this.backoffUntilMs) return true;
     if (!isProbed || this.isSearched) return false;
     this.isSearched = !hasHiddenWork();
     if (this.isSearched) return false;
     const endMs = performance.now();
-    this.restsUntilMs = endMs + Math.max(this.restMs, REST_PER_SEARCH_TIME * (endMs - startMs));
-    this.restMs = Math.min(2 * this.restMs, MAX_REST_MS);
+    this.backoffUntilMs = endMs + Math.max(this.backoffMs, BACKOFF_PER_SEARCH_TIME * (endMs - startMs));
+    this.backoffMs = Math.min(2 * this.backoffMs, MAX_BACKOFF_MS);
     return true;
   }
 }

@@ -14,7 +14,7 @@ const MAX_UNSENT_BYTES = 64 << 20;
 const NOTHING = new Uint8Array(0);
 
 /** What one agent hands another in one step of a collective. Blocks are encoded values. */
-export interface Step {
+export interface CollectiveStep {
   signature: string;
   problem: Problem | undefined;
   blocks: Uint8Array[];
@@ -24,7 +24,7 @@ export interface Step {
 export class Steps {
   readonly rank: number;
   readonly size: number;
-  /** Collectives so far. They differ while one is under way, and once one is doomed. */
+  /** Collectives so far. They differ while one is under way, and once one cannot finish. */
   started = 0;
   finished = 0;
   /** Whether some agent may not have called the collective at hand yet. */
@@ -35,8 +35,8 @@ export class Steps {
   private readonly exchange: Exchange;
   /** No agent can be more than one collective ahead, which bounds these. */
   private readonly parts = new Map<Peer, Fifo<Part>>();
-  private doom: { from: number; error: () => Error } | undefined;
-  private hasToldDoom = false;
+  private failure: { from: number; error: () => Error } | undefined;
+  private hasToldFailure = false;
   private wake: (() => void) | undefined;
 
   constructor(exchange: Exchange) {
@@ -48,14 +48,14 @@ export class Steps {
   begin(name: string): void {
     this.current = name;
     this.started++;
-    this.checkDoom();
+    this.throwIfFailed();
     // With links to those that it will hear from, it notices their end without the master.
     if (this.started === 1) for (const distance of this.distances()) this.peerAt(this.rank + distance).dial();
   }
 
   end(): void {
     this.current = undefined;
-    if (this.doom === undefined || this.doom.from > this.started) this.finished = this.started;
+    if (this.failure === undefined || this.failure.from > this.started) this.finished = this.started;
   }
 
   /** 1, 2, 4 and so on, below the size of the group. */
@@ -64,7 +64,7 @@ export class Steps {
   }
 
   /** Resolves once the step is on its way. It never rejects: a receiver's end shows where something is awaited. */
-  async put(rank: number, { signature, problem, blocks }: Step): Promise<void> {
+  async put(rank: number, { signature, problem, blocks }: CollectiveStep): Promise<void> {
     const peer = this.peerAt(rank);
     const head: PartHead = [blocks.length, signature, problem];
     let sending: Promise<unknown> | undefined;
@@ -80,13 +80,13 @@ export class Steps {
     await sending;
   }
 
-  async take(rank: number): Promise<Step> {
+  async take(rank: number): Promise<CollectiveStep> {
     const peer = this.peerAt(rank);
     const queue = this.queueOf(peer);
     peer.dial();
     await this.until(() => {
       if (queue.length > 0 && queue.length >= (queue.first() as Part).count) return true;
-      if (peer.isClosed) this.setDoom(this.started, peer);
+      if (peer.isClosed) this.setFailure(this.started, peer);
       return false;
     });
     const { count, signature, problem, block } = queue.shift() as Part;
@@ -96,7 +96,7 @@ export class Steps {
 
   onPart(peer: Peer, part: Part): void {
     this.exchange.storeUse.cacheNews.heard++;
-    if (this.doom && this.doom.from <= this.started) return;
+    if (this.failure && this.failure.from <= this.started) return;
     this.queueOf(peer).push(part);
     this.wake?.();
   }
@@ -105,47 +105,48 @@ export class Steps {
     const finished = peer.ending?.collectives;
     const { started } = this;
     // No agent finishes a collective before all have started it.
-    this.setDoom((finished ?? started) + 1, peer);
+    this.setFailure((finished ?? started) + 1, peer);
     if (finished === undefined && started > this.finished) {
-      setTimeout(() => this.isGathering && this.started === started && this.setDoom(started, peer), CRASH_GRACE_MS);
+      setTimeout(() => this.isGathering && this.started === started && this.setFailure(started, peer), CRASH_GRACE_MS);
     }
     this.wake?.();
   }
 
-  onDoomed(from: number, body: Uint8Array): void {
-    if (this.doom && this.doom.from <= from) return;
-    this.doom = { from, error: () => decode(body) as Error };
-    this.tellDoom();
+  onFailure(from: number, body: Uint8Array): void {
+    if (this.failure && this.failure.from <= from) return;
+    this.failure = { from, error: () => decode(body) as Error };
+    this.tellFailure();
     this.wake?.();
   }
 
-  private setDoom(from: number, peer: Peer): void {
-    if (this.doom && this.doom.from <= from) return;
-    this.doom = { from, error: () => peer.unreachable ?? endedError(peer.id, peer.ending, this.exchange.first) };
+  private setFailure(from: number, peer: Peer): void {
+    if (this.failure && this.failure.from <= from) return;
+    this.failure = { from, error: () => peer.unreachable ?? endedError(peer.id, peer.ending, this.exchange.first) };
     this.wake?.();
   }
 
   private async until(isReady: () => boolean): Promise<void> {
     while (!isReady()) {
-      this.checkDoom();
+      this.throwIfFailed();
       await new Promise<void>((resolve) => {
         this.wake = resolve;
       });
     }
   }
 
-  private checkDoom(): void {
-    if (this.doom === undefined || this.doom.from > this.started) return;
-    this.tellDoom();
-    throw this.doom.error();
+  private throwIfFailed(): void {
+    if (this.failure === undefined || this.failure.from > this.started) return;
+    this.tellFailure();
+    throw this.failure.error();
   }
 
   // Others may be waiting for this agent, which lives on, and may have no link to the one that ended.
-  private tellDoom(): void {
-    if (this.doom === undefined || this.hasToldDoom) return;
-    this.hasToldDoom = true;
-    const body = encode(this.doom.error());
-    for (const distance of this.distances()) this.peerAt(this.rank - distance).tell(['doomed', this.doom.from], body);
+  private tellFailure(): void {
+    if (this.failure === undefined || this.hasToldFailure) return;
+    this.hasToldFailure = true;
+    const body = encode(this.failure.error());
+    for (const distance of this.distances())
+      this.peerAt(this.rank - distance).tell(['doomed', this.failure.from], body);
   }
 
   private peerAt(rank: number): Peer {

@@ -1,18 +1,18 @@
 import { abortError, onAbort, VisorError } from '@taskvisor/base';
 import type { ReceiveOptions } from '../definitions/members.js';
 import { nameOfMember } from './deadlock-text.js';
-import type { Letter } from './mailbox.js';
+import type { Envelope } from './mailbox.js';
 import type { Peer } from './peer.js';
 
 // How long a sender may be held up by unread messages before a wait behind them counts as endless. Nothing can prove
-// that another part of the program will not read them, so where one seems to be reading, it gets much longer.
-const PATIENCE_MS = 2000;
-const PATIENCE_WITH_READER_MS = 30_000;
+// that another part of the program will not read them, so where one seems to be reading, the limit is much longer.
+const BLOCKED_MS = 2000;
+const BLOCKED_WITH_READER_MS = 30_000;
 
 /** Someone who waits for a message. */
 export interface Wait extends ReceiveOptions {
   type: string | undefined;
-  resolve(letter: Letter | undefined): void;
+  resolve(envelope: Envelope | undefined): void;
   reject(error: unknown): void;
 }
 
@@ -58,11 +58,11 @@ export class Waits {
   }
 
   /** False if nobody waits for it. */
-  offer(letter: Letter): boolean {
+  offer(envelope: Envelope): boolean {
     for (const entry of this.entries) {
       const { type, from } = entry.wait;
-      if ((type === undefined || type === letter.type) && (from === undefined || from === letter.from)) {
-        this.remove(entry)?.resolve(letter);
+      if ((type === undefined || type === envelope.type) && (from === undefined || from === envelope.from)) {
+        this.remove(entry)?.resolve(envelope);
         return true;
       }
     }
@@ -86,7 +86,7 @@ export class Waits {
     const nowMs = performance.now();
     for (const entry of this.entries.filter(({ timer }) => timer === undefined)) {
       const hasReader = this.iterators > 0 || this.reads > entry.readsBefore;
-      const beforeMs = nowMs - (hasReader ? PATIENCE_WITH_READER_MS : PATIENCE_MS);
+      const beforeMs = nowMs - (hasReader ? BLOCKED_WITH_READER_MS : BLOCKED_MS);
       const peer =
         entry.sinceMs <= beforeMs && blockers(entry.wait, (one) => (one.blockedSinceMs ?? nowMs) <= beforeMs);
       if (peer) this.remove(entry)?.reject(mailboxFull(this.owner, peer.id));
