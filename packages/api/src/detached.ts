@@ -10,8 +10,10 @@ import { becomeProgram, exitAfterOutput, exitWithError } from './exit.js';
 import { prepareDigest } from './job-digest.js';
 import { setStartup } from './startup.js';
 
-/** What a master takes along to its node. The settings name no cluster, since that may be the operator's token. */
-interface Cargo {
+/**
+ * What a detached master is given on its node. The settings name no cluster, since that may be the operator's token.
+ */
+interface DetachedSettings {
   settings: Settings;
   args: string[];
   env: Record<string, string>;
@@ -28,7 +30,7 @@ export async function detach(
     throw new VisorError('BAD_FLAG', '--detach needs a cluster, and the program says "cluster: false". Drop one.');
   }
   const shipment = await packProgram(program, { files: settings.files, cwd: process.cwd() });
-  const cargo: Cargo = {
+  const cargo: DetachedSettings = {
     settings: { ...settings, cluster: undefined },
     args,
     env: pickVariables(settings.env),
@@ -41,12 +43,12 @@ export async function detach(
   exitAfterOutput(0);
 }
 
-/** The whole life of a detached master's process, which a visor has started. */
+/** The main function of a detached master's process, which a visor has started. */
 export async function serveMaster(): Promise<void> {
   try {
     startWatchdog().unref();
     const { entry, program, access, cargo } = readMasterSetup(await text(process.stdin));
-    const { settings, args, env, codeDigest } = cargo as Cargo;
+    const { settings, args, env, codeDigest } = cargo as DetachedSettings;
     Object.assign(process.env, env);
     setStartup({ kind: 'detached', access, settings, codeDigest });
     becomeProgram(entry, args);

@@ -28,7 +28,7 @@ async function runMaster(startup: Startup, run: Run, options: ClusterOptions): P
   let job: StartedJob | undefined;
   let isEnding = false;
 
-  // Closing rejects all that the program has under way, which is no news once the cause has been told.
+  // Closing rejects all that the program has under way, which need not be reported once the cause has been.
   const end = async (state: 'failed' | 'killed', code: number, text?: string): Promise<void> => {
     if (isEnding) return;
     isEnding = true;

@@ -6,7 +6,7 @@ import { readSystemNames, type SystemNames } from './system-names.js';
 type Family = 4 | 6 | undefined;
 
 // The defaults of resolv.conf.
-const PATIENCE = { timeout: 5000, tries: 2 };
+const RESOLVER_OPTIONS = { timeout: 5000, tries: 2 };
 const NO_SUCH_NAME = new Set(['ENOTFOUND', 'ENODATA']);
 
 /**
@@ -14,7 +14,7 @@ const NO_SUCH_NAME = new Set(['ENOTFOUND', 'ENODATA']);
  * `dns.lookup` would queue on the thread pool, where a slow name delays every other.
  */
 export class NameLookup {
-  readonly #resolver = new Resolver(PATIENCE);
+  readonly #resolver = new Resolver(RESOLVER_OPTIONS);
   readonly #system: SystemNames;
   #isClosed = false;
 

@@ -13,7 +13,7 @@ import { ProcessMesh } from './process-mesh.js';
 
 type Setup = AgentSetup & { key: Uint8Array; mesh: ProcessMesh };
 
-/** The whole life of an agent's process, which a visor has started. */
+/** The main function of an agent's process, which a visor has started. */
 export function serveProcess(openStore: OpenStore): void {
   const cwd = process.cwd();
   const sockets = new Map<number, { socket: Socket; from: number }>();

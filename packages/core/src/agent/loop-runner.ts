@@ -253,7 +253,7 @@ export class LoopRunner {
     this.record(item.batch, item.position, true, reason, 0);
   }
 
-  /** Frees an async item's seat, and says how long it took. */
+  /** Frees an async item's place among those that run at once, and returns how long it took. */
   private finish({ batch, startedMs }: PendingItem): number {
     const elapsedMs = performance.now() - startedMs;
     batch.workMs += elapsedMs / batch.concurrency;

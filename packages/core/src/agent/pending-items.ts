@@ -21,8 +21,8 @@ export interface PendingItem {
 }
 
 /**
- * The async items of an agent. Between synchronous items it keeps the place true for the watchdog: which item the
- * thread can be in, and by when it must have come back.
+ * The async items of an agent. Between synchronous items it keeps the `Place` up to date for the watchdog: which item
+ * the thread can be in, and by when it must have come back.
  */
 export class PendingItems {
   private readonly place: Place;

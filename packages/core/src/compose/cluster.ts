@@ -36,10 +36,10 @@ export interface Cluster extends AsyncDisposable {
   ): AsyncIterable<Outcome<I, O>>;
 
   /** Runs the task once. */
-  run<I, O, S>(task: Task<I, O, S>, ...call: Call<NoInfer<I>, NoInfer<S>>): Promise<O>;
+  run<I, O, S>(task: Task<I, O, S>, ...call: CallArguments<NoInfer<I>, NoInfer<S>>): Promise<O>;
 
   /** Runs the task once on every node, and never moves it to another. */
-  onEachNode<I, O, S>(task: Task<I, O, S>, ...call: Call<NoInfer<I>, NoInfer<S>>): Promise<LoopResult<I, O>>;
+  onEachNode<I, O, S>(task: Task<I, O, S>, ...call: CallArguments<NoInfer<I>, NoInfer<S>>): Promise<LoopResult<I, O>>;
 
   /** Starts a group of new agents that run an agent function. Resolves once all have loaded the program. */
   spawn<M extends Messages, A, R>(agent: Agent<M, A, R>, ...options: Spawn<NoInfer<A>>): Promise<Group<M, R>>;
@@ -64,6 +64,6 @@ export interface Cluster extends AsyncDisposable {
 type Spawn<A> = undefined extends A ? [options?: SpawnOptions<A>] : [options: SpawnOptions<A> & { args: A }];
 
 /** An item and options. The item may be left out for a task that takes none. */
-type Call<I, S, O = Omit<LoopOptions<S>, 'checkpoint'>> = undefined extends I
+type CallArguments<I, S, O = Omit<LoopOptions<S>, 'checkpoint'>> = undefined extends I
   ? [item?: I, options?: O]
   : [item: I, options?: O];

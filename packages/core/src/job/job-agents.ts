@@ -3,7 +3,7 @@ import { watchLosses } from '@taskvisor/wire';
 import type { Launcher } from '../protocol/launcher.js';
 import type { Hello } from '../protocol/messages.js';
 import type { CacheNews } from '../state/cache-news.js';
-import { type AgentAudience, type AgentListener, RemoteAgent } from './remote-agent.js';
+import { type AgentListener, type AgentReporter, RemoteAgent } from './remote-agent.js';
 
 // An idle agent answers at once, unless it is dying or its node is frozen. A replica may be in a long call.
 const IDLE_ANSWER_MS = 1000;
@@ -17,19 +17,19 @@ export class JobAgents {
 
   constructor(
     private readonly launcher: Launcher,
-    private readonly audience: AgentAudience,
+    private readonly reporter: AgentReporter,
     private readonly cacheNews: CacheNews,
   ) {
     const told = new Set<string>();
     this.stopWatching = watchLosses((key, describe) => {
-      if (!told.has(key)) audience.warnOnce(key, describe());
+      if (!told.has(key)) reporter.warnOnce(key, describe());
       told.add(key);
     });
   }
 
   launch(hello: Omit<Hello, 'id'>, listener: AgentListener): RemoteAgent {
     const agent: RemoteAgent = new RemoteAgent(this.launcher, hello, listener, {
-      ...this.audience,
+      ...this.reporter,
       cacheNews: this.cacheNews,
       nextId: () => ++this.lastId,
       forget: () => this.living.delete(agent),
@@ -38,10 +38,14 @@ export class JobAgents {
     return agent;
   }
 
-  /** Ends them all. A promise that the last item left behind may just have rejected, so that is heard first. */
+  /**
+   * Ends them all. A promise that the last item left behind may just have rejected, so agents first get a turn to
+   * report that.
+   */
   async close(): Promise<void> {
     const agents = [...this.living];
-    const hear = (some: RemoteAgent[], ms: number) => waitAtMost(ms, Promise.all(some.map((agent) => agent.hearOut())));
+    const hear = (some: RemoteAgent[], ms: number) =>
+      waitAtMost(ms, Promise.all(some.map((agent) => agent.flushErrors())));
     const idle = agents.filter((agent) => agent.isIdle);
     const replicas = agents.filter((agent) => agent.isReplica);
     const heard = Promise.all([hear(idle, IDLE_ANSWER_MS), hear(replicas, REPLICA_ANSWER_MS)]);

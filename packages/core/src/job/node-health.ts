@@ -1,44 +1,44 @@
-const FIRST_REST_MS = 5000;
-const MAX_REST_MS = 300_000;
+const FIRST_BACKOFF_MS = 5000;
+const MAX_BACKOFF_MS = 300_000;
 
 /**
- * The nodes that are in doubt, because an agent died there before it had finished an item and none has finished one
- * since. The item or the node may be at fault, and only a run elsewhere can tell. So the node rests, twice as long each
- * time, and is then tried again.
+ * The nodes that are suspect, because an agent died there before it had finished an item and none has finished one
+ * since. The item or the node may be at fault, and only a run elsewhere can tell. So the node gets no work for a
+ * backoff that doubles each time, and is then tried again.
  */
 export class NodeHealth {
-  private readonly doubts = new Map<string, { restMs: number; timer: NodeJS.Timeout | undefined; error: Error }>();
+  private readonly suspects = new Map<string, { backoffMs: number; timer: NodeJS.Timeout | undefined; error: Error }>();
 
-  constructor(private readonly onRested: () => void) {}
+  constructor(private readonly onBackoffOver: () => void) {}
 
-  isInDoubt(node: string): boolean {
-    return this.doubts.has(node);
+  isSuspect(node: string): boolean {
+    return this.suspects.has(node);
   }
 
-  /** Why a node rests now, if it does. */
-  restOf(node: string): { restMs: number; error: Error } | undefined {
-    const doubt = this.doubts.get(node);
+  /** Why a node is in its backoff now, if it is. */
+  backoffOf(node: string): { backoffMs: number; error: Error } | undefined {
+    const doubt = this.suspects.get(node);
     return doubt?.timer && doubt;
   }
 
-  doubt(node: string, error: Error): void {
-    const last = this.doubts.get(node);
+  markSuspect(node: string, error: Error): void {
+    const last = this.suspects.get(node);
     if (last?.timer) return;
-    const restMs = last ? Math.min(MAX_REST_MS, 2 * last.restMs) : FIRST_REST_MS;
+    const backoffMs = last ? Math.min(MAX_BACKOFF_MS, 2 * last.backoffMs) : FIRST_BACKOFF_MS;
     const timer = setTimeout(() => {
-      this.doubts.set(node, { restMs, timer: undefined, error });
-      this.onRested();
-    }, restMs).unref();
-    this.doubts.set(node, { restMs, timer, error });
+      this.suspects.set(node, { backoffMs, timer: undefined, error });
+      this.onBackoffOver();
+    }, backoffMs).unref();
+    this.suspects.set(node, { backoffMs, timer, error });
   }
 
-  /** False if it was not in doubt. */
+  /** False if it was not suspect. */
   clear(node: string): boolean {
-    clearTimeout(this.doubts.get(node)?.timer);
-    return this.doubts.delete(node);
+    clearTimeout(this.suspects.get(node)?.timer);
+    return this.suspects.delete(node);
   }
 
   close(): void {
-    for (const node of [...this.doubts.keys()]) this.clear(node);
+    for (const node of [...this.suspects.keys()]) this.clear(node);
   }
 }

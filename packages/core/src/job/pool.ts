@@ -54,8 +54,8 @@ export class Pool implements AgentListener {
   private readonly health = new NodeHealth(() => this.review());
   /** Agents that have reported on an item. */
   private readonly proven = new WeakSet<RemoteAgent>();
-  /** Nodes in doubt whose work is left to the others for now. */
-  private resting = new Set<string>();
+  /** Suspect nodes whose work is left to the others for now. */
+  private backingOff = new Set<string>();
   private placed: string[] = [];
   private gathered: RemoteAgent[] = [];
   private gatherTimer: NodeJS.Timeout | undefined;
@@ -75,7 +75,7 @@ export class Pool implements AgentListener {
     }
     this.demands.set(demand.key, { demand, count: 1 });
     if (this.settled && this.hasAgentFor(demand)) return;
-    // What kept agents from starting for an earlier loop may have been mended.
+    // What kept agents from starting for an earlier loop may have been fixed.
     if (!this.hasAgentFor(demand)) {
       this.setAside.clear();
       this.warnings.clear();
@@ -141,34 +141,34 @@ export class Pool implements AgentListener {
     this.gather();
   }
 
-  /** An agent that dies before its first report puts its node in doubt. While that lasts, items are not blamed. */
+  /** An agent that dies before its first report makes its node suspect. While that lasts, items are not blamed. */
   private judge(agent: RemoteAgent, exit: Extract<AgentExit, { kind: 'died' }>): AgentExit {
     const { node } = agent;
     const isProof = (other: RemoteAgent): boolean => other.node.name === node.name && this.proven.has(other);
     if (this.job.isClosed || isProof(agent) || [...this.agents].some(isProof)) return exit;
-    const isNodesFault = this.health.isInDoubt(node.name) && this.canSpare(node);
-    this.health.doubt(node.name, exit.error);
+    const isNodesFault = this.health.isSuspect(node.name) && this.canSpare(node);
+    this.health.markSuspect(node.name, exit.error);
     // Before its items go back, so that they do not go to its neighbours.
-    this.reviewRests();
+    this.reviewBackoffs();
     return isNodesFault ? { kind: 'lost', error: exit.error } : exit;
   }
 
-  /** Whether all that a node could run can also run on one that is in no doubt. */
+  /** Whether all that a node could run can also run on one that is not suspect. */
   private canSpare(node: NodeInfo): boolean {
-    const sound = this.job.nodes().filter(({ name }) => !this.health.isInDoubt(name) && !this.setAside.has(name));
+    const sound = this.job.nodes().filter(({ name }) => !this.health.isSuspect(name) && !this.setAside.has(name));
     const demands = [...this.demands.values()].map(({ demand }) => demand);
     return sound.length > 0 && demands.every((demand) => !demand.accepts(node) || sound.some(demand.accepts));
   }
 
-  private reviewRests(): void {
-    const before = this.resting;
-    const nodes = this.job.nodes().filter((node) => this.health.restOf(node.name) && this.canSpare(node));
-    this.resting = new Set(nodes.map(({ name }) => name));
+  private reviewBackoffs(): void {
+    const before = this.backingOff;
+    const nodes = this.job.nodes().filter((node) => this.health.backoffOf(node.name) && this.canSpare(node));
+    this.backingOff = new Set(nodes.map(({ name }) => name));
     for (const { name } of nodes) {
-      const rest = this.health.restOf(name);
-      if (before.has(name) || rest === undefined) continue;
-      const why = `an agent died there before it had finished an item. ${rest.error.message}`;
-      log.warn(`Node ${name} is set aside for up to ${rest.restMs / 1000} s: ${why}`);
+      const backoff = this.health.backoffOf(name);
+      if (before.has(name) || backoff === undefined) continue;
+      const why = `an agent died there before it had finished an item. ${backoff.error.message}`;
+      log.warn(`Node ${name} is set aside for up to ${backoff.backoffMs / 1000} s: ${why}`);
       this.listener.draining(name);
     }
   }
@@ -194,7 +194,7 @@ export class Pool implements AgentListener {
     this.warn();
   }
 
-  // While no agent works anywhere, the loop's own error is about to say it.
+  // While no agent works anywhere, the warnings wait, since the loop is about to fail with the same error.
   private warn(): void {
     if (this.warnings.size === 0 || this.starting.size === this.agents.size) return;
     for (const warning of this.warnings.values()) log.warn(warning);
@@ -204,9 +204,9 @@ export class Pool implements AgentListener {
   private review(): void {
     this.settled = this.demands.size > 0;
     if (!this.settled) return;
-    this.reviewRests();
+    this.reviewBackoffs();
     const nodes = this.job.nodes();
-    const usable = nodes.filter(({ name }) => !this.setAside.has(name) && !this.resting.has(name));
+    const usable = nodes.filter(({ name }) => !this.setAside.has(name) && !this.backingOff.has(name));
     for (const node of this.job.place(this.job.settings.agents, usable, this.counts)) this.launch(node);
 
     for (const entry of this.demands.values()) {

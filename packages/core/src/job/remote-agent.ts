@@ -33,15 +33,15 @@ export interface AgentListener {
   ended(agent: RemoteAgent, exit: AgentExit): void;
 }
 
-/** Where an agent's words to the user go. */
-export interface AgentAudience {
+/** Where an agent's output and warnings go. */
+export interface AgentReporter {
   copyOutput: OutputCopy | undefined;
   /** Once for each key in the whole job. */
   warnOnce(key: string, text: string): void;
 }
 
 /** What an agent needs of its job. */
-export interface AgentOwner extends AgentAudience {
+export interface AgentOwner extends AgentReporter {
   cacheNews: CacheNews;
   nextId(): number;
   /** The agent has ended. */
@@ -70,7 +70,7 @@ export class RemoteAgent {
   private readonly failedStarts: Error[] = [];
   /** How many batches it has not finished. Undefined until it gets its first. */
   private openBatches: number | undefined;
-  private onHeardOut: (() => void) | undefined;
+  private onFlushed: (() => void) | undefined;
   private wasKilled = false;
   private ended = false;
 
@@ -126,11 +126,14 @@ export class RemoteAgent {
     this.handle.kill();
   }
 
-  /** Resolves when it has ended, or when its event loop has had another turn, in which it would have. */
-  hearOut(): Promise<void> {
+  /**
+   * Resolves when it has ended, or when its event loop has had another turn, in which a pending error would have ended
+   * it.
+   */
+  flushErrors(): Promise<void> {
     this.post(['settle']);
     return new Promise((resolve) => {
-      this.onHeardOut = resolve;
+      this.onFlushed = resolve;
     });
   }
 
@@ -207,7 +210,7 @@ export class RemoteAgent {
     } else if (head.kind === 'warning') {
       this.owner.warnOnce(head.key, head.text);
     } else if (head.kind === 'settled') {
-      this.onHeardOut?.();
+      this.onFlushed?.();
     } else {
       this.listener.message?.(this, head, body);
     }
@@ -227,7 +230,7 @@ export class RemoteAgent {
     const warning = failure ? undefined : deathWarning(exit, this.isIdle);
     if (warning) this.owner.warnOnce(...warning);
     this.owner.forget();
-    this.onHeardOut?.();
+    this.onFlushed?.();
     this.listener.ended(this, failure ? { kind: 'refused', error: failure } : exit);
   }
 }

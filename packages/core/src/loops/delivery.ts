@@ -37,7 +37,7 @@ export function deliverOutcomes(
   }
 }
 
-/** A node that is set aside costs the job its agents, which the user must hear of. */
+/** Tells the user that a node has been set aside, or restored: the job loses the use of its agents meanwhile. */
 export function tellOfNode(loop: Loop | undefined, effect: Extract<Effect, { node: string }>): void {
   if (loop === undefined) return;
   const task = `task "${loop.task.name}"`;

@@ -70,7 +70,7 @@ class ArrayInput extends ListedInput {
   }
 }
 
-/** Ids, indexes and the like take half the memory this way, and are packed without a look at each. */
+/** Ids, indexes and the like take half the memory this way, and are packed without a check of each. */
 class IntegerInput extends ListedInput {
   private readonly integers: Int32Array;
 

@@ -11,14 +11,14 @@ import type { FromAgent } from '../protocol/messages.js';
 import { SpinWait } from '../protocol/spin-wait.js';
 import { Checkpoints } from './checkpoints/checkpoints.js';
 import { deliverOutcomes, tellOfNode } from './delivery.js';
-import { type Ending, type Loop, type LoopObserver, type LoopRequest, newLoop, progressOf } from './loop.js';
+import { type Loop, type LoopEnding, type LoopObserver, type LoopRequest, newLoop, progressOf } from './loop.js';
 import { reportedEvent } from './reported.js';
 import { type PumpHost, SchedulerPump } from './scheduler-pump.js';
-import { addKeeper, type Send, sendBatch } from './send-batch.js';
+import { addHolder, type Send, sendBatch } from './send-batch.js';
 
 type EffectOf<K extends Effect['kind']> = Extract<Effect, { kind: K }>;
 
-/** Stands between the scheduler and the world: tells it what agents and loops do, and carries out what it decides. */
+/** Connects the scheduler to agents and loops: tells it what they do, and carries out what it decides. */
 export class LoopDriver implements JobPart, PoolListener, PumpHost {
   private readonly pump = new SchedulerPump(this);
   private readonly job: Job;
@@ -148,7 +148,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
     const culprit = 'culprit' in exit ? exit.culprit : undefined;
     this.pump.tell({ kind: 'agent-lost', agent: agent.id, cause: causeOf(exit), culprit });
     this.agents.delete(agent.id);
-    for (const loop of this.loops.values()) loop.keepers?.delete(agent);
+    for (const loop of this.loops.values()) loop.holders?.delete(agent);
   }
 
   unmet(key: string, error: Error): void {
@@ -187,7 +187,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
       agent.post(['cancel', id]);
       return;
     }
-    addKeeper(loop, agent);
+    addHolder(loop, agent);
     loop.sink.stoppedBy?.(agent.id);
     this.stop(loop);
   }
@@ -212,7 +212,7 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
 
   private dismiss(agent: RemoteAgent, id: number): void {
     // The agent forgets `shared` too, and may need it again if the loop goes on.
-    this.loops.get(id)?.keepers?.delete(agent);
+    this.loops.get(id)?.holders?.delete(agent);
     agent.post(['cancel', id]);
   }
 
@@ -278,13 +278,13 @@ export class LoopDriver implements JobPart, PoolListener, PumpHost {
     );
   }
 
-  private end(loop: Loop, ending: Ending): void {
+  private end(loop: Loop, ending: LoopEnding): void {
     this.loops.delete(loop.id);
     this.reading.delete(loop);
     this.pool.release(loop.demand.key);
     loop.stopListening?.();
     loop.input.close();
-    for (const agent of loop.keepers ?? []) agent.post(['cancel', loop.id]);
+    for (const agent of loop.holders ?? []) agent.post(['cancel', loop.id]);
     this.show(loop);
     for (const observer of this.observers) observer.ended(loop.id);
     loop.sink.ended(ending, loop.lostNodes);

@@ -24,7 +24,7 @@ export interface Sink {
   /** It may throw, which ends the loop with that error. */
   failed(failure: Failure): void;
   /** Exactly once, and last. */
-  ended(ending: Ending, lostNodes: string[]): void;
+  ended(ending: LoopEnding, lostNodes: string[]): void;
   /** How many more items may be read, so that outcomes do not pile up. `atOnce` is how many can run at a time. */
   room?(atOnce: number, roundTripMs: number): number;
   /** Whether it holds as many bytes as it should. */
@@ -33,7 +33,7 @@ export interface Sink {
   stoppedBy?(agent: number): void;
 }
 
-export type Ending = { kind: 'completed' } | { kind: 'stopped' } | { kind: 'failed'; error: unknown };
+export type LoopEnding = { kind: 'completed' } | { kind: 'stopped' } | { kind: 'failed'; error: unknown };
 
 /** A loop that is under way. */
 export interface Loop extends LoopRequest {
@@ -42,12 +42,12 @@ export interface Loop extends LoopRequest {
   failed: number;
   /** `done` when progress was last told. */
   announced: number;
-  /** It waits to be read for, and to tell of its progress. */
+  /** It is queued to have its input read and its progress reported. */
   touched: boolean;
   stopped: boolean;
   lostNodes: string[];
   /** Agents that remember something of it, and must be told when it is over. */
-  keepers: Set<RemoteAgent> | undefined;
+  holders: Set<RemoteAgent> | undefined;
   stopListening: (() => void) | undefined;
 }
 
@@ -79,7 +79,7 @@ export function newLoop(id: number, { task, input, options, shared, demand, firs
     touched: false,
     stopped: false,
     lostNodes: [],
-    keepers: undefined,
+    holders: undefined,
     stopListening: undefined,
   };
 }

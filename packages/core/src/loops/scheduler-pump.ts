@@ -43,7 +43,7 @@ export class SchedulerPump {
     loop.touched = true;
   }
 
-  /** Effects and users' callbacks lead to more events. One caller works them all off, so their order is kept. */
+  /** Effects and users' callbacks lead to more events. One caller handles them all, so their order is kept. */
   carryOut(): void {
     if (this.carryingOut) return;
     this.carryingOut = true;

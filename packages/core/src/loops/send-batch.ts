@@ -11,7 +11,7 @@ export function sendBatch(loop: Loop, agent: RemoteAgent, send: Send, cacheWrite
   const { slot, use, start, count, attempt, watched } = send;
   const packed = loop.input.pack(start, count);
   if (packed.count === 0) return packed;
-  if (loop.shared && addKeeper(loop, agent)) agent.post(['share', loop.id], loop.shared);
+  if (loop.shared && addHolder(loop, agent)) agent.post(['share', loop.id], loop.shared);
   const { concurrency = 1, timeout = 0 } = loop.options;
   const batch: Batch = {
     kind: 'batch',
@@ -31,8 +31,8 @@ export function sendBatch(loop: Loop, agent: RemoteAgent, send: Send, cacheWrite
   return packed;
 }
 
-/** False if it was one already. */
-export function addKeeper(loop: Loop, agent: RemoteAgent): boolean {
-  loop.keepers ??= new Set();
-  return !loop.keepers.has(agent) && Boolean(loop.keepers.add(agent));
+/** Records that an agent holds state of the loop. False if that was known. */
+export function addHolder(loop: Loop, agent: RemoteAgent): boolean {
+  loop.holders ??= new Set();
+  return !loop.holders.has(agent) && Boolean(loop.holders.add(agent));
 }

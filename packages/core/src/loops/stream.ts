@@ -1,7 +1,7 @@
 import { abortError, Fifo, VisorError } from '@taskvisor/base';
 import type { Failure, Outcome, Successes } from '../definitions/outcome.js';
 import type { Input } from './input.js';
-import type { Ending, Loop, Sink } from './loop.js';
+import type { Loop, LoopEnding, Sink } from './loop.js';
 import type { LoopDriver } from './loop-driver.js';
 import type { LoopPlan } from './loop-plan.js';
 import { OutcomeBuffer } from './outcome-buffer.js';
@@ -57,7 +57,7 @@ class OpenStream implements Sink {
   private readonly loop: Loop;
   private readonly readers = new Fifo<(next: Next | Promise<Next>) => void>();
   private buffer: OutcomeBuffer | undefined;
-  private ending: Ending | undefined;
+  private ending: LoopEnding | undefined;
   private settled = 0;
   private taken = 0;
   private refillAt = 0;
@@ -111,7 +111,7 @@ class OpenStream implements Sink {
     this.add(failure);
   }
 
-  ended(ending: Ending): void {
+  ended(ending: LoopEnding): void {
     this.ending = ending;
     if (ending.kind === 'stopped') this.buffer?.skipGaps();
     this.serveReaders();

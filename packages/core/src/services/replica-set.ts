@@ -4,7 +4,7 @@ import type { Service } from '../definitions/service.js';
 import type { Job, JobPart } from '../job/job.js';
 import type { CallOptions } from '../rpc/call-options.js';
 import { Balancer, type Routes } from '../rpc/calls/balancer.js';
-import type { Hindrance } from '../rpc/calls/call.js';
+import type { WaitReason } from '../rpc/calls/call.js';
 import type { MethodList } from '../rpc/calls/call-protocol.js';
 import type { Caller } from '../rpc/calls/caller.js';
 import { Replica, silenceOf } from './replica.js';
@@ -23,12 +23,12 @@ export interface ReplicaPlan extends CallOptions {
   where: Labels | undefined;
 }
 
-/** A place for one replica after another. */
+/** The position of one replica, which is filled again when that ends. */
 interface Slot {
   state:
     | { kind: 'filled'; replica: Replica }
     | { kind: 'resting'; timer: NodeJS.Timeout }
-    /** Until a node joins. */
+    /** No node can take it until one joins. */
     | { kind: 'homeless' };
   readonly restarts: Restarts;
 }
@@ -93,7 +93,7 @@ export class ReplicaSet implements JobPart, Routes {
     });
   }
 
-  whyNone(): Hindrance {
+  whyNone(): WaitReason {
     const cause = this.lastError;
     return { why: `${this.describeOutage()}. The last error: ${cause?.message}`, cause };
   }
@@ -179,13 +179,14 @@ export class ReplicaSet implements JobPart, Routes {
     }
     const subject = `A replica of "${this.name}" on node ${replica.node.name}`;
     const { restarts } = slot;
-    const restMs = servedMs === undefined ? restarts.failed(replica.node.name, replica.ageMs) : restarts.lost(servedMs);
+    const backoffMs =
+      servedMs === undefined ? restarts.failed(replica.node.name, replica.ageMs) : restarts.lost(servedMs);
     if (servedMs !== undefined) log.warn(`${subject} was lost, and starts again with fresh state. ${error.message}`);
     else if (restarts.failures % WARN_EVERY === 1) {
       const times = restarts.failures > 1 ? ` ${restarts.failures} times in a row` : '';
       log.warn(`${subject} failed to start${times}, and is tried again, ever more slowly. ${error.message}`);
     }
-    slot.state = { kind: 'resting', timer: setTimeout(() => this.fill(slot), restMs) };
+    slot.state = { kind: 'resting', timer: setTimeout(() => this.fill(slot), backoffMs) };
   }
 
   private endOutage(error?: Error): void {

@@ -1,6 +1,6 @@
-const FIRST_REST_MS = 50;
-const MAX_REST_AFTER_LOSS_MS = 5000;
-const MAX_REST_AFTER_FAILURE_MS = 30_000;
+const FIRST_BACKOFF_MS = 50;
+const MAX_BACKOFF_AFTER_LOSS_MS = 5000;
+const MAX_BACKOFF_AFTER_FAILURE_MS = 30_000;
 // A replica that served for this long was not in a loop of crashes.
 const STEADY_MS = 5000;
 
@@ -9,7 +9,7 @@ export class Restarts {
   /** Starts that have failed since it last served. */
   failures = 0;
   private readonly failuresByNode = new Map<string, number>();
-  private restMs = FIRST_REST_MS;
+  private backoffMs = FIRST_BACKOFF_MS;
   private lastStartMs = 0;
   private longestFailureMs = 0;
 
@@ -29,23 +29,23 @@ export class Restarts {
     this.longestFailureMs = 0;
   }
 
-  /** It never served. Gives the rest before the next start. */
+  /** It never served. Returns the backoff before the next start. */
   failed(node: string, tookMs: number): number {
     this.failures++;
     this.failuresByNode.set(node, this.failuresOn(node) + 1);
     this.longestFailureMs = Math.max(this.longestFailureMs, tookMs);
-    return this.rest(MAX_REST_AFTER_FAILURE_MS);
+    return this.nextBackoff(MAX_BACKOFF_AFTER_FAILURE_MS);
   }
 
-  /** It had served. Gives the rest before the next start. */
+  /** It had served. Returns the backoff before the next start. */
   lost(servedMs: number): number {
-    if (servedMs >= STEADY_MS) this.restMs = FIRST_REST_MS;
-    return this.rest(MAX_REST_AFTER_LOSS_MS);
+    if (servedMs >= STEADY_MS) this.backoffMs = FIRST_BACKOFF_MS;
+    return this.nextBackoff(MAX_BACKOFF_AFTER_LOSS_MS);
   }
 
-  private rest(maxMs: number): number {
-    const restMs = Math.min(this.restMs, maxMs);
-    this.restMs = 2 * restMs;
-    return restMs;
+  private nextBackoff(maxMs: number): number {
+    const backoffMs = Math.min(this.backoffMs, maxMs);
+    this.backoffMs = 2 * backoffMs;
+    return backoffMs;
   }
 }

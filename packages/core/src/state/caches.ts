@@ -10,7 +10,7 @@ const FIRST_POLL_MS = 5;
 const LONGEST_POLL_MS = 250;
 const MAX_CHECKS = 1000;
 
-/** One look at a cache's stamp. Until it is answered, `stamp` is that of an earlier one. */
+/** One read of a cache's stamp. Until it is answered, `stamp` is that of an earlier one. */
 interface Check {
   heard: number;
   startMs: number;

@@ -41,7 +41,10 @@ export class LeaseKeeper {
   }
 }
 
-/** The whole life of a keeper's thread. Most leases are dropped before their first renewal, and cost the store nothing. */
+/**
+ * The main function of the renewing thread (`dist/keeper.cjs`). Most leases are dropped before their first renewal, and
+ * cost the store nothing.
+ */
 export function keepLeases(store: Store): void {
   const held = new Map<Kind, Set<string>>();
   parentPort?.on('message', ([action, kind, leases]: Order) => {

@@ -4,8 +4,8 @@ import { MAX_ATTEMPTS } from './queue-store.js';
 export const SUSPECT_ATTEMPTS = 3;
 
 /**
- * Whether a free item stops being a suspect once another has gone dead with its holder, which explains the deaths so
- * far. One that has only its last attempt left must still have that alone.
+ * Whether a free item stops being a suspect once another has killed its holder in its last attempt, which explains the
+ * deaths so far. One that has only its last attempt left must still have that alone.
  */
 export function isCleared({ attempts, suspect }: Attempt): boolean {
   return suspect === true && attempts < MAX_ATTEMPTS - 1;
@@ -18,7 +18,7 @@ export interface Attempt {
 }
 
 /**
- * Keeps an item that kills its consumer from taking others with it to the dead ones. A holder has one suspect at a
+ * Keeps an item that kills its consumer from taking others with it to the dead letters. A holder has one suspect at a
  * time, beside any other items. A stream runs a suspect's last attempt with nothing beside it. A program that accepts
  * items by itself may need several at once, so it is never made to wait for that.
  */

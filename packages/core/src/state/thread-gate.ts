@@ -4,10 +4,10 @@ import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 const KEY = 'taskvisor.gates';
 const SHUT = 0;
 const INSIDE = 1;
-// A thread that ran out of memory never comes out.
+// A thread that ran out of memory never leaves its gate.
 const MAX_WAIT_MS = 3000;
 
-/** The gates of this thread, and of those above it, whose end is its end too. */
+/** The gates of this thread and of its ancestors, since terminating one of those terminates this one. */
 const gates = [...((getEnvironmentData(KEY) ?? []) as Int32Array[])];
 let depth = 0;
 

@@ -13,7 +13,7 @@ import { grantJob, signLaunch } from '../../../control/src/launch/launch-command
 import { encodeMember } from '../../../control/src/membership/member.js';
 import { subjectKey } from '../../../control/src/nats/subjects.js';
 import { signOrder } from '../../../control/src/records/orders.js';
-import { approach } from '../../../core/src/rpc/sockets/handshake.js';
+import { handshakeAsCaller } from '../../../core/src/rpc/sockets/handshake.js';
 import { deriveKeys } from '../../../core/src/rpc/sockets/secret.js';
 import { type DevCluster, startDevCluster } from '../../../testkit/src/dev-cluster.js';
 import { createCertificates } from '../../../visor/src/server/certificates.js';
@@ -70,7 +70,7 @@ describe('random bytes, HTTP, a frame of 4 GiB and 1,000 idle connections', () =
     await readAnswer(socket);
     const pipes = [
       await connectTls(socket, own.key),
-      await approach(call(host.port), host.address, await deriveKeys(host.secret)),
+      await handshakeAsCaller(call(host.port), host.address, await deriveKeys(host.secret)),
     ];
     for (const pipe of pipes) pipe.write(FRAME_OF_4_GIB);
     await Promise.all(pipes.map(closed));

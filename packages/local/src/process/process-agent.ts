@@ -52,7 +52,7 @@ export class ProcessAgent implements LocalAgent {
         ended: (report) => {
           const linkError = new VisorError('AGENT_DIED', `${who} broke its link to the master.`);
           const exit = explainExit(report, { who, memoryMb, stderrTail, wasKilled: this.wasKilled, linkError });
-          // No network is there to blame.
+          // There is no network here, so a broken link means that the agent died.
           end(exit.kind === 'lost' ? { ...exit, kind: 'died' } : exit);
         },
         failed: (error) => end({ kind: 'refused', error: cannotStart(error) }),

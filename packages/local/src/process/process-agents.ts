@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import type { AgentKind, AgentPlan } from '../agent-kind.js';
 import { ProcessAgent } from './process-agent.js';
 
-// The path of a Unix socket has about 100 bytes, and Node cuts a longer one short without a word.
+// The path of a Unix socket has about 100 bytes, and Node silently truncates a longer one.
 const MAX_TMPDIR_BYTES = 70;
 
 /**

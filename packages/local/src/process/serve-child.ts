@@ -7,7 +7,7 @@ import { CHANNEL_FD, takeOverProcess } from '@taskvisor/process';
 import { streamTransport } from '@taskvisor/wire';
 import { SocketMesh } from './socket-mesh.js';
 
-/** The whole life of an agent's process, which a local master has started. The program comes on stdin. */
+/** The main function of an agent's process, which a local master has started. The program comes on stdin. */
 export function serveChild(openStore: OpenStore): void {
   const [id, folder, entry] = process.argv.slice(2) as [string, string, string];
   const explain = (): void => {};

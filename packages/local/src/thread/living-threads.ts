@@ -23,7 +23,7 @@ const blocked = new Set<LivingThread>();
 let warnedOf: LivingThread | undefined;
 let fatal: { thrown: unknown } | undefined;
 
-/** Keeps a thread in view until it has really ended, which may be long after its job has. */
+/** Tracks a thread until it has really ended, which may be long after its job has. */
 export function trackThread(thread: LivingThread): void {
   if (living.size === 0) process.on('uncaughtExceptionMonitor', noteFatal).prependListener('exit', stopThreadsAtExit);
   living.add(thread);

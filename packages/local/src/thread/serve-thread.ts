@@ -12,7 +12,7 @@ import type { ThreadNote, ThreadOrder } from './thread-order.js';
 
 const USE_PROCESSES = 'Run agents as processes: pass --processes, or set the option "processes: true".';
 
-/** The whole life of an agent's thread. It never resolves: the master ends the thread. */
+/** The main function of an agent's thread. It never resolves: the master ends the thread. */
 export function serveThread(order: ThreadOrder, openStore: OpenStore): Promise<never> {
   const note = (message: ThreadNote): void => order.notes.postMessage(message);
   try {

@@ -34,7 +34,7 @@ export class ThreadAgent implements AgentHandle, LivingThread {
   private notes: MessagePort | undefined;
   /** Undefined until it starts its first child process. */
   private children: Set<number> | undefined;
-  private lastWords: Error | undefined;
+  private reportedError: Error | undefined;
   private end: (exit: Ending) => void = () => {};
 
   /** `pool` has one thread, and is this agent's from now on. */
@@ -150,15 +150,15 @@ export class ThreadAgent implements AgentHandle, LivingThread {
     else if (note.kind === 'spawning') this.children ??= new Set();
     else if (note.kind === 'spawned') this.children?.add(note.pid);
     else if (note.kind === 'reaped') this.children?.delete(note.pid);
-    else if (note.kind === 'exited') this.lastWords ??= this.died(`exited with code ${note.code}.`);
-    else this.lastWords ??= this.threw(decode(note.error) as Error);
+    else if (note.kind === 'exited') this.reportedError ??= this.died(`exited with code ${note.code}.`);
+    else this.reportedError ??= this.threw(decode(note.error) as Error);
   }
 
   private explain(exit: Ending): AgentExit {
     if (exit.kind === 'crashed') return this.deathBy(exit.error);
     // It had thrown already when the master ended it.
-    const hadThrown = exit.kind === 'killed' && this.lastWords?.cause !== undefined;
-    return hadThrown ? this.deathBy(this.lastWords as Error) : exit;
+    const hadThrown = exit.kind === 'killed' && this.reportedError?.cause !== undefined;
+    return hadThrown ? this.deathBy(this.reportedError as Error) : exit;
   }
 
   private deathBy(crash: Error): AgentExit {
@@ -166,7 +166,7 @@ export class ThreadAgent implements AgentHandle, LivingThread {
     const limit = this.memoryMb === undefined ? '' : ` (its limit is ${this.memoryMb} MB)`;
     const error = isMemory
       ? this.died(`ran out of memory${limit}. Raise memoryMb, or pass --memory.`)
-      : (this.lastWords ?? this.threw(crash));
+      : (this.reportedError ?? this.threw(crash));
     return { kind: 'died', error, culprit: this.place.culprit() };
   }
 

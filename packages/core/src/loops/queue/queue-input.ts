@@ -49,7 +49,7 @@ export class QueueInput implements Input {
     const atMs = performance.now();
     const lately = this.settled - this.lastTake.settled;
     const aheadMs = Math.min(Math.max(AHEAD_MS, AHEAD_TAKES * this.takeMs), MAX_AHEAD_MS);
-    // It grows by steps, so that a few outcomes in quick succession do not pass for a pace.
+    // It grows by steps, so that a few outcomes in quick succession are not taken for the steady rate.
     const ahead = Math.floor(lately * Math.min(aheadMs / Math.max(1, atMs - this.lastTake.atMs), AHEAD_TAKES));
     const max = Math.min(Math.max(needed, ahead - this.held.size), MAX_TAKE_ITEMS);
     this.lastTake = { atMs, settled: this.settled };

@@ -1,7 +1,7 @@
 import { Fifo, VisorError } from '@taskvisor/base';
 import { LIMITS } from '@taskvisor/wire';
 import type { CallOptions } from '../call-options.js';
-import { Call, type CallOwner, type Hindrance } from './call.js';
+import { Call, type CallOwner, type WaitReason } from './call.js';
 import { CALL_LIMITS } from './call-protocol.js';
 import type { Caller } from './caller.js';
 
@@ -17,7 +17,7 @@ export interface Routes {
   /** Asked when there is none. Resolves when there is one, and rejects, in bounded time, if none comes. */
   restore(): Promise<unknown>;
   /** Why none is open. */
-  whyNone(): Hindrance;
+  whyNone(): WaitReason;
 }
 
 type State =
@@ -107,7 +107,7 @@ export class Balancer implements CallOwner {
     if (this.state.kind === 'draining' && this.calls.size === 0) this.close(this.state.error);
   }
 
-  whyWaiting(): Hindrance {
+  whyWaiting(): WaitReason {
     const callers = this.routes.open();
     if (callers.length === 0) return this.routes.whyNone();
     if (callers.some((caller) => caller.isStalled)) {

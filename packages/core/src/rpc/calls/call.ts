@@ -1,5 +1,5 @@
 import { VisorError } from '@taskvisor/base';
-import { type Ending, StreamReceiver } from './stream-receiver.js';
+import { type CallOutcome, StreamReceiver } from './stream-receiver.js';
 
 export interface CallOwner {
   readonly service: string;
@@ -12,10 +12,10 @@ export interface CallOwner {
   freed(bytes: number): void;
   ended(call: Call): void;
   /** Why calls are not being sent, as the end of a sentence. */
-  whyWaiting(): Hindrance;
+  whyWaiting(): WaitReason;
 }
 
-export interface Hindrance {
+export interface WaitReason {
   why: string;
   cause?: Error | undefined;
 }
@@ -36,7 +36,7 @@ interface Carrier {
 type State = { kind: 'waiting' } | { kind: 'sent'; caller: Carrier; id: number } | { kind: 'ended' };
 
 const NO_ARGUMENTS = new Uint8Array();
-const LEFT: Ending = { ok: true, value: undefined };
+const LEFT: CallOutcome = { ok: true, value: undefined };
 
 // JavaScript does not close an iterator that is dropped, so only the garbage collector can tell.
 const droppedStreams = new FinalizationRegistry<Call>((call) => call.end(LEFT));
@@ -109,7 +109,7 @@ export class Call {
     this.end({ ok: false, error });
   }
 
-  end(ending: Ending): void {
+  end(ending: CallOutcome): void {
     const { state } = this;
     if (state.kind === 'ended') return;
     this.state = { kind: 'ended' };
@@ -126,7 +126,7 @@ export class Call {
     return this.awaitedStream ?? this.stream?.deref();
   }
 
-  private settle(ending: Ending): void {
+  private settle(ending: CallOutcome): void {
     if (ending.ok) this.answer?.resolve(ending.value);
     else this.answer?.reject(ending.error);
     this.answer = undefined;

@@ -10,18 +10,18 @@ export interface StreamEvents {
   left(): void;
 }
 
-export type Ending = { ok: true; value: unknown } | { ok: false; error: Error };
+export type CallOutcome = { ok: true; value: unknown } | { ok: false; error: Error };
 
 type Step = IteratorResult<unknown>;
 
-const NOTHING_MORE: Ending = { ok: true, value: undefined };
+const NOTHING_MORE: CallOutcome = { ok: true, value: undefined };
 
 /** A stream as its consumer sees it. Values that arrived before a failure are given first. */
 export class StreamReceiver implements AsyncIterableIterator<unknown> {
   readonly #events: StreamEvents;
   readonly #readers = new Fifo<{ resolve(step: Step): void; reject(error: unknown): void }>();
   #bodies = new Fifo<Uint8Array>();
-  #ending: Ending | undefined;
+  #ending: CallOutcome | undefined;
   #consumedValues = 0;
   #consumedBytes = 0;
 
@@ -54,7 +54,7 @@ export class StreamReceiver implements AsyncIterableIterator<unknown> {
     this.#serve();
   }
 
-  end(ending: Ending): void {
+  end(ending: CallOutcome): void {
     this.#ending ??= ending;
     this.#serve();
   }

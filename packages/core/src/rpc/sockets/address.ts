@@ -4,7 +4,7 @@ import { show, VisorError } from '@taskvisor/base';
 /** Where a host listens, in the form that `node:net` takes. */
 export type Address = { host: string; port: number } | { path: string };
 
-// The system cuts a longer path short without a word.
+// The system silently truncates a longer path.
 const MAX_PATH_BYTES = process.platform === 'linux' ? 107 : 103;
 const TCP = /^tcp:\/\/(?:\[([\w:.%]+)\]|([\w.-]+)):(\d{1,5})$/;
 

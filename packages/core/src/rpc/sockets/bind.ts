@@ -5,7 +5,7 @@ import { isMainThread } from 'node:worker_threads';
 import { VisorError } from '@taskvisor/base';
 import { type Address, formatAddress } from './address.js';
 
-// Node's default of 511 makes the rest of a crowd wait for seconds, or on a Unix socket fail.
+// With Node's default of 511, the rest of a burst of connections waits for seconds, or on a Unix socket fails.
 const BACKLOG = 4096;
 
 /** Makes the server listen, and gives the address with the port that it got. */

@@ -5,17 +5,17 @@ import { LIMITS, Link, streamTransport } from '@taskvisor/wire';
 import { readToCaller } from '../calls/call-protocol.js';
 import { Caller } from '../calls/caller.js';
 import { type Address, formatAddress } from './address.js';
-import { approach, KEEP_ALIVE } from './handshake.js';
+import { handshakeAsCaller, KEEP_ALIVE } from './handshake.js';
 import type { Keys } from './secret.js';
 
 const FIRST_BACKOFF_MS = 100;
 const MAX_BACKOFF_MS = 5000;
 
 // One for each thread, since `dial` needs no job. A connection leaves it with its last user.
-const pool = new Map<string, Connection>();
+const pool = new Map<string, HostConnection>();
 
 /** The way to one address, shared by all proxies that dial it with the same secret. It opens again on demand. */
-export class Connection {
+export class HostConnection {
   readonly name: string;
   private readonly poolKey: string;
   private readonly address: Address;
@@ -29,9 +29,9 @@ export class Connection {
   private retryAtMs = 0;
 
   /** Each use must be released. */
-  static use(address: Address, secret: string | undefined, keys: () => Promise<Keys | undefined>): Connection {
+  static use(address: Address, secret: string | undefined, keys: () => Promise<Keys | undefined>): HostConnection {
     const poolKey = JSON.stringify([address, secret]);
-    const connection = pool.get(poolKey) ?? new Connection(poolKey, address, keys());
+    const connection = pool.get(poolKey) ?? new HostConnection(poolKey, address, keys());
     pool.set(poolKey, connection);
     connection.users++;
     return connection;
@@ -79,7 +79,9 @@ export class Connection {
       });
     });
     try {
-      const linked = once(socket, 'connect').then(async () => this.link(await approach(socket, this.name, keys)));
+      const linked = once(socket, 'connect').then(async () =>
+        this.link(await handshakeAsCaller(socket, this.name, keys)),
+      );
       this.latest = await this.within(timeoutMs, Promise.race([linked, closed]));
       this.backoffMs = FIRST_BACKOFF_MS;
       return this.latest;

@@ -1,13 +1,13 @@
 import { checkOptions, checkValue, VisorError } from '@taskvisor/base';
 import { CALL_RULES, type CallOptions } from '../call-options.js';
 import { Balancer, type Routes } from '../calls/balancer.js';
-import type { Hindrance } from '../calls/call.js';
+import type { WaitReason } from '../calls/call.js';
 import { type MethodList, unknownService } from '../calls/call-protocol.js';
 import type { Caller } from '../calls/caller.js';
 import { createProxy } from '../calls/proxy.js';
 import type { Remote } from '../remote.js';
 import { formatAddress, parseAddress } from './address.js';
-import { Connection } from './connection.js';
+import { HostConnection } from './connection.js';
 import { checkSecret, deriveKeys, type Keys, SECRET_RULES } from './secret.js';
 
 // Once one host has answered, the others get this long, so that the first calls are spread too.
@@ -43,7 +43,7 @@ export async function dial<T = Record<string, (...args: unknown[]) => unknown>>(
     if (secret !== undefined) keys ??= deriveKeys(secret);
     return keys;
   };
-  const connections = [...addresses.values()].map((one) => Connection.use(one, secret, deriveOnce));
+  const connections = [...addresses.values()].map((one) => HostConnection.use(one, secret, deriveOnce));
   const hosts = new Hosts(service, connections, options);
   try {
     const proxy = createProxy(hosts.balancer, await hosts.connect(), options);
@@ -75,13 +75,13 @@ export interface DialOptions<Method extends string = string> extends CallOptions
 class Hosts implements Routes {
   readonly balancer: Balancer;
   private readonly service: string;
-  private readonly connections: Connection[];
+  private readonly connections: HostConnection[];
   private readonly timeoutMs: number | undefined;
   /** Those being tried in the background. */
-  private readonly retrying = new Set<Connection>();
+  private readonly retrying = new Set<HostConnection>();
   private hangingUp: Promise<void> | undefined;
 
-  constructor(service: string, connections: Connection[], options: CallOptions) {
+  constructor(service: string, connections: HostConnection[], options: CallOptions) {
     this.service = service;
     this.connections = connections;
     this.timeoutMs = options.timeout;
@@ -114,7 +114,7 @@ class Hosts implements Routes {
     return this.first(this.tryAll());
   }
 
-  whyNone(): Hindrance {
+  whyNone(): WaitReason {
     return { why: `no host answers at ${this.connections.map(({ name }) => name).join(' or ')}.` };
   }
 
@@ -127,7 +127,7 @@ class Hosts implements Routes {
     return this.hangingUp;
   }
 
-  private async retry(connection: Connection): Promise<void> {
+  private async retry(connection: HostConnection): Promise<void> {
     this.retrying.add(connection);
     // A failure here concerns no call: those that have nowhere to go learn of it through `restore`.
     await connection.open(this.timeoutMs).then(this.balancer.dispatch, () => {});

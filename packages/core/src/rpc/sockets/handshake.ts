@@ -24,7 +24,7 @@ const YES = Buffer.of(1);
 export const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelay: 5000, noDelay: true } as const;
 
 /** The host's side. Gives the stream to speak on. The caller bounds the time, by destroying the socket. */
-export async function admit(socket: Socket, keys: Keys | undefined): Promise<Socket> {
+export async function handshakeAsHost(socket: Socket, keys: Keys | undefined): Promise<Socket> {
   const version = await readVersion(socket);
   if (version === undefined) throw new VisorError('BAD_HANDSHAKE', 'The peer is no caller of services.');
   if (version !== SERVICE_PROTOCOL) {
@@ -47,7 +47,7 @@ export async function admit(socket: Socket, keys: Keys | undefined): Promise<Soc
 }
 
 /** The caller's side. With keys, it never speaks in the clear over TCP, whatever the host says. */
-export async function approach(socket: Socket, address: string, keys: Keys | undefined): Promise<Socket> {
+export async function handshakeAsCaller(socket: Socket, address: string, keys: Keys | undefined): Promise<Socket> {
   socket.write(GREETING);
   const version = await readVersion(socket);
   if (version === undefined) throw notAHost(address);

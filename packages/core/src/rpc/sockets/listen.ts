@@ -7,11 +7,11 @@ import { Callee, type Offer } from '../calls/callee.js';
 import { type MethodTable, methodTable } from '../calls/method-table.js';
 import { formatAddress, parseAddress } from './address.js';
 import { bind } from './bind.js';
-import { admit, KEEP_ALIVE } from './handshake.js';
+import { handshakeAsHost, KEEP_ALIVE } from './handshake.js';
 import { checkSecret, deriveKeys, type Keys, SECRET_RULES } from './secret.js';
 
 // Past this many connections that have proved nothing yet, the oldest is dropped.
-const MAX_STRANGERS = 4096;
+const MAX_UNAUTHENTICATED = 4096;
 
 /** Serves objects, by name, to processes that `dial` this address: `tcp://HOST:PORT` or `unix:PATH`. */
 export async function listen(
@@ -24,8 +24,8 @@ export async function listen(
   const { secret, around } = options;
   checkSecret('listen', wanted, secret);
   const offer = { services: tablesOf(services), around, explain: sendableError };
-  const reception = new Reception(offer, secret === undefined ? undefined : await deriveKeys(secret));
-  const server = createServer(KEEP_ALIVE, (socket) => void reception.accept(socket));
+  const callerLinks = new CallerLinks(offer, secret === undefined ? undefined : await deriveKeys(secret));
+  const server = createServer(KEEP_ALIVE, (socket) => void callerLinks.accept(socket));
   const bound = formatAddress(await bind(server, wanted));
   server.on('error', (error) => log.warn(`The host at ${bound} could not accept a connection: ${error.message}`));
 
@@ -34,7 +34,7 @@ export async function listen(
     if (closing === undefined) {
       // This frees the address at once, and removes a socket's file.
       server.close();
-      closing = reception.close();
+      closing = callerLinks.close();
     }
     return closing;
   };
@@ -58,10 +58,10 @@ export interface Host extends AsyncDisposable {
 }
 
 /** The connections of one host. */
-class Reception {
+class CallerLinks {
   private readonly offer: Offer;
   private readonly keys: Keys | undefined;
-  private readonly strangers = new Set<Socket>();
+  private readonly unauthenticated = new Set<Socket>();
   private readonly links = new Map<Link, Callee>();
   private emptied: (() => void) | undefined;
 
@@ -73,27 +73,27 @@ class Reception {
   async accept(socket: Socket): Promise<void> {
     // A close follows, which is what the handshake and the link act on.
     socket.on('error', () => {});
-    if (this.strangers.size >= MAX_STRANGERS) {
-      const [oldest] = this.strangers;
-      this.strangers.delete(oldest as Socket);
+    if (this.unauthenticated.size >= MAX_UNAUTHENTICATED) {
+      const [oldest] = this.unauthenticated;
+      this.unauthenticated.delete(oldest as Socket);
       oldest?.destroy();
     }
-    this.strangers.add(socket);
+    this.unauthenticated.add(socket);
     const cancelTimer = startAwakeTimer(LIMITS.preambleMs, () => socket.destroy());
     try {
-      const stream = await admit(socket, this.keys);
+      const stream = await handshakeAsHost(socket, this.keys);
       if (!socket.destroyed) this.serve(stream);
     } catch (error) {
       log.debug(`A connection from ${socket.remoteAddress ?? 'this machine'} was dropped. ${(error as Error).message}`);
       socket.destroy();
     } finally {
       cancelTimer();
-      this.strangers.delete(socket);
+      this.unauthenticated.delete(socket);
     }
   }
 
   async close(): Promise<void> {
-    for (const socket of this.strangers) socket.destroy();
+    for (const socket of this.unauthenticated) socket.destroy();
     if (this.links.size === 0) return;
     const timer = setTimeout(() => {
       for (const link of this.links.keys()) link.abort();
