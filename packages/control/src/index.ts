@@ -40,8 +40,8 @@ export { apiErrorOf, meaningOfRefusal, refusalOf } from './nats/failures.js';
 export { ID_IN_FLIGHT, NO_STREAM } from './nats/jetstream-answers.js';
 export {
   comparesTooEarly,
-  evictsWhenNearlyFull,
   isClustered,
+  losesWhenNearlyFull,
   messageBytes,
   readsMayLag,
   replaysWrongly,

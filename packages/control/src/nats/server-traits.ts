@@ -15,8 +15,16 @@ export function isClustered({ info }: NatsConnection): boolean {
 }
 
 /** It leaves a record's overhead out when it checks `max_bytes`, and then makes room by dropping the oldest. */
-export function evictsWhenNearlyFull(nats: NatsConnection): boolean {
+function evictsWhenNearlyFull(nats: NatsConnection): boolean {
   return isBefore(nats, '2.10.5');
+}
+
+/**
+ * Whether writes must stay away from `max_bytes`. In a cluster each replica checks that by itself, so one that is
+ * behind with its removals can refuse a message that the leader has confirmed.
+ */
+export function losesWhenNearlyFull(nats: NatsConnection): boolean {
+  return isClustered(nats) || evictsWhenNearlyFull(nats);
 }
 
 /** It compares a subject's sequence only before it proposes a write, so two writes in flight can both pass. */

@@ -9,7 +9,7 @@ const RENEW_MS = LEASE_MS / 5;
 
 /** The part of a store that gave a lease. */
 type Kind = Exclude<keyof Store, 'address' | 'close'>;
-type Order = [action: 'hold' | 'drop', kind: Kind, leases: string[]];
+type Order = [action: 'hold' | 'drop', kind: Kind, leases: string[], sentMs?: number];
 
 /** Renews this thread's leases from another one, so that they last while it is busy, and end when it does. */
 export class LeaseKeeper {
@@ -27,7 +27,7 @@ export class LeaseKeeper {
       process.on('exit', this.onExit);
       this.thread.on('error', (error) => log.error(`Leases are no longer renewed: ${error.message}`)).unref();
     }
-    this.thread.postMessage(['hold', kind, leases] satisfies Order);
+    this.thread.postMessage(['hold', kind, leases, Date.now()] satisfies Order);
   }
 
   drop(kind: Kind, leases: string[]): void {
@@ -62,5 +62,8 @@ export function keepLeases(store: Store): void {
     await Promise.allSettled([...held].map(([kind, leases]) => renew(kind, leases)));
     setTimeout(round, RENEW_MS);
   };
-  setTimeout(round, RENEW_MS);
+  // On a crowded machine this thread can take seconds to start, and the first lease has been running meanwhile.
+  parentPort?.once('message', ([, , , sentMs = Date.now()]: Order) => {
+    setTimeout(round, Math.min(RENEW_MS, Math.max(0, sentMs + RENEW_MS - Date.now())));
+  });
 }

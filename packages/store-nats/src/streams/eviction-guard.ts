@@ -22,7 +22,7 @@ export interface GuardedWrite {
 type Outcome = Promise<PubAck | undefined | 'overtaken'>;
 
 /**
- * Keeps a connection's writes away from the `max_bytes` of a stream, for a NATS that evicts when a message nearly fits.
+ * Keeps a connection's writes away from the `max_bytes` of a stream, for a NATS that can lose messages there.
  * Reading the stream's size gives credit for a small share of its room. A write that this does not cover is made on the
  * condition that nothing has been stored since that reading.
  */
