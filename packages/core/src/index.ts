@@ -20,6 +20,7 @@ export { PLACEMENT, type Placement } from './definitions/placement.js';
 export { type Service, service } from './definitions/service.js';
 export { type Task, type TaskContext, task } from './definitions/task.js';
 export { FailureTally } from './job/failure-tally.js';
+export { Job } from './job/job.js';
 export { userFrames, withoutForeignFrames } from './job/user-frames.js';
 export type { LoopObserver } from './loops/loop.js';
 export type { LoopOptions, Progress } from './loops/loop-options.js';

@@ -1,12 +1,12 @@
 import { VisorError } from '@taskvisor/base';
 import { decode } from '@taskvisor/wire';
 import { readExitNote } from './exit-note.js';
-import type { Culprit } from './place.js';
+import type { Culprit } from './scoreboard.js';
 
 export type AgentExit =
   /** It ended by itself or was ended from outside: `process.exit`, an uncaught throw, a signal, memory. */
   | { kind: 'died'; error: Error; culprit?: Culprit }
-  /** Its watchdog found `Place.isOverdue()`, and ended it. */
+  /** Its watchdog found `Scoreboard.isOverdue()`, and ended it. */
   | { kind: 'overdue'; culprit?: Culprit }
   /** The master asked for its end. */
   | { kind: 'killed' }

@@ -1,6 +1,6 @@
 import { rmSync, writeSync } from 'node:fs';
 import { EXIT_NOTE_FD } from './pipes.js';
-import type { Culprit } from './place.js';
+import type { Culprit } from './scoreboard.js';
 
 /** Why an agent ended, as it tells its parent just before. `error` is an encoded value, in base64. */
 export type ExitNote =

@@ -3,7 +3,7 @@ export { agentEnvironment, pickVariables } from './environment.js';
 export { die } from './exit-note.js';
 export { countCpus, countMemoryMb, defaultMaxAgents } from './machine.js';
 export { CHANNEL_FD } from './pipes.js';
-export { type Claim, Place, sharedNowMs, type TakenBack, WATCHDOG_INTERVAL_MS } from './place.js';
 export { parseAnswer, type WatchdogQuestion } from './questions.js';
+export { type Claim, Scoreboard, sharedNowMs, type TakenBack, WATCHDOG_INTERVAL_MS } from './scoreboard.js';
 export { startWatchdog, takeOverProcess } from './take-over.js';
 export { killGroup, type ProcessEvents, WatchedProcess } from './watched-process.js';

@@ -1,4 +1,4 @@
-import type { Claim, TakenBack } from './place.js';
+import type { Claim, TakenBack } from './scoreboard.js';
 
 /** From the master to an agent's watchdog, as one line of JSON. */
 export interface WatchdogQuestion {

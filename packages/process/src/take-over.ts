@@ -4,8 +4,8 @@ import { openInternal } from '@taskvisor/base';
 import { encode, sendableError } from '@taskvisor/wire';
 import { die } from './exit-note.js';
 import { MAX_EXIT_NOTE_BYTES } from './pipes.js';
-import { Place } from './place.js';
 import { hookProcess, makeBlocking } from './process-hooks.js';
+import { Scoreboard } from './scoreboard.js';
 
 const MAX_TEXT_LENGTH = 16 * 1024;
 
@@ -19,7 +19,7 @@ export interface TakeOverOptions {
 }
 
 export interface TakenOver {
-  place: Place;
+  scoreboard: Scoreboard;
   /** As its parent set it. */
   memoryMb: number | undefined;
   printedBytes(): number;
@@ -29,17 +29,17 @@ export interface TakenOver {
 
 /** Readies this process to be an agent: starts its watchdog, and reports to the parent how it ends. */
 export function takeOverProcess({ explain, message, folder }: TakeOverOptions): TakenOver {
-  const place = new Place();
+  const scoreboard = new Scoreboard();
   const outputs = [process.stdout, process.stderr];
   const crash = (thrown: unknown): void => {
     if (thrown instanceof Error) explain(thrown);
-    die({ kind: 'threw', error: encodeThrown(thrown), culprit: place.culprit() }, folder);
+    die({ kind: 'threw', error: encodeThrown(thrown), culprit: scoreboard.culprit() }, folder);
   };
 
   hookProcess({
     message,
     uncaught: crash,
-    exit: (code) => die({ kind: 'exited', code, culprit: place.culprit() }, folder),
+    exit: (code) => die({ kind: 'exited', code, culprit: scoreboard.culprit() }, folder),
   });
   // To the program, it looks like a process that nobody forked.
   Reflect.deleteProperty(process, 'send');
@@ -47,14 +47,14 @@ export function takeOverProcess({ explain, message, folder }: TakeOverOptions): 
   // What is written is then with the parent at once, even if the next thing is a SIGKILL.
   for (const output of outputs) makeBlocking(output);
   process.setSourceMapsEnabled(true);
-  startWatchdog(place, folder).on('error', crash);
+  startWatchdog(scoreboard, folder).on('error', crash);
   const limit = /^--max-old-space-size=(\d+)$/.exec(process.execArgv[0] ?? '')?.[1];
   const printedBytes = (): number => outputs.reduce((sum, output) => sum + output.bytesWritten, 0);
-  return { place, memoryMb: limit === undefined ? undefined : Number(limit), crash, printedBytes };
+  return { scoreboard, memoryMb: limit === undefined ? undefined : Number(limit), crash, printedBytes };
 }
 
 /** Starts the thread that answers the parent, and ends the process group if the parent is gone. */
-export function startWatchdog({ buffer } = new Place(), folder?: string): Worker {
+export function startWatchdog({ buffer } = new Scoreboard(), folder?: string): Worker {
   const options = { workerData: { buffer, folder }, execArgv: [], env: {} };
   return openInternal(() => new Worker(join(__dirname, 'watchdog.cjs'), options));
 }

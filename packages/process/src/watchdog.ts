@@ -3,11 +3,11 @@ import { Socket } from 'node:net';
 import { workerData } from 'node:worker_threads';
 import { die } from './exit-note.js';
 import { WATCHDOG_FD } from './pipes.js';
-import { Place, WATCHDOG_INTERVAL_MS } from './place.js';
 import type { WatchdogAnswer, WatchdogQuestion } from './questions.js';
+import { Scoreboard, WATCHDOG_INTERVAL_MS } from './scoreboard.js';
 
 const { buffer, folder } = workerData as { buffer: SharedArrayBuffer; folder: string | undefined };
-const place = new Place(buffer);
+const scoreboard = new Scoreboard(buffer);
 const parent = new Socket({ fd: WATCHDOG_FD, readable: true, writable: true });
 let unfinished = '';
 // Ticks are counted, so that time in which this thread did not run is not held against the parent.
@@ -29,13 +29,13 @@ parent.setEncoding('utf8').on('data', (text: string) => {
       continue;
     }
     const { id, claim }: WatchdogQuestion = JSON.parse(line);
-    parent.write(`${JSON.stringify({ id, taken: place.takeBack(claim) } satisfies WatchdogAnswer)}\n`);
+    parent.write(`${JSON.stringify({ id, taken: scoreboard.takeBack(claim) } satisfies WatchdogAnswer)}\n`);
   }
 });
 parent.on('end', () => die(undefined, folder)).on('error', () => die(undefined, folder));
 
 setInterval(() => {
   if (++quietTicks > maxQuietTicks) die({ kind: 'unlinked' }, folder);
-  place.tick();
-  if (place.isOverdue()) die({ kind: 'overdue', culprit: place.culprit() }, folder);
+  scoreboard.tick();
+  if (scoreboard.isOverdue()) die({ kind: 'overdue', culprit: scoreboard.culprit() }, folder);
 }, WATCHDOG_INTERVAL_MS);

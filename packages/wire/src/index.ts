@@ -1,6 +1,6 @@
 export { LIMITS } from './limits.js';
 export { Link, type LinkHandlers } from './links/link.js';
-export type { Message } from './links/message.js';
+export type { LinkMessage } from './links/message.js';
 export { portTransport } from './links/port-transport.js';
 export { ResumableTransport } from './links/resumable-transport.js';
 export { SilenceWatch } from './links/silence-watch.js';

@@ -21,7 +21,7 @@ export function serveProcess(openStore: OpenStore): void {
   let transport: ResumableTransport | undefined;
 
   const explainHere = (error: Error) => setup && explain(error, { ...setup, cwd });
-  const { place, memoryMb, printedBytes, crash } = takeOverProcess({
+  const { scoreboard, memoryMb, printedBytes, crash } = takeOverProcess({
     explain: explainHere,
     message: (order, socket) => obey(order as AgentOrder, socket as Socket | undefined),
   });
@@ -34,7 +34,7 @@ export function serveProcess(openStore: OpenStore): void {
     transport = new ResumableTransport(streamTransport(pipe), { broken() {}, closed: () => die({ kind: 'unlinked' }) });
     serveAgent({
       transport,
-      place,
+      scoreboard,
       memoryMb,
       entry,
       loadProgram: () => importModule(pathToFileURL(program).href),

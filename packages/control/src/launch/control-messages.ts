@@ -1,6 +1,6 @@
 import type { ErrorCode, OutputStream } from '@taskvisor/base';
 import type { ProcessExit } from '@taskvisor/process';
-import { decode, encode, type Link, type Message } from '@taskvisor/wire';
+import { decode, encode, type Link, type LinkMessage } from '@taskvisor/wire';
 
 /** What a master says to a visor. The visor passes `brief` (the agents' settings) and `text` on to agents unread. */
 export type MasterMessage =
@@ -31,6 +31,6 @@ export function postControl(link: Link, message: MasterMessage | VisorMessage | 
 }
 
 /** Gives the value that `postControl` sent, unchecked. */
-export function readControl(message: Message): unknown {
+export function readControl(message: LinkMessage): unknown {
   return decode(message.body);
 }

@@ -1,4 +1,4 @@
-import type { Place } from '@taskvisor/process';
+import type { Scoreboard } from '@taskvisor/process';
 import type { Transport } from '@taskvisor/wire';
 import type { Mesh, MeshEvents } from '../protocol/mesh.js';
 import type { Hello } from '../protocol/messages.js';
@@ -9,7 +9,7 @@ export interface AgentHost {
   /** The way to the master. */
   transport: Transport;
   /** Shared with the watchdog. */
-  place: Place;
+  scoreboard: Scoreboard;
   /** Imports the program. */
   loadProgram(): Promise<unknown>;
   /** Bytes written so far to `process.stdout` and `process.stderr` together. The master shows them before results. */

@@ -2,13 +2,13 @@ import { Fifo } from '@taskvisor/base';
 import { decodeList, ListWriter } from '@taskvisor/wire';
 import type { Task } from '../definitions/task.js';
 import { type Batch, type Hello, reportHead, type ToMaster } from '../protocol/messages.js';
-import type { State } from '../state/state.js';
+import type { DurableState } from '../state/durable-state.js';
 
 /** A loop, as far as one agent has a part in it. */
 export class HeldLoop {
   readonly id: number;
   readonly hello: Hello;
-  readonly state: State;
+  readonly state: DurableState;
   readonly stop: () => void;
   /** Those with items yet to start, in order. */
   readonly batches = new Fifo<HeldBatch>();
@@ -22,7 +22,7 @@ export class HeldLoop {
   /** Whether it is in the runner's queue. */
   queued = false;
 
-  constructor(id: number, hello: Hello, state: State, onStop: (loop: HeldLoop) => void) {
+  constructor(id: number, hello: Hello, state: DurableState, onStop: (loop: HeldLoop) => void) {
     this.id = id;
     this.hello = hello;
     this.state = state;

@@ -1,11 +1,11 @@
 import { Fifo, LeanMap, LeanSet, VisorError } from '@taskvisor/base';
-import { type Place, sharedNowMs } from '@taskvisor/process';
+import { type Scoreboard, sharedNowMs } from '@taskvisor/process';
 import { timeoutError } from '../definitions/loop-errors.js';
 import { findDefinition } from '../definitions/registry.js';
 import type { Task } from '../definitions/task.js';
 import type { Batch, Hello } from '../protocol/messages.js';
 import { SpinWait } from '../protocol/spin-wait.js';
-import type { State } from '../state/state.js';
+import type { DurableState } from '../state/durable-state.js';
 import { HeldBatch, HeldLoop } from './held-batch.js';
 import { ItemContext } from './item-context.js';
 import type { MasterLink } from './master-link.js';
@@ -22,8 +22,8 @@ const MAX_STRIDE = 32;
 /** Runs the batches that an agent is given, and reports their outcomes as time passes. */
 export class LoopRunner {
   private readonly hello: Hello;
-  private readonly state: State;
-  private readonly place: Place;
+  private readonly state: DurableState;
+  private readonly scoreboard: Scoreboard;
   private readonly master: MasterLink;
   private readonly pending: PendingItems;
   private readonly loops = new LeanMap<number, HeldLoop>();
@@ -39,12 +39,12 @@ export class LoopRunner {
   private paused = false;
   private reportDue = false;
 
-  constructor(hello: Hello, state: State, place: Place, master: MasterLink) {
+  constructor(hello: Hello, state: DurableState, scoreboard: Scoreboard, master: MasterLink) {
     this.hello = hello;
     this.state = state;
-    this.place = place;
+    this.scoreboard = scoreboard;
     this.master = master;
-    this.pending = new PendingItems(place, () => master.post(['stuck']));
+    this.pending = new PendingItems(scoreboard, () => master.post(['stuck']));
   }
 
   share(id: number, shared: unknown): void {
@@ -56,7 +56,7 @@ export class LoopRunner {
     this.state.use.cacheNews.hearBatch(head.loop, head.cacheWrites);
     const loop = this.loop(head.loop);
     const batch = new HeldBatch(loop, findDefinition<Task<unknown, unknown>>('task', head.task), head, body);
-    this.place.open({ slot: batch.slot, use: head.use });
+    this.scoreboard.open({ slot: batch.slot, use: head.use });
     loop.open++;
     loop.batches.push(batch);
     this.enqueue(loop);
@@ -121,7 +121,7 @@ export class LoopRunner {
         this.pause();
       }
     }
-    this.pending.updatePlace();
+    this.pending.updateScoreboard();
     if (this.paused || this.unreported.size === 0) return;
     if (this.pending.size === 0) this.pause();
     else this.reportSoon();
@@ -129,21 +129,21 @@ export class LoopRunner {
 
   /** Starts items until one is async or the batch is over. False if the slice ended first. */
   private runItems(batch: HeldBatch): boolean {
-    const { place } = this;
+    const { scoreboard } = this;
     const { loop, slot, timeoutMs } = batch;
     const { run } = batch.task;
     this.lastLoop = loop;
-    place.leave();
-    place.setDeadline(Number.POSITIVE_INFINITY);
+    scoreboard.leave();
+    scoreboard.setDeadline(Number.POSITIVE_INFINITY);
     const items = batch.items();
     let nowMs = performance.now();
-    let ticks = place.ticks;
+    let ticks = scoreboard.ticks;
     let stride = 1;
     let untimed = 0;
     let isOver = false;
     let isFull = batch.unreportedBytes >= SLICE_BYTES;
     while (!isOver && !isFull && nowMs < this.sliceEndMs) {
-      if (!place.start(slot)) {
+      if (!scoreboard.start(slot)) {
         this.closeFirst(loop);
         isOver = true;
         break;
@@ -152,8 +152,8 @@ export class LoopRunner {
       const item = items[position];
       const context = new ItemContext(batch, position);
       const startedMs = nowMs;
-      place.enter(slot, position);
-      if (timeoutMs > 0) place.setDeadline(sharedNowMs() + timeoutMs);
+      scoreboard.enter(slot, position);
+      if (timeoutMs > 0) scoreboard.setDeadline(sharedNowMs() + timeoutMs);
 
       let value: unknown;
       let threw = false;
@@ -165,13 +165,13 @@ export class LoopRunner {
         value = thrown;
         threw = true;
       }
-      if (++untimed === stride || promised || ticks !== place.ticks) {
+      if (++untimed === stride || promised || ticks !== scoreboard.ticks) {
         nowMs = performance.now();
         this.busyMs += nowMs - startedMs;
         if (!promised) batch.workMs += nowMs - startedMs;
         const areTiny = timeoutMs === 0 && nowMs - startedMs < untimed * TINY_ITEM_MS;
         stride = areTiny ? Math.min(2 * stride, MAX_STRIDE) : 1;
-        ticks = place.ticks;
+        ticks = scoreboard.ticks;
         untimed = 0;
       }
       if (promised) {

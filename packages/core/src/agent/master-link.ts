@@ -1,4 +1,4 @@
-import { Link, type Message, sendableError } from '@taskvisor/wire';
+import { Link, type LinkMessage, sendableError } from '@taskvisor/wire';
 import { CHANNEL, type Line, type ToMaster } from '../protocol/messages.js';
 import type { AgentHost } from './agent-host.js';
 
@@ -23,7 +23,7 @@ export class MasterLink {
     withdraw: (channel, error) => this.link.withdraw(channel, error),
   };
 
-  constructor(host: AgentHost, onMessage: (message: Message) => void) {
+  constructor(host: AgentHost, onMessage: (message: LinkMessage) => void) {
     this.host = host;
     this.link = new Link(host.transport, {
       message: (message) => {

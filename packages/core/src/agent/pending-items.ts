@@ -1,4 +1,4 @@
-import { type Place, sharedNowMs } from '@taskvisor/process';
+import { type Scoreboard, sharedNowMs } from '@taskvisor/process';
 import type { HeldBatch, HeldLoop } from './held-batch.js';
 import type { ItemContext } from './item-context.js';
 
@@ -21,11 +21,11 @@ export interface PendingItem {
 }
 
 /**
- * The async items of an agent. Between synchronous items it keeps the `Place` up to date for the watchdog: which item
+ * The async items of an agent. Between synchronous items it keeps the `Scoreboard` up to date for the watchdog: which item
  * the thread can be in, and by when it must have come back.
  */
 export class PendingItems {
-  private readonly place: Place;
+  private readonly scoreboard: Scoreboard;
   private readonly onStuck: () => void;
   private readonly items = new Set<PendingItem>();
   /** Items that were given up, but go on; and since when. */
@@ -34,8 +34,8 @@ export class PendingItems {
   private earliestMs = Number.POSITIVE_INFINITY;
   private stuck = false;
 
-  constructor(place: Place, onStuck: () => void) {
-    this.place = place;
+  constructor(scoreboard: Scoreboard, onStuck: () => void) {
+    this.scoreboard = scoreboard;
     this.onStuck = onStuck;
   }
 
@@ -82,19 +82,19 @@ export class PendingItems {
     clearInterval(this.strayTimer);
   }
 
-  updatePlace(): void {
+  updateScoreboard(): void {
     const sole = this.items.size === 1 && this.strays.size === 0 ? this.items.values().next().value : undefined;
-    if (sole) this.place.enter(sole.batch.slot, sole.position);
-    else this.place.leave();
+    if (sole) this.scoreboard.enter(sole.batch.slot, sole.position);
+    else this.scoreboard.leave();
 
     if (this.strays.size === 0 && this.earliestMs === Number.POSITIVE_INFINITY) {
-      this.place.setDeadline(Number.POSITIVE_INFINITY);
+      this.scoreboard.setDeadline(Number.POSITIVE_INFINITY);
       return;
     }
     // A deadline that passed while another item held the thread is for the item's timer to deal with.
     const nowMs = sharedNowMs();
     const straysMs = this.strays.size > 0 ? nowMs + STRAY_GRACE_MS : Number.POSITIVE_INFINITY;
-    this.place.setDeadline(Math.max(nowMs, Math.min(this.earliestMs + LATE_TIMER_MS, straysMs)));
+    this.scoreboard.setDeadline(Math.max(nowMs, Math.min(this.earliestMs + LATE_TIMER_MS, straysMs)));
   }
 
   private checkStrays(): void {
@@ -106,6 +106,6 @@ export class PendingItems {
       this.stuck = true;
       this.onStuck();
     }
-    this.updatePlace();
+    this.updateScoreboard();
   }
 }

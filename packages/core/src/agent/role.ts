@@ -1,6 +1,6 @@
-import type { Message } from '@taskvisor/wire';
+import type { LinkMessage } from '@taskvisor/wire';
 import type { Hello } from '../protocol/messages.js';
-import type { State } from '../state/state.js';
+import type { DurableState } from '../state/durable-state.js';
 import type { AgentHost } from './agent-host.js';
 import type { MasterLink } from './master-link.js';
 
@@ -9,7 +9,7 @@ export type Role = (agent: RoleContext, order: unknown) => RunningRole;
 
 export interface RunningRole {
   /** Handles the master's messages on every channel but `work`, and must release them. */
-  receive(message: Message): void;
+  receive(message: LinkMessage): void;
   /** The agent has ended, and its thread goes on. */
   stop(): void;
 }
@@ -18,5 +18,5 @@ export interface RoleContext {
   hello: Hello;
   host: AgentHost;
   master: MasterLink;
-  state: State;
+  state: DurableState;
 }

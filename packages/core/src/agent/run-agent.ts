@@ -1,7 +1,7 @@
-import { decode, encode, type Message } from '@taskvisor/wire';
+import { decode, encode, type LinkMessage } from '@taskvisor/wire';
 import { definitionKeys } from '../definitions/registry.js';
 import { CHANNEL, type Hello, readToAgent, type ToAgent } from '../protocol/messages.js';
-import { State } from '../state/state.js';
+import { DurableState } from '../state/durable-state.js';
 import type { AgentHost } from './agent-host.js';
 import { LoopRunner } from './loop-runner.js';
 import { MasterLink } from './master-link.js';
@@ -27,10 +27,10 @@ export function runAgent(
   prepare?: (hello: Hello) => Promise<void>,
 ): RunningAgent {
   let hello: Hello;
-  let state: State;
+  let state: DurableState;
   let runner: LoopRunner | undefined;
   let role: ReturnType<Role> | undefined;
-  const master = new MasterLink(host, (message: Message) => {
+  const master = new MasterLink(host, (message: LinkMessage) => {
     if (message.channel !== CHANNEL.work) {
       role?.receive(message);
       return;
@@ -47,8 +47,8 @@ export function runAgent(
 
   async function start(greeting: Hello): Promise<void> {
     hello = greeting;
-    state = new State(host.openStore(hello));
-    runner = new LoopRunner(hello, state, host.place, master);
+    state = new DurableState(host.openStore(hello));
+    runner = new LoopRunner(hello, state, host.scoreboard, master);
     await prepare?.(hello);
     try {
       await host.loadProgram();

@@ -1,6 +1,6 @@
 import type { ErrorCode, Rule } from '@taskvisor/base';
 import { VisorError } from '@taskvisor/base';
-import type { Message } from '@taskvisor/wire';
+import type { LinkMessage } from '@taskvisor/wire';
 import type { Deadlock } from './deadlock.js';
 
 // On the channel `messages` the head is a user's type. The channels below have their own credit, so a full mailbox
@@ -57,7 +57,7 @@ export type Notice = ReturnType<typeof readNotice>;
 /** One of the `count` blocks of a step of a collective. */
 export type Part = ReturnType<typeof readPart>;
 
-export function readControl(message: Message) {
+export function readControl(message: LinkMessage) {
   const head = message.head as ControlHead;
   switch (head[0]) {
     case 'end':
@@ -78,12 +78,12 @@ export function readControl(message: Message) {
   }
 }
 
-export function readNotice(message: Message) {
+export function readNotice(message: LinkMessage) {
   const [type, after] = message.head as NoticeHead;
   return { type, after, message };
 }
 
-export function readPart(message: Message) {
+export function readPart(message: LinkMessage) {
   const [count, signature, problem] = message.head as PartHead;
   return { count, signature, problem, block: message.body };
 }

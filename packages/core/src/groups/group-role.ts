@@ -1,5 +1,5 @@
 import { log, VisorError } from '@taskvisor/base';
-import { type Message as Delivery, decode, encode, Link, type Transport } from '@taskvisor/wire';
+import { decode, encode, Link, type LinkMessage, type Transport } from '@taskvisor/wire';
 import type { Role, RoleContext } from '../agent/role.js';
 import type { Agent } from '../definitions/agent.js';
 import type { AnyMessages, Self } from '../definitions/members.js';
@@ -20,7 +20,7 @@ export const groupRole: Role = (context, order) => {
   // Outside the link's handler, which would hold back other messages for as long as the function computes.
   const start = setImmediate(() => void agent.run());
   return {
-    receive: (delivery: Delivery) => agent.master.receive(delivery),
+    receive: (message: LinkMessage) => agent.master.receive(message),
     stop() {
       clearImmediate(start);
       agent.stop();
@@ -188,7 +188,7 @@ class GroupAgent implements PeerListener {
     }
     transport.markInternal?.();
     const link = new Link(transport, {
-      message: (delivery) => peer.receive(delivery),
+      message: (message) => peer.receive(message),
       closed: (error) => {
         this.links.delete(peer);
         if (error?.code === 'NODE_UNREACHABLE' && peer.ending === undefined) peer.unreachable = error;

@@ -1,5 +1,5 @@
 import { Fifo, VisorError } from '@taskvisor/base';
-import { type Message as Delivery, decode, encode, LIMITS } from '@taskvisor/wire';
+import { decode, encode, LIMITS, type LinkMessage } from '@taskvisor/wire';
 import type { Undelivered } from '../definitions/members.js';
 import { CHANNEL, type Line } from '../protocol/messages.js';
 import type { Traffic } from './deadlock.js';
@@ -206,20 +206,20 @@ export class Peer {
     this.finishedAtLastCheck = this.finishedSends;
   }
 
-  receive(delivery: Delivery): void {
-    const { channel, head, body } = delivery;
+  receive(message: LinkMessage): void {
+    const { channel, head, body } = message;
     if (this.isClosed) return;
     if (channel === CHANNEL.messages) {
       this.received.messages++;
-      this.listener.envelope(this.envelopeOf(head as string, delivery));
+      this.listener.envelope(this.envelopeOf(head as string, message));
     } else if (channel === CHANNEL.notices) {
-      this.earlyNotices.push(readNotice(delivery));
+      this.earlyNotices.push(readNotice(message));
     } else {
-      this.line?.release(delivery);
+      this.line?.release(message);
       if (channel === CHANNEL.parts) {
         this.partsReceived++;
-        this.listener.part(this, readPart(delivery));
-      } else this.onControl(readControl(delivery), body);
+        this.listener.part(this, readPart(message));
+      } else this.onControl(readControl(message), body);
     }
     // A notice does not wait behind messages that cannot come.
     if (this.earlyNotices.length > 0) this.passNotices(this.line?.isStarved(CHANNEL.messages) ?? true);
@@ -254,11 +254,11 @@ export class Peer {
     }
   }
 
-  private envelopeOf(type: string, delivery: Delivery): Envelope {
+  private envelopeOf(type: string, message: LinkMessage): Envelope {
     const open = (): unknown => {
       this.blockedSinceMs = undefined;
-      this.line?.release(delivery);
-      return decode(delivery.body);
+      this.line?.release(message);
+      return decode(message.body);
     };
     return { type, from: this.id, open };
   }

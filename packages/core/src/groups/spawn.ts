@@ -50,7 +50,7 @@ function launchAll(job: Job, definition: Definition, nodes: NodeInfo[], args: Ui
         group = new SpawnedGroup(job, definition.name, agents);
         resolve(group.begin(args));
       },
-      carried: (agent, delivery) => group?.carried(agent, delivery),
+      carried: (agent, message) => group?.carried(agent, message),
       ended(agent, exit) {
         if (group) return group.ended(agent, exit);
         fail('error' in exit ? exit.error : closedError());

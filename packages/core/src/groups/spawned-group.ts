@@ -1,6 +1,6 @@
 import { checkValue, closedError, type ErrorCode, startAwakeTimer, VisorError } from '@taskvisor/base';
 import type { AgentExit } from '@taskvisor/process';
-import { type Message as Delivery, decode, encode } from '@taskvisor/wire';
+import { decode, encode, type LinkMessage } from '@taskvisor/wire';
 import type { AgentResult, Group } from '../definitions/members.js';
 import type { Job, JobPart } from '../job/job.js';
 import { RemoteAgent } from '../job/remote-agent.js';
@@ -74,8 +74,8 @@ export class SpawnedGroup implements PeerListener, JobPart {
     return group as unknown as Group;
   }
 
-  carried(agent: RemoteAgent, delivery: Delivery): void {
-    this.peers.get(agent)?.receive(delivery);
+  carried(agent: RemoteAgent, message: LinkMessage): void {
+    this.peers.get(agent)?.receive(message);
   }
 
   ended(agent: RemoteAgent, exit: AgentExit): void {

@@ -10,7 +10,7 @@ import {
 } from '@taskvisor/base';
 import { checkCaps, type Placement, place } from '../definitions/placement.js';
 import type { Launcher, NodeEvents, SilentNode } from '../protocol/launcher.js';
-import { State } from '../state/state.js';
+import { DurableState } from '../state/durable-state.js';
 import type { Store } from '../state/store.js';
 import type { StoreUse } from '../state/store-use.js';
 import type { OutputCopy } from './agent-output.js';
@@ -48,7 +48,7 @@ export interface JobPart extends Omit<NodeEvents, 'draining'>, Partial<Pick<Node
 export class Job {
   readonly settings: JobSettings;
   readonly mode: Launcher['mode'];
-  readonly state: State;
+  readonly state: DurableState;
   readonly failures: FailureTally;
   readonly parts = new Set<JobPart>();
   private readonly launcher: Launcher;
@@ -64,7 +64,7 @@ export class Job {
     this.launcher = launcher;
     this.settings = settings;
     this.mode = launcher.mode;
-    this.state = new State(settings.store, settings.storeUse);
+    this.state = new DurableState(settings.store, settings.storeUse);
     this.failures = settings.failures ?? new FailureTally();
     if (settings.where) this.requireMatch(launcher.nodes(), settings.where);
     this.checkCaps(settings.agents, this.nodes());

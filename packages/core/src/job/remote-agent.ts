@@ -1,7 +1,7 @@
 import type { NodeInfo } from '@taskvisor/base';
 import { Fifo, startAwakeTimer, VisorError } from '@taskvisor/base';
 import type { AgentExit, Claim, TakenBack } from '@taskvisor/process';
-import { decode, encode, Link, type Message, type Transport } from '@taskvisor/wire';
+import { decode, encode, Link, type LinkMessage, type Transport } from '@taskvisor/wire';
 import { type Definition, keyOf } from '../definitions/registry.js';
 import type { AgentHandle, Launcher } from '../protocol/launcher.js';
 import {
@@ -28,7 +28,7 @@ export interface AgentListener {
   ready(agent: RemoteAgent): void;
   message?(agent: RemoteAgent, head: FromAgent, body: Uint8Array): void;
   /** A message on another channel than `work`, which the listener must release. */
-  carried?(agent: RemoteAgent, message: Message): void;
+  carried?(agent: RemoteAgent, message: LinkMessage): void;
   /** Exactly once, and last. An agent that three times failed to load the program is `refused`. */
   ended(agent: RemoteAgent, exit: AgentExit): void;
 }
@@ -59,7 +59,7 @@ export class RemoteAgent {
   private handle!: AgentHandle;
   private output!: AgentOutput;
   /** Messages that wait for output that was printed before them. */
-  private readonly held = new Fifo<Message>();
+  private readonly held = new Fifo<LinkMessage>();
   private awaitedBytes = 0;
   private isOutputLate = false;
   private cancelOutputWait: (() => void) | undefined;
@@ -181,7 +181,7 @@ export class RemoteAgent {
       }
       this.cancelOutputWait?.();
       this.cancelOutputWait = undefined;
-      const message = this.held.shift() as Message;
+      const message = this.held.shift() as LinkMessage;
       if (message.channel === CHANNEL.work) {
         this.link?.release(message);
         this.deliver(readToMaster(message.head as ToMaster), message.body);

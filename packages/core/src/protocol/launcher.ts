@@ -51,7 +51,7 @@ export interface AgentEvents {
 }
 
 export interface AgentHandle {
-  /** Calls `Place.takeBack` from another thread than the agent's. If the agent ends first, `answer` is never called. */
+  /** Calls `Scoreboard.takeBack` from another thread than the agent's. If the agent ends first, `answer` is never called. */
   takeBack(claim: Claim, answer: (taken: TakenBack) => void): void;
   /** Ends the agent and its child processes at once, whatever it is doing. Safe to repeat. */
   kill(): void;

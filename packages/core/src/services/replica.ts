@@ -1,7 +1,7 @@
 import type { NodeInfo } from '@taskvisor/base';
 import { startAwakeTimer, VisorError } from '@taskvisor/base';
 import type { AgentExit } from '@taskvisor/process';
-import type { Message } from '@taskvisor/wire';
+import type { LinkMessage } from '@taskvisor/wire';
 import { unknownDefinition } from '../definitions/registry.js';
 import type { Service } from '../definitions/service.js';
 import type { Job } from '../job/job.js';
@@ -75,7 +75,7 @@ export class Replica implements AgentListener {
     else this.giveUp(unknownDefinition(this.service));
   }
 
-  carried(agent: RemoteAgent, message: Message): void {
+  carried(agent: RemoteAgent, message: LinkMessage): void {
     if (this.state.kind === 'serving') {
       this.state.caller.receive(message);
       return;

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { MessageChannel } from 'node:worker_threads';
 import { log } from '@taskvisor/base';
 import { type AgentEvents, type AgentHost, startAgent } from '@taskvisor/core';
-import { type Claim, Place, type TakenBack } from '@taskvisor/process';
+import { type Claim, Scoreboard, type TakenBack } from '@taskvisor/process';
 import { portTransport } from '@taskvisor/wire';
 import type { LocalAgent } from '../agent-kind.js';
 import type { MeshPorts, ThreadPlan } from '../thread/mesh-ports.js';
@@ -16,7 +16,7 @@ export class InlineAgent implements LocalAgent {
   readonly gone: Promise<void>;
   /** False from the moment that it is killed. */
   isListening = true;
-  private readonly place = new Place();
+  private readonly scoreboard = new Scoreboard();
   private ports: MeshPorts = new Map();
   private end: () => void = () => {};
 
@@ -25,7 +25,7 @@ export class InlineAgent implements LocalAgent {
     const linkClosed = once(port1, 'close');
     const agent = startAgent({
       transport: portTransport(port2),
-      place: this.place,
+      scoreboard: this.scoreboard,
       // The caller has imported the program, and the agent prints straight to the caller's streams.
       loadProgram: async () => {},
       printedBytes: () => 0,
@@ -48,7 +48,7 @@ export class InlineAgent implements LocalAgent {
   }
 
   takeBack(claim: Claim, answer: (taken: TakenBack) => void): void {
-    answer(this.place.takeBack(claim));
+    answer(this.scoreboard.takeBack(claim));
   }
 
   givePorts(ports: MeshPorts): void {

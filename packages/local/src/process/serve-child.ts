@@ -11,11 +11,11 @@ import { SocketMesh } from './socket-mesh.js';
 export function serveChild(openStore: OpenStore): void {
   const [id, folder, entry] = process.argv.slice(2) as [string, string, string];
   const explain = (): void => {};
-  const { place, memoryMb, printedBytes, crash } = takeOverProcess({ explain, folder });
+  const { scoreboard, memoryMb, printedBytes, crash } = takeOverProcess({ explain, folder });
   const mesh = new SocketMesh(Number(id), folder, crash);
   serveAgent({
     transport: streamTransport(new Socket({ fd: CHANNEL_FD, readable: true, writable: true })),
-    place,
+    scoreboard,
     memoryMb,
     entry,
     loadProgram: async () => importSource(await text(process.stdin), folder),

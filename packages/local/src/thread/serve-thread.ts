@@ -2,7 +2,7 @@ import { readlinkSync } from 'node:fs';
 import { importSource } from '@taskvisor/bundle';
 import type { OpenStore } from '@taskvisor/core';
 import { addHints, serveAgent, ThreadGate } from '@taskvisor/core';
-import { Place } from '@taskvisor/process';
+import { Scoreboard } from '@taskvisor/process';
 import { encode, portTransport, sendableError } from '@taskvisor/wire';
 import { markChildren } from './child-marks.js';
 import type { ThreadPlan } from './mesh-ports.js';
@@ -33,7 +33,7 @@ export function serveThread(order: ThreadOrder, openStore: OpenStore): Promise<n
   markChildren(order.mark, note);
   serveAgent({
     transport: portTransport(order.link),
-    place: new Place(order.place),
+    scoreboard: new Scoreboard(order.scoreboard),
     entry: order.entry,
     memoryMb: order.memoryMb,
     loadProgram: () => importSource(order.source),

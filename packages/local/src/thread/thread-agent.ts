@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { markInternal, VisorError, waitAtMost } from '@taskvisor/base';
 import { type AgentEvents, type AgentHandle, ThreadGate } from '@taskvisor/core';
-import { type AgentExit, type Claim, Place, type TakenBack, WATCHDOG_INTERVAL_MS } from '@taskvisor/process';
+import { type AgentExit, type Claim, Scoreboard, type TakenBack, WATCHDOG_INTERVAL_MS } from '@taskvisor/process';
 import { decode, portTransport } from '@taskvisor/wire';
 import type { Piscina } from 'piscina';
 import { killChildren } from './children.js';
@@ -28,7 +28,7 @@ export class ThreadAgent implements AgentHandle, LivingThread {
   private readonly id: number;
   private readonly events: AgentEvents;
   private readonly memoryMb: number | undefined;
-  private readonly place = new Place();
+  private readonly scoreboard = new Scoreboard();
   private readonly unshown = new Int32Array(new SharedArrayBuffer(4));
   private readonly mark = randomUUID();
   private notes: MessagePort | undefined;
@@ -55,7 +55,7 @@ export class ThreadAgent implements AgentHandle, LivingThread {
       mark: this.mark,
       link: link.port2,
       notes: notes.port2,
-      place: this.place.buffer,
+      scoreboard: this.scoreboard.buffer,
       gate: this.gate.cells,
       unshown: this.unshown.buffer,
     };
@@ -74,8 +74,8 @@ export class ThreadAgent implements AgentHandle, LivingThread {
     queueMicrotask(() => events.linked(portTransport(link.port1)));
 
     const watchdog = setInterval(() => {
-      this.place.tick();
-      if (this.place.isOverdue()) this.end({ kind: 'overdue', culprit: this.place.culprit() });
+      this.scoreboard.tick();
+      if (this.scoreboard.isOverdue()) this.end({ kind: 'overdue', culprit: this.scoreboard.culprit() });
     }, WATCHDOG_INTERVAL_MS);
     markInternal(watchdog).unref();
 
@@ -106,7 +106,7 @@ export class ThreadAgent implements AgentHandle, LivingThread {
   }
 
   takeBack(claim: Claim, answer: (taken: TakenBack) => void): void {
-    answer(this.place.takeBack(claim));
+    answer(this.scoreboard.takeBack(claim));
   }
 
   /** Whether its thread can still be given ports, as far as the master has heard. */
@@ -167,7 +167,7 @@ export class ThreadAgent implements AgentHandle, LivingThread {
     const error = isMemory
       ? this.died(`ran out of memory${limit}. Raise memoryMb, or pass --memory.`)
       : (this.reportedError ?? this.threw(crash));
-    return { kind: 'died', error, culprit: this.place.culprit() };
+    return { kind: 'died', error, culprit: this.scoreboard.culprit() };
   }
 
   private threw(cause: Error): VisorError {

@@ -14,7 +14,7 @@ export interface ThreadOrder {
    * the thread ends.
    */
   notes: MessagePort;
-  place: SharedArrayBuffer;
+  scoreboard: SharedArrayBuffer;
   /** The cells of its `ThreadGate`. */
   gate: Int32Array;
   /** One Int32: the weight of the output that the master has not shown yet. */

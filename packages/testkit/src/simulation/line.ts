@@ -1,5 +1,5 @@
 import { type Route, Wire } from './network.js';
-import { Link, type Message } from './product.js';
+import { Link, type LinkMessage } from './product.js';
 import { check, type World } from './world.js';
 
 const CHANNELS = 3;
@@ -83,7 +83,7 @@ export class Line {
     }
   }
 
-  #receive(side: 0 | 1, message: Message): void {
+  #receive(side: 0 | 1, message: LinkMessage): void {
     const world = this.#world;
     const link = this.#links[side];
     const flow = this.#flow(1 - side, message.channel);

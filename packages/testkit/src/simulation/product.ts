@@ -2,4 +2,4 @@
 
 export { VisorError } from '@taskvisor/base';
 export { type AgentLost, type Effect, type Event, type Reported, Scheduler } from '@taskvisor/scheduler';
-export { Link, type Message, ResumableTransport, type Transport } from '@taskvisor/wire';
+export { Link, type LinkMessage, ResumableTransport, type Transport } from '@taskvisor/wire';

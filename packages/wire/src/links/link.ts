@@ -6,7 +6,7 @@ import { encodePlain } from '../values/plain.js';
 import { tooLarge } from '../values/refusals.js';
 import { badFrame, controlFrame, type Frame, KIND } from './frame.js';
 import { InboundChannel } from './inbound-channel.js';
-import { type Message, ReceivedMessage } from './message.js';
+import { type LinkMessage, ReceivedMessage } from './message.js';
 import { OutboundChannel, Outgoing } from './outbound-channel.js';
 import { SilenceWatch } from './silence-watch.js';
 import { linkClosed, type Transport } from './transport.js';
@@ -14,7 +14,7 @@ import { linkClosed, type Transport } from './transport.js';
 /** How a link reports to its owner. Neither is called from inside one of the link's methods. */
 export interface LinkHandlers {
   /** Each message must be released, now or later. Throwing aborts the link. */
-  message(message: Message): void;
+  message(message: LinkMessage): void;
   /** Called once, last. There is an error unless the close was orderly. */
   closed(error: VisorError | undefined): void;
 }
@@ -139,7 +139,7 @@ export class Link {
   }
 
   /** Says that a message has been dealt with, so that the peer may send more. */
-  release(message: Message): void {
+  release(message: LinkMessage): void {
     if (!(message instanceof ReceivedMessage)) throw new Error('a link releases the very object that it delivered');
     this.#inbound[message.channel]?.release(message);
     this.#returnCredit(message.channel);

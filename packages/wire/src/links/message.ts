@@ -1,7 +1,7 @@
 import { LIMITS } from '../limits.js';
 
 /** What a link delivers. It counts against the sender's credit until it is released. */
-export interface Message {
+export interface LinkMessage {
   channel: number;
   head: unknown;
   /** Empty if none was sent. */
@@ -14,7 +14,7 @@ export function messageCost(headBytes: number, bodyBytes: number): number {
 }
 
 /** A message that remembers its cost, whatever becomes of its body. */
-export class ReceivedMessage implements Message {
+export class ReceivedMessage implements LinkMessage {
   channel: number;
   head: unknown;
   body: Uint8Array;

@@ -1,5 +1,5 @@
 import { VisorError } from '@taskvisor/base';
-import { decode, type Message } from '@taskvisor/wire';
+import { decode, type LinkMessage } from '@taskvisor/wire';
 
 // What a caller and a host say to each other. A change that an older peer cannot ignore needs a new
 // `SERVICE_PROTOCOL`. One that it can is a new entry in `HOST_FEATURES`.
@@ -42,7 +42,7 @@ export interface IncomingCall {
   id: number;
   service: string;
   method: string;
-  message: Message;
+  message: LinkMessage;
 }
 
 /** A `ToCaller` head, with named fields. */
@@ -55,7 +55,7 @@ export interface FromHost {
 }
 
 /** Names the fields of a `ToHost` head. A kind that only a newer caller knows gives `undefined`. */
-export function readToHost(message: Message) {
+export function readToHost(message: LinkMessage) {
   const head = message.head as ToHost;
   switch (head[0]) {
     case 'call':
@@ -69,7 +69,7 @@ export function readToHost(message: Message) {
   }
 }
 
-export function readToCaller(message: Message): FromHost {
+export function readToCaller(message: LinkMessage): FromHost {
   const [kind, field] = message.head as ToCaller;
   return {
     kind,

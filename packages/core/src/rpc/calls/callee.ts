@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { Fifo } from '@taskvisor/base';
-import { decode, encode, LIMITS, type Message } from '@taskvisor/wire';
+import { decode, encode, LIMITS, type LinkMessage } from '@taskvisor/wire';
 import type { Line } from '../../protocol/messages.js';
 import type { Around, ServiceCall } from '../call-options.js';
 import { HostedCall } from '../call-signal.js';
@@ -51,7 +51,7 @@ export class Callee {
     line.post(CALL_CHANNEL.calls, ['catalogue', HOST_FEATURES] satisfies ToCaller, encode(catalogueOf(offer.services)));
   }
 
-  receive(message: Message): void {
+  receive(message: LinkMessage): void {
     const head = readToHost(message);
     if (head?.kind === 'call' && message.channel !== CALL_CHANNEL.probes) {
       this.waiting.push(head);

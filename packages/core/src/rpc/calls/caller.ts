@@ -1,4 +1,4 @@
-import { decode, encode, LIMITS, type Message } from '@taskvisor/wire';
+import { decode, encode, LIMITS, type LinkMessage } from '@taskvisor/wire';
 import type { Line } from '../../protocol/messages.js';
 import type { Call } from './call.js';
 import {
@@ -96,7 +96,7 @@ export class Caller {
     if (this.isOpen) this.stall.timedOut(timeoutMs);
   }
 
-  receive(message: Message): void {
+  receive(message: LinkMessage): void {
     this.line.release(message);
     this.stall.heard();
     const { kind, id } = readToCaller(message);

@@ -1,7 +1,7 @@
 /** How often a watchdog calls `tick`, and asks `isOverdue`. */
 export const WATCHDOG_INTERVAL_MS = 50;
 
-/** Names one batch in an agent's `Place`: the scheduler assigns slots, and counts the uses of each. */
+/** Names one batch in an agent's `Scoreboard`: the scheduler assigns slots, and counts the uses of each. */
 export interface Claim {
   slot: number;
   use: number;
@@ -20,7 +20,7 @@ export interface Culprit {
   position: number;
 }
 
-export const PLACE_SLOTS = 4096;
+export const SCOREBOARD_SLOTS = 4096;
 
 // An agent whose event loop still turns ends a late item by itself; this leaves it the time.
 const OVERDUE_GRACE_MS = 200;
@@ -36,7 +36,7 @@ const NOWHERE = -1;
  * Where an agent is in its work, in memory shared with its watchdog. An agent inside a synchronous item cannot answer
  * messages, but this can still be read, and its unstarted items taken away.
  */
-export class Place {
+export class Scoreboard {
   readonly buffer: SharedArrayBuffer;
   private readonly deadline: Float64Array;
   private readonly current: Int32Array;
@@ -44,11 +44,11 @@ export class Place {
   private readonly slots: Int32Array;
 
   constructor(buffer?: SharedArrayBuffer) {
-    this.buffer = buffer ?? new SharedArrayBuffer(16 + 4 * PLACE_SLOTS);
+    this.buffer = buffer ?? new SharedArrayBuffer(16 + 4 * SCOREBOARD_SLOTS);
     this.deadline = new Float64Array(this.buffer, 0, 1);
     this.current = new Int32Array(this.buffer, 8, 1);
     this.tickCount = new Int32Array(this.buffer, 12, 1);
-    this.slots = new Int32Array(this.buffer, 16, PLACE_SLOTS);
+    this.slots = new Int32Array(this.buffer, 16, SCOREBOARD_SLOTS);
     if (buffer === undefined) {
       this.leave();
       this.setDeadline(Number.POSITIVE_INFINITY);

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { Place } from '../src/place.js';
+import { Scoreboard } from '../src/scoreboard.js';
 
 test('an item is either started or taken back, never both', () => {
-  const agent = new Place();
-  const watchdog = new Place(agent.buffer);
+  const agent = new Scoreboard();
+  const watchdog = new Scoreboard(agent.buffer);
   agent.open({ slot: 4095, use: 1 });
   expect([agent.start(4095), agent.start(4095)]).toEqual([true, true]);
   agent.enter(4095, 1);
@@ -13,10 +13,10 @@ test('an item is either started or taken back, never both', () => {
 });
 
 test('a batch can be taken back before the agent has read it, through every use of its slot', () => {
-  const place = new Place();
+  const scoreboard = new Scoreboard();
   for (let use = 1; use < 5000; use++) {
-    if (use % 3 === 0) expect(place.takeBack({ slot: 0, use }).started).toBe(0);
-    place.open({ slot: 0, use });
-    expect(place.start(0)).toBe(use % 3 !== 0);
+    if (use % 3 === 0) expect(scoreboard.takeBack({ slot: 0, use }).started).toBe(0);
+    scoreboard.open({ slot: 0, use });
+    expect(scoreboard.start(0)).toBe(use % 3 !== 0);
   }
 });

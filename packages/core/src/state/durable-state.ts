@@ -8,7 +8,7 @@ import type { Store } from './store.js';
 import { StoreUse } from './store-use.js';
 
 /** The queues and caches of one agent, or of a master in one job. */
-export class State {
+export class DurableState {
   readonly queues: Queues;
   private readonly keeper: LeaseKeeper;
   private readonly caches: Caches;
