@@ -55,7 +55,7 @@ export class Consumers {
   }
 }
 
-/** The life of such a process. `work` rejects once its signal is aborted. */
+/** The main function of such a process. `work` rejects once its signal is aborted. */
 export async function obey(
   work: (order: Work, signal: AbortSignal, count: (n: number) => void) => Promise<void>,
 ): Promise<void> {

@@ -12,7 +12,8 @@ export function Log({ job, isStale }: { job: JobView; isStale: boolean }) {
   const [entries, setEntries] = useState<LogEntry[]>();
   const [problem, setProblem] = useState<string>();
   const [isFollowing, setFollowing] = useState(true);
-  // Only a job with an exit code has said its last word. One that adds to it gets a new time of ending.
+  // Only a job with an exit code has printed all of its output. One that prints more after that gets a new time of
+  // ending.
   const isComplete = job.exitCode !== null && !job.logCut;
   useEffect(() => {
     if (!isFollowing) return;

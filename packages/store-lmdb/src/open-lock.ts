@@ -23,6 +23,7 @@ export class OpenLock {
   private readonly pidSpace = pidSpace();
 
   constructor(store: string) {
+    // The folder of marks. Released versions share it, so it keeps this name.
     this.folder = join(store, 'door');
     mkdirSync(this.folder, { recursive: true, mode: 0o700 });
     this.blank = join(this.folder, 'blank');

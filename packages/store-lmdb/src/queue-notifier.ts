@@ -18,6 +18,7 @@ export class QueueNotifier {
   notifications = 0;
 
   constructor(folder: string) {
+    // Released versions watch this file too, so it keeps this name.
     this.path = join(folder, 'queue-bell');
     closeSync(openSync(this.path, 'a', 0o600));
   }

@@ -83,8 +83,8 @@ export async function announce(
     state = 'stopped';
     // It answers until it is marked as left, so that there is no moment at which it seems to have crashed.
     if (connection.isUp) {
-      const farewell = lastRepeat.then(() => markAsLeft(connection, admission, current()));
-      await waitAtMost(STORE_WAIT_MS, farewell);
+      const marking = lastRepeat.then(() => markAsLeft(connection, admission, current()));
+      await waitAtMost(STORE_WAIT_MS, marking);
     }
     stop();
   }

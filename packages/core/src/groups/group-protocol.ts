@@ -46,8 +46,8 @@ export type ControlHead =
   /** No collective can finish from this one on. The body is the error. */
   | [kind: 'doomed', from: number];
 
-/** The three steps in which two members take leave of each other. */
-export type Farewell = 'end' | 'bye' | 'last';
+/** The three steps of the closing handshake between two members. */
+export type ClosingStep = 'end' | 'bye' | 'last';
 
 /** A `ControlHead`, with named fields. */
 export type Control = ReturnType<typeof readControl>;
@@ -88,7 +88,7 @@ export function readPart(message: LinkMessage) {
   return { count, signature, problem, block: message.body };
 }
 
-export function farewellHead(kind: Farewell, sent: Counts): ControlHead {
+export function closingHead(kind: ClosingStep, sent: Counts): ControlHead {
   return [kind, [sent.messages, sent.notices]];
 }
 

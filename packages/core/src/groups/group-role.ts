@@ -220,13 +220,13 @@ class GroupAgent implements PeerListener {
   private tellEnd(peer: Peer): void {
     if (this.toldEnd.has(peer)) return;
     this.toldEnd.add(peer);
-    peer.tellFarewell('end', this.ending);
+    peer.tellClosing('end', this.ending);
   }
 
   private tellLast(peer: Peer): void {
     if (!peer.hasSaid('bye') || this.toldLast.has(peer)) return;
     this.toldLast.add(peer);
-    peer.tellFarewell('last');
+    peer.tellClosing('last');
   }
 }
 

@@ -5,11 +5,11 @@ import { CHANNEL, type Line } from '../protocol/messages.js';
 import type { Traffic } from './deadlock.js';
 import {
   type AgentEnding,
+  type ClosingStep,
   type Control,
   type ControlHead,
   type Counts,
-  type Farewell,
-  farewellHead,
+  closingHead,
   type Notice,
   type NoticeHead,
   type Part,
@@ -47,7 +47,7 @@ export class Peer {
   private readonly listener: PeerListener;
   private readonly sent: Counts = { messages: 0, notices: 0 };
   private readonly received: Counts = { messages: 0, notices: 0 };
-  private readonly promised: Partial<Record<Farewell, Counts>> = {};
+  private readonly promised: Partial<Record<ClosingStep, Counts>> = {};
   private readonly earlyNotices = new Fifo<Notice>();
   private line: Line | undefined;
   /** What waits for the link. Undefined until it is dialled. */
@@ -125,7 +125,7 @@ export class Peer {
   }
 
   /** Whether it has said so, and all that it had sent by then has arrived. */
-  hasSaid(word: Farewell): boolean {
+  hasSaid(word: ClosingStep): boolean {
     const counts = this.promised[word];
     return counts !== undefined && this.received.messages >= counts.messages && this.received.notices >= counts.notices;
   }
@@ -193,8 +193,8 @@ export class Peer {
     }
   }
 
-  tellFarewell(kind: Farewell, body?: Uint8Array): void {
-    this.tell(farewellHead(kind, this.sent), body);
+  tellClosing(kind: ClosingStep, body?: Uint8Array): void {
+    this.tell(closingHead(kind, this.sent), body);
   }
 
   /**
@@ -237,7 +237,7 @@ export class Peer {
     if (head.kind === 'end' || head.kind === 'bye' || head.kind === 'last') this.promised[head.kind] = head.counts;
     if (head.kind === 'end') {
       this.ending = decode(body) as AgentEnding;
-      this.tellFarewell('bye');
+      this.tellClosing('bye');
     } else if (head.kind === 'waiting') {
       const isFull = this.line?.isStarved(CHANNEL.messages) || this.line?.isStarved(CHANNEL.notices);
       this.blockedSinceMs = isFull ? (this.blockedSinceMs ?? performance.now()) : undefined;

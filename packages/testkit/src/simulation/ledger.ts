@@ -15,7 +15,7 @@ interface Account {
   holders: Set<Send>[];
 }
 
-/** Keeps its own books from the scheduler's events and effects, and checks the promises of loops against them. */
+/** Keeps its own record from the scheduler's events and effects, and checks the promises of loops against them. */
 export class Ledger {
   /** Agents that were killed from outside, which looks the same as being killed by an item. */
   readonly murdered = new Set<number>();

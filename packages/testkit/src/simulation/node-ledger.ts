@@ -5,7 +5,7 @@ import { check } from './world.js';
 // What a broken node may fail, beside what its agents were given before it failed its first item.
 const MAX_TRIALS = 10;
 
-/** Checks that a broken node cannot eat a loop. */
+/** Checks that a broken node cannot take and fail most of a loop. */
 export class NodeLedger {
   count = 0;
   /** The node on which the task `picky` fails, for a while or for good. */

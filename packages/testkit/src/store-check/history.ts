@@ -56,7 +56,7 @@ export const nowMs = (): number => Number(process.hrtime.bigint() / 1000n) / 100
 export const isConfirmed = <T extends Call>(call: T): call is T & { endMs: number } =>
   call.endMs !== undefined && call.error === undefined;
 
-/** The events of some types. Of a call, only the last word is kept. */
+/** The events of some types. Of a call, only the last record is kept. */
 export function eventsOf<T extends Event['type']>(events: Event[], ...types: T[]): (Event & { type: T })[] {
   const found = events.filter((event): event is Event & { type: T } => types.includes(event.type as T));
   return [...new Map(found.map((event) => ['call' in event ? event.call : event, event])).values()];

@@ -6,7 +6,7 @@ import { afterAll, expect, test, vi } from 'vitest';
 import { setLogLevel } from '../../../../base/src/log.js';
 import { Checkpoint } from '../../../src/loops/checkpoints/checkpoint.js';
 import { FIRST_LINE } from '../../../src/loops/checkpoints/format.js';
-import { Ledger } from '../../../src/loops/checkpoints/stored-results.js';
+import { StoredResults } from '../../../src/loops/checkpoints/stored-results.js';
 
 const SAMPLE = readFileSync(new URL('./version-1.ckpt', import.meta.url));
 const ITEMS = [1, 'é', { at: new Date(0) }, 1];
@@ -20,7 +20,7 @@ setLogLevel('error');
 
 function using(use) {
   const checkpoint = new Checkpoint(path);
-  const ledger = new Ledger(checkpoint, LOOP, '');
+  const ledger = new StoredResults(checkpoint, LOOP, '');
   try {
     return use(ledger, checkpoint);
   } finally {
