@@ -23,7 +23,7 @@ const LONGEST_PAUSE_MS = 250;
 // An agent that is dying drops a connection as a bad network does. Calling again tells them apart.
 const MAX_DROPS = 8;
 
-export interface DialOptions extends DialTarget {
+export interface LinkDialOptions extends DialTarget {
   /** Called when the visor has accepted the preamble. */
   welcomed?(): void;
 }
@@ -32,7 +32,7 @@ export interface DialOptions extends DialTarget {
  * Opens an encrypted pipe to a visor or to one of its agents, and keeps trying for the silence limit. Only the visor
  * is timed: an agent may be busy.
  */
-export async function dial(route: Route, call: DialOptions): Promise<Duplex> {
+export async function dial(route: Route, call: LinkDialOptions): Promise<Duplex> {
   for (let drops = 0; ; drops++) {
     const socket = await reachWithRetries(route, call);
     call.welcomed?.();
@@ -56,7 +56,7 @@ export function decline(socket: Socket): void {
   socket.end(Uint8Array.of(DECLINED_BYTE), () => socket.destroy());
 }
 
-async function reachWithRetries(route: Route, call: DialOptions): Promise<Socket> {
+async function reachWithRetries(route: Route, call: LinkDialOptions): Promise<Socket> {
   let isExpired = false;
   // Once the node has been reached it has a heartbeat link, which is to time out first.
   const hasHeartbeat = defersToHeartbeat(call) && route.isDirect !== undefined;
@@ -77,7 +77,7 @@ async function reachWithRetries(route: Route, call: DialOptions): Promise<Socket
   }
 }
 
-function secure(socket: Socket, route: Route, { to, key, signal }: DialOptions): Promise<Duplex> {
+function secure(socket: Socket, route: Route, { to, key, signal }: LinkDialOptions): Promise<Duplex> {
   const isToAgent = typeof to === 'number';
   const cancelTimer = isToAgent ? undefined : startAwakeTimer(route.silenceMs / 2, () => socket.destroy());
   return abortably(socket, signal, async () => {
