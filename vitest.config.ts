@@ -28,12 +28,13 @@ const STORE_TESTS = [
   'packages/e2e/test/api/{queue,cache}*.test.ts',
   'packages/e2e/test/cluster/{store-contention,full-disk}.test.ts',
 ];
-// These start nats-server, a browser or the built command, or take long. Every other test is a unit test.
+// These start nats-server, a browser, namespaces or the built command, or take long. Every other test is a unit test.
 const SYSTEM_TESTS = [
   'packages/{e2e,store-nats}/test/**/*.test.ts',
   'packages/cli/test/**/*.test.ts',
   'packages/control/test/{code-store,connection,external,features,job-log,job-records,membership,roster,tls-failover}.test.ts',
   'packages/dashboard/test/dashboard.test.ts',
+  'packages/store-lmdb/test/environment.test.ts',
   'packages/testkit/test/simulation.test.ts',
   'packages/visor/test/{server/nats-*,server/store-files,service/*}.test.ts',
   'agents/check/test/**/*.test.ts',
