@@ -1,5 +1,4 @@
 // The verdict knows the store only by what its guides promise, and imports nothing of the product.
-import type { ErrorCode } from '@taskvisor/base';
 import { type Event, eventsOf, isConfirmed } from '../history.js';
 import { judgeHolders } from './holders.js';
 import { judgeItems } from './items.js';
@@ -14,7 +13,7 @@ const EXPECTED_ERRORS: string[] = [
   'NODE_LOST',
   'NODE_UNREACHABLE',
   'NO_NODES',
-] satisfies ErrorCode[];
+];
 
 export function judge(events: Event[]): Violation[] {
   return [...judgeItems(events), ...judgeHolders(events), ...judgeReads(events), ...judgeErrors(events)];
@@ -31,9 +30,7 @@ export function tally(events: Event[]): Record<string, number> {
     'streamed items': deliveries.filter(({ askedMs }) => askedMs === undefined).length,
     'confirmed cache writes': writes.filter(isConfirmed).length,
     'cache reads': eventsOf(events, 'get').filter(isConfirmed).length,
-    'refusals of a full store': [...sends, ...writes].filter(
-      ({ error }) => error === ('STORE_FULL' satisfies ErrorCode),
-    ).length,
+    'refusals of a full store': [...sends, ...writes].filter(({ error }) => error === 'STORE_FULL').length,
   };
 }
 
