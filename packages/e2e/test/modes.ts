@@ -1,8 +1,10 @@
 import { spawn } from 'node:child_process';
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { connect } from 'taskvisor';
-import { afterAll, beforeAll, describe, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, onTestFinished, test, vi } from 'vitest';
 import { startDevCluster } from '../../testkit/src/dev-cluster.js';
 import { startExternalCluster } from '../../testkit/src/external-cluster.js';
 import { CHOSEN_SERVER_COUNT } from '../../testkit/src/nats-servers.js';
@@ -101,6 +103,17 @@ function modeOf({ name, open, capabilities }) {
       return () => cluster;
     },
   };
+}
+
+/** Gives the jobs of a suite a `VISOR_HOME`, so that no other mode sees its local store. Call it before `share`. */
+export function ownHome() {
+  const home = join(tmpdir(), `visor-home-${randomUUID()}`);
+  beforeAll(() => {
+    mkdirSync(home, { mode: 0o700 });
+    vi.stubEnv('VISOR_HOME', home);
+  });
+  afterAll(() => rmSync(home, { recursive: true, force: true }));
+  return home;
 }
 
 /** A folder of files outside the checkout, and ways to run them. `runFlags` go to each `visor run`. */

@@ -1,19 +1,16 @@
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from 'taskvisor';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { until } from '../cluster/rig.js';
-import { inEveryMode } from '../modes.js';
+import { inEveryMode, ownHome } from '../modes.js';
 import { call, creator, ENTRY, readMany, takeTurns, watcher, writer } from './cache-users.js';
 
 const MIB = 2 ** 20;
-const home = mkdtempSync(join(tmpdir(), 'visor-home-'));
-vi.stubEnv('VISOR_HOME', home);
-afterAll(() => rmSync(home, { recursive: true, force: true }));
 
 inEveryMode((mode) => {
+  const home = ownHome();
   const cluster = mode.share(ENTRY, { agents: 2 });
 
   // These take longer than a lease, so they run beside the other tests, and the last one looks at them.

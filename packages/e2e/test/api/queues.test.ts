@@ -1,20 +1,16 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'taskvisor';
-import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { ROOT, temporaryFolder, until } from '../cluster/rig.js';
-import { inEveryMode, project, withoutCluster } from '../modes.js';
+import { inEveryMode, ownHome, project, withoutCluster } from '../modes.js';
 import * as programs from './queue-programs.js';
 
 const ENTRY = new URL('./queue-programs.ts', import.meta.url);
 const MIB = 1 << 20;
 const LEASE_MS = 10_000;
-const HOME = mkdtempSync(join(tmpdir(), 'visor-test-'));
-vi.stubEnv('VISOR_HOME', HOME);
-afterAll(() => rmSync(HOME, { recursive: true, force: true }));
 
 const numbers = (count) => Array.from({ length: count }, (_, n) => n);
 const ascending = (values) => [...values].sort((a, b) => a - b);
@@ -27,6 +23,7 @@ async function first(count, stream) {
 }
 
 inEveryMode((mode) => {
+  const home = ownHome();
   const cluster = mode.share(ENTRY, { agents: 2 });
 
   async function queueOf(values = []) {
@@ -95,7 +92,7 @@ inEveryMode((mode) => {
       for (const method of ['map', 'forEach']) {
         await expect(cluster()[method](queue, programs.double)).rejects.toMatchObject(codeOf('BAD_ITEMS', 'stream('));
       }
-      const stream = cluster().stream(queue, programs.double, { checkpoint: join(HOME, 'never') });
+      const stream = cluster().stream(queue, programs.double, { checkpoint: join(home, 'never') });
       await expect(first(1, stream)).rejects.toMatchObject(codeOf('BAD_OPTION', 'checkpoint'));
     });
 
@@ -175,7 +172,7 @@ inEveryMode((mode) => {
           });`,
         });
         const byMaster = async (queue) => {
-          const env = { VISOR_HOME: HOME, VISOR_CLUSTER: mode.dev()?.token ?? '' };
+          const env = { VISOR_HOME: home, VISOR_CLUSTER: mode.dev()?.token ?? '' };
           const master = files.start(['run', 'hold.mjs', queue.name, gate], env);
           await master.until(() => master.stdout.includes('holding'));
           return master;
@@ -263,6 +260,7 @@ inEveryMode((mode) => {
 });
 
 withoutCluster('the local store', () => {
+  const home = ownHome();
   const flood = `import { main } from 'taskvisor';
     main(async (cluster, [name]) => {
       const queue = cluster.queue('flood');
@@ -277,7 +275,7 @@ withoutCluster('the local store', () => {
     const files = project({ 'flood.mjs': flood });
     const queue = cluster.queue('flood');
     for (const round of numbers(2)) {
-      const child = files.start(['run', '--local', 'flood.mjs', 'process'], { VISOR_HOME: HOME });
+      const child = files.start(['run', '--local', 'flood.mjs', 'process'], { VISOR_HOME: home });
       await child.until(() => child.stdout !== '');
       const group = await cluster.spawn(programs.flooder, { agents: 3, args: 'flood' });
       const confirmed = {};
