@@ -40,8 +40,9 @@ export { apiErrorOf, meaningOfRefusal, refusalOf } from './nats/failures.js';
 export { ID_IN_FLIGHT, NO_STREAM } from './nats/jetstream-answers.js';
 export {
   comparesTooEarly,
+  divergesOnRefusals,
+  evictsWhenNearlyFull,
   isClustered,
-  losesWhenNearlyFull,
   messageBytes,
   readsMayLag,
   replaysWrongly,

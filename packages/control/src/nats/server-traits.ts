@@ -15,16 +15,16 @@ export function isClustered({ info }: NatsConnection): boolean {
 }
 
 /** It leaves a record's overhead out when it checks `max_bytes`, and then makes room by dropping the oldest. */
-function evictsWhenNearlyFull(nats: NatsConnection): boolean {
+export function evictsWhenNearlyFull(nats: NatsConnection): boolean {
   return isBefore(nats, '2.10.5');
 }
 
 /**
- * Whether writes must stay away from `max_bytes`. In a cluster each replica checks that by itself, so one that is
- * behind with its removals can refuse a message that the leader has confirmed.
+ * Each replica decides by itself whether a write fits and meets its condition, so after a crash they can disagree on
+ * one that the leader has confirmed. The fewer writes it has to refuse, the better.
  */
-export function losesWhenNearlyFull(nats: NatsConnection): boolean {
-  return isClustered(nats) || evictsWhenNearlyFull(nats);
+export function divergesOnRefusals(nats: NatsConnection): boolean {
+  return isClustered(nats) && isBefore(nats, '2.11.0');
 }
 
 /** It compares a subject's sequence only before it proposes a write, so two writes in flight can both pass. */

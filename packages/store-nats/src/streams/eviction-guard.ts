@@ -9,6 +9,8 @@ const WRITERS = 32;
 const CREDIT_MS = 1000;
 const MAX_BACKOFF_MS = 50;
 const MAX_LOSSES = 20;
+/** About the size of a cache's deletion, which should fit even then. */
+const SMALL_BYTES = 1024;
 
 export interface GuardedWrite {
   /** At least what its record takes in the stream. */
@@ -41,21 +43,39 @@ export class EvictionGuard {
     return outcome as Promise<PubAck | undefined>;
   }
 
+  /** For a NATS that evicts nothing: only looks, and puts no condition on the write. Small ones may use half the reserve. */
+  hasRoom(bytes: number): Promise<boolean> {
+    return this.turns.run(async () => {
+      if (bytes > this.credit.bytes || performance.now() >= this.credit.untilMs) {
+        const { room, maxBytes } = await this.readRoom();
+        if (bytes > room + (bytes <= SMALL_BYTES ? (maxBytes * RESERVE) / 2 : 0)) return false;
+      }
+      this.credit.bytes -= bytes;
+      return true;
+    });
+  }
+
+  /** What lies below the reserve. It renews the credit. */
+  private async readRoom(): Promise<{ room: number; maxBytes: number; lastSequence: number }> {
+    const untilMs = performance.now() + CREDIT_MS;
+    const { config, state } = await this.readInfo();
+    const maxBytes = config.max_bytes > 0 ? config.max_bytes : Number.MAX_SAFE_INTEGER;
+    const room = maxBytes * (1 - RESERVE) - state.bytes;
+    if (this.givesCredit) this.credit = { bytes: Math.min(room, maxBytes * RESERVE) / WRITERS, untilMs };
+    return { room, maxBytes, lastSequence: state.last_seq };
+  }
+
   /** The outcome is wrapped, so that the next write need not wait for one that is made on credit. */
   private async start(write: GuardedWrite): Promise<{ outcome: Outcome }> {
     if (write.bytes <= this.credit.bytes && performance.now() < this.credit.untilMs) return this.spend(write);
     await Promise.allSettled(this.onCredit);
     for (let losses = 0; ; losses++) {
-      const untilMs = performance.now() + CREDIT_MS;
-      const { config, state } = await this.readInfo();
-      const maxBytes = config.max_bytes > 0 ? config.max_bytes : Number.MAX_SAFE_INTEGER;
-      const room = maxBytes * (1 - RESERVE) - state.bytes;
-      if (this.givesCredit) this.credit = { bytes: Math.min(room, maxBytes * RESERVE) / WRITERS, untilMs };
+      const { room, lastSequence } = await this.readRoom();
       if (write.bytes > room) return { outcome: write.refuse() };
       // A stream of small writes on credit could overtake a large one for ever.
       const isStarved = this.givesCredit && losses >= MAX_LOSSES && write.bytes * WRITERS <= room;
       if (write.bytes <= this.credit.bytes || isStarved) return this.spend(write);
-      const outcome = write.send(state.last_seq);
+      const outcome = write.send(lastSequence);
       if ((await outcome) !== 'overtaken') return { outcome };
       await sleep(Math.random() * Math.min(MAX_BACKOFF_MS, 2 ** losses));
     }

@@ -15,9 +15,10 @@ export class ServerClock {
       // NATS 2.9 tells the time only as that of a stored message.
       const { clock, ledgerStream } = this.connection.subjects;
       const localMs = performance.now();
-      await writeMessage(this.connection, clock, new Uint8Array());
+      const written = await writeMessage(this.connection, clock, new Uint8Array());
       const stamp = await readMessage(this.connection, ledgerStream, { last_by_subj: clock });
-      if (stamp === undefined) return this.nowMs();
+      // A new leader may still show an earlier stamp, and leases would then end before they began.
+      if (stamp === undefined || stamp.seq < (written?.seq ?? 0)) return this.nowMs();
       const serverMs = stamp.time.getTime();
       // The timestamp is from an unknown moment of the exchange, so the reading of a slow exchange is not cached.
       if (performance.now() - localMs > 1000) return serverMs;

@@ -1,6 +1,13 @@
 import { VisorError } from '@taskvisor/base';
 import type { Connection } from '@taskvisor/control';
-import { ID_IN_FLIGHT, isClustered, losesWhenNearlyFull, meaningOfRefusal, replaysWrongly } from '@taskvisor/control';
+import {
+  divergesOnRefusals,
+  evictsWhenNearlyFull,
+  ID_IN_FLIGHT,
+  isClustered,
+  meaningOfRefusal,
+  replaysWrongly,
+} from '@taskvisor/control';
 import type { JetStreamPublishOptions, NatsError, PubAck } from 'nats';
 import { CallLimit } from './call-limit.js';
 import { EvictionGuard } from './eviction-guard.js';
@@ -63,7 +70,11 @@ export class StreamWriter {
       refuse: () => this.refuse(write, stream.name),
     };
     if (!stream.holdsValues) return replaysWrongly(nats) ? stream.guard.write(guarded) : this.send(write);
-    const send = () => (losesWhenNearlyFull(nats) ? stream.guard.write(guarded) : this.send(write));
+    const send = async (): Promise<PubAck | undefined> => {
+      if (evictsWhenNearlyFull(nats)) return stream.guard.write(guarded);
+      if (divergesOnRefusals(nats) && !(await stream.guard.hasRoom(bytes))) throw storeFull('maximum bytes exceeded');
+      return this.send(write);
+    };
     return this.window.run(async () => {
       const ack = await send();
       if (ack?.seq !== 0) return ack;
