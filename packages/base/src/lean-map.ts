@@ -2,6 +2,9 @@
  * A map for what is mostly empty or holds one entry, as with one call at a time. V8 gives a `Map` a new table each time
  * it runs empty, in the old generation if the map is long-lived. So the oldest entry is kept beside the table.
  * Keys are never undefined. An entry that is added during an iteration may be left out of it.
+ *
+ * Over 60,000 `run` calls in a row, in threads with Node 20, the process peaks at 133 MiB with it and at 161 MiB with
+ * a `Map`, which also brings full garbage collections. The time of a call differs by no more than its noise.
  */
 export class LeanMap<K, V> {
   private firstKey: K | undefined;

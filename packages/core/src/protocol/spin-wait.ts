@@ -5,8 +5,12 @@ const MOST_SKIPS = 16;
 
 /**
  * Keeps the event loop turning for a moment when a message is about to come, since putting a thread to sleep and waking
- * it takes longer than a quick call does. Each watch in vain doubles the waits that go unwatched, so slow tasks,
- * far nodes and crowded CPUs pay about 12 µs for a wait.
+ * it takes longer than a quick call does. Each watch in vain doubles the waits that go unwatched, so slow tasks
+ * and far nodes pay about 12 µs for a wait.
+ *
+ * On two idle cores with Node 20, one `run` at a time takes 25 µs with it and 91 µs without in threads, and 58 and
+ * 102 µs on a local cluster. A message's round trip takes 17 and 74 µs, and 49 and 88 µs. On CPUs that are overloaded
+ * it costs instead: the same work took about twice as long with it.
  */
 export class SpinWait {
   private untilMs = 0;

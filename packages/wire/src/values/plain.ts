@@ -2,6 +2,8 @@ import { CONTENT, VALUE_HEADER_BYTES, writePrefix } from './format.js';
 
 // A short cut for what most heads and many messages are: counts, fractions, booleans, short ASCII words, and short
 // arrays of those. The bytes are the same as the long way gives, which costs several times as much for so little.
+// In threads, on two idle cores with Node 20, a message's round trip takes 17 µs with it and 23 µs without, and one
+// `run` at a time takes 25 and 29 µs. On a cluster the gain is within the noise.
 
 const MAX_BYTES = 256;
 const MAX_WORD_LENGTH = 31;
