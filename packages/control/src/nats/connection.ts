@@ -4,13 +4,14 @@ import type { JetStreamClient, JetStreamManager, NatsConnection, NatsError, Subs
 import type { Token } from '../trust/token.js';
 import { CONNECT_TIMEOUT_MS, explainFailure, refusalOf, throwIfRefusal } from './failures.js';
 import { FreezeWatch } from './freeze-watch.js';
-import { meaningOf, NO_MESSAGE } from './jetstream-answers.js';
+import { meaningOf, NO_MESSAGE, NO_STREAM } from './jetstream-answers.js';
 import { isClustered } from './server-traits.js';
 import { retryAfterStalls } from './stalls.js';
 import { natsUser, type Subjects, subjectsOf } from './subjects.js';
 
 const PING_INTERVAL_MS = 5000;
 const FIRST_RETRY_MS = 2;
+const RECOVERY_MS = 5000;
 const RETRY_MS = 100;
 // Well below the minute after which the server drops a client that is too busy to answer its pings.
 const TRUST_CONNECTION_MS = 20_000;
@@ -102,7 +103,7 @@ export class Connection {
         } catch (error) {
           // A call within the attempt has been refused.
           if (error instanceof VisorError && error.code !== 'CLUSTER_UNREACHABLE') throw error;
-          throwIfRefusal(error as NatsError, this.token);
+          if (!this.mayBeRecovering(error as NatsError, startMs)) throwIfRefusal(error as NatsError, this.token);
           failure = error;
         }
         await new Promise((resolve) => setTimeout(resolve, Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** tries)));
@@ -219,6 +220,11 @@ export class Connection {
     if (this.token.login || !this.isUp || (failure as NatsError | undefined)?.code !== `${NO_RESPONDERS}`) return '';
     const reply = await this.nats.request(this.subjects.outage, '', { timeout: OUTAGE_TIMEOUT_MS }).catch(() => {});
     return (reply?.string() ?? '').slice(0, MAX_OUTAGE_LENGTH).replace(/\p{C}/gu, ' ');
+  }
+
+  /** One of several servers that has just started again denies the streams that it has yet to recover. */
+  private mayBeRecovering({ api_error }: NatsError, sinceMs: number): boolean {
+    return api_error?.err_code === NO_STREAM && isClustered(this.nats) && performance.now() - sinceMs < RECOVERY_MS;
   }
 
   private unreachable(cause: unknown, outage: string): VisorError {
