@@ -49,6 +49,9 @@ describe('on a small store', () => {
 
   test('consumers that compete get each item once', async () => {
     const consumers = await Promise.all(numbers(6).map(() => rig.open()));
+    const startMs = Date.now();
+    // Nobody renews these leases, and with no queue server an acknowledgement can lose the race for longer than one.
+    for (const { store } of consumers) (await store.connect()).clock.nowMs = async () => startMs;
     await consumers[0].queues.append('shared', items(...numbers(300)));
     const work = async ({ queues }) => {
       const seen: string[] = [];

@@ -47,13 +47,16 @@ export const watcher = agent('watcher', async (self) => {
   return cache.get('key');
 });
 
+// A cluster keeps a marker for each deleted key, and a snapshot reads them all. With ever new keys it would never catch up.
+const TOKENS = 16;
+
 /** Sets keys to the number of the round, in order, and moves a token by making the next before deleting the last. */
 export const writer = agent('writer', async (self) => {
   const cache = self.cache('moving');
   for (let round = 1; !self.signal.aborted; round++) {
     for (let key = 0; key < 8; key++) await cache.set(`${self.id} key ${key}`, round);
-    await cache.set(`${self.id} token ${round}`, round);
-    await cache.delete(`${self.id} token ${round - 1}`);
+    await cache.set(`${self.id} token ${round % TOKENS}`, round);
+    await cache.delete(`${self.id} token ${(round - 1) % TOKENS}`);
     if (round === 1) await self.send(0, 'writing', null);
   }
 });
