@@ -125,7 +125,7 @@ const WORKERS = Math.max(4, availableParallelism() - 1);
 const WORKERS_OF_MODE: Record<string, number> = {
   quick: availableParallelism() + 1,
   // The tests of the release and of NATS mostly wait, so they add workers and little load.
-  all: WORKERS + 2,
+  all: WORKERS + 1,
 };
 
 export default defineConfig(({ mode }) => ({

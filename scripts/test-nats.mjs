@@ -21,6 +21,8 @@ try {
     // The first server's NATS is always one server, and the tests of its upgrades use every version at once.
     const exclude = (count) => [
       ...(count === counts[0] ? [] : ['**/full-disk.test.ts']),
+      // Beside all other tests they take too long. `npm test` fills the disk of the system's nats-server.
+      ...(mode === 'all' ? ['**/full-disk.test.ts', '**/store-check.test.ts'] : []),
       ...(count === counts[0] && version === versions[0] ? [] : ['**/first-server.test.ts']),
     ];
     return counts.map((count) => ({ name: `${release} x${count}`, env: env(count), exclude: exclude(count) }));
