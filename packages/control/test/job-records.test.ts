@@ -60,7 +60,8 @@ test('a last report fits its bound whatever the job printed, and gives the end o
   expect(await operator.job(JOB)).toMatchObject({ state: 'done', incomplete: false, failures: { length: 20 } });
   const [first, ...rest] = await logs();
   const text = rest.map((entry) => entry.text).join('');
-  expect([first, text.length > 1e6, text.slice(-5)]).toEqual([GAP, true, '\0last']);
+  // A part holds half as many of the characters that JSON escapes.
+  expect([first, text.length > 5e5, text.slice(-5)]).toEqual([GAP, true, '\0last']);
 });
 
 test("a stored kill counts only with the operator's signature, and for its own job", async () => {

@@ -81,7 +81,14 @@ const pidsIn = (text) => [...text.matchAll(/^pid (\d+)$/gm)].map(([, pid]) => Nu
 /** Returns how to thaw them. */
 function freeze(...pids) {
   const thaw = () => {
-    for (const pid of pids.filter(isRunning)) process.kill(pid, 'SIGCONT');
+    for (const pid of pids) {
+      try {
+        process.kill(pid, 'SIGCONT');
+      } catch (error) {
+        // The visor, which wakes first, may have ended it already.
+        if (error.code !== 'ESRCH') throw error;
+      }
+    }
   };
   onTestFinished(thaw);
   for (const pid of pids) process.kill(pid, 'SIGSTOP');
