@@ -106,7 +106,7 @@ export class LedgerUpdater {
 
   private async write(group: Waiting[]): Promise<void> {
     try {
-      if (!this.isRepaired) await this.commit([this.hooks.repair]);
+      if (!this.isRepaired) await this.outages.time(this.commit([this.hooks.repair]));
       this.isRepaired = true;
       const results = await this.commit(group.map(({ edit }) => edit));
       for (const [at, { resolve }] of group.entries()) resolve(results[at]);

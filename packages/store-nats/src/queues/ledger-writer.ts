@@ -74,7 +74,7 @@ export class LedgerWriter {
     const { grants, dying, spent } = await this.updater.change(async (draft) => {
       const { ledger, nowMs } = draft;
       const again = handOutAgain(draft, take);
-      const dying = this.mayEndLeases(draft) ? endLeases(ledger, nowMs) : [];
+      const dying = nowMs <= untilMs && this.mayEndLeases(draft) ? endLeases(ledger, nowMs) : [];
       const grants = again.length > 0 || nowMs > untilMs ? again : await handOut(draft, this.live, take);
       if (this.isServer && grants.length > 0) ledger.served = true;
       for (const [seq, entry] of dyingOf(ledger)) {

@@ -27,7 +27,13 @@ export class QueueServerClient {
 
   private async ask(queue: string, change: LedgerChange): Promise<Grant[] | null> {
     const { connection, clock, chunks } = this.queues.backend;
+    const startedMs = performance.now();
     const untilMs = change.kind === 'take' ? (await clock.nowMs()) + ANSWER_MS : undefined;
+    // NATS had no leader until just now, which the server may not have noticed.
+    if (performance.now() - startedMs > ANSWER_MS) {
+      this.queues.outages.note();
+      return null;
+    }
     const request = Buffer.from(JSON.stringify({ version: QUEUE_REQUEST_VERSION, queue, change, untilMs }));
     if (request.length > chunks.inlineBytes) return null;
     const answer = await connection.ask(connection.subjects.queueServer, request, ANSWER_MS);
