@@ -60,6 +60,12 @@ test('a restart of all servers repeats no write, and removes no chunks with thos
   await queues.append('replayed', items('later'));
   expect(await drain(queues, 'replayed')).toEqual(['waiting', 'later']);
   expect(await chunks.get(kept)).toHaveLength(1e6);
+
+  // A server may deny a stream for longer after a restart than it is believed for otherwise.
+  const { cacheStream } = connection.subjects;
+  const recoveredMs = performance.now() + 5500;
+  const ask = () => connection.manager.streams.info(performance.now() < recoveredMs ? 'not-yet' : cacheStream);
+  expect((await connection.call(ask, 60_000)).config.name).toBe(cacheStream);
 });
 
 test('a connection leaves a frozen server before a lease runs out, also with its socket full', async () => {

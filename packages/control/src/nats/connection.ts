@@ -11,7 +11,9 @@ import { natsUser, type Subjects, subjectsOf } from './subjects.js';
 
 const PING_INTERVAL_MS = 5000;
 const FIRST_RETRY_MS = 2;
-const RECOVERY_MS = 5000;
+// For how long a NATS of several servers may deny a stream: from its first denial, and from a reconnect.
+const DENIAL_MS = 5000;
+const RECOVERY_MS = 60_000;
 const RETRY_MS = 100;
 // Well below the minute after which the server drops a client that is too busy to answer its pings.
 const TRUST_CONNECTION_MS = 20_000;
@@ -35,6 +37,7 @@ export class Connection {
   onRefused: (error: VisorError) => void = () => {};
   private state: 'up' | 'down' | 'closed' = 'up';
   private lastAnswerMs = performance.now();
+  private reconnectedMs = Number.NEGATIVE_INFINITY;
   private readonly listeners = new Set<(up: boolean) => void>();
   private readonly freezes: FreezeWatch | undefined;
 
@@ -95,6 +98,7 @@ export class Connection {
     const startMs = performance.now();
     let timeout = new AwakeTimeout(waitMs);
     let failure: unknown;
+    let deniedMs: number | undefined;
     try {
       for (let tries = 0; this.state !== 'closed' && !timeout.isExpired; tries++) {
         try {
@@ -103,7 +107,9 @@ export class Connection {
         } catch (error) {
           // A call within the attempt has been refused.
           if (error instanceof VisorError && error.code !== 'CLUSTER_UNREACHABLE') throw error;
-          if (!this.mayBeRecovering(error as NatsError, startMs)) throwIfRefusal(error as NatsError, this.token);
+          deniedMs =
+            (error as NatsError).api_error?.err_code === NO_STREAM ? (deniedMs ?? performance.now()) : undefined;
+          if (!this.mayBeRecovering(deniedMs)) throwIfRefusal(error as NatsError, this.token);
           failure = error;
         }
         await new Promise((resolve) => setTimeout(resolve, Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** tries)));
@@ -211,6 +217,7 @@ export class Connection {
       // Each attempt that NATS turns away is a disconnect too.
       if (type === 'disconnect' && this.state === 'down') continue;
       this.state = type === 'reconnect' ? 'up' : 'down';
+      if (this.state === 'up') this.reconnectedMs = performance.now();
       for (const listener of [...this.listeners]) listener(this.state === 'up');
     }
   }
@@ -223,8 +230,9 @@ export class Connection {
   }
 
   /** One of several servers that has just started again denies the streams that it has yet to recover. */
-  private mayBeRecovering({ api_error }: NatsError, sinceMs: number): boolean {
-    return api_error?.err_code === NO_STREAM && isClustered(this.nats) && performance.now() - sinceMs < RECOVERY_MS;
+  private mayBeRecovering(deniedMs: number | undefined): boolean {
+    if (deniedMs === undefined || !isClustered(this.nats)) return false;
+    return performance.now() < Math.max(deniedMs + DENIAL_MS, this.reconnectedMs + RECOVERY_MS);
   }
 
   private unreachable(cause: unknown, outage: string): VisorError {
