@@ -5,7 +5,7 @@ export type { ErrorCode } from './error-codes.js';
 export { Fifo } from './fifo.js';
 export { internalMarkOf, markInternal, openInternal } from './internal-mark.js';
 export { LeanMap, LeanSet } from './lean-map.js';
-export { LEASE_MS } from './lease.js';
+export { LEASE_MS, RENEW_MS } from './lease.js';
 export { LOG_LEVELS, type LogLevel, log, setLogLevel } from './log.js';
 export { activeHandles, handleOfStream } from './node-handles.js';
 export { type Labels, matches, type NodeInfo, noMatchingNode } from './nodes.js';

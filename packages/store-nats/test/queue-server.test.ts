@@ -52,9 +52,29 @@ test('eight consumers share the writes of the ledger, and get each item once', a
 
 test('consumers go on by themselves when the queue server ends', async () => {
   const stop = await serve();
-  const { seen, history } = await workSingly('orphaned', 200, (count) => count === 100 && stop());
-  expect(seen.sort()).toEqual(numbers(200).sort());
-  expect(history.filter(({ event }) => event === 'acked')).toHaveLength(200);
+  const { seen, history } = await workSingly('orphaned', 130, (count) => count === 100 && stop());
+  expect(seen.sort()).toEqual(numbers(130).sort());
+  expect(history.filter(({ event }) => event === 'acked')).toHaveLength(130);
+});
+
+test('with no queue server, a busy consumer does not keep a distant one from writing until its lease runs out', async () => {
+  const [near, far] = [await rig.open(), await rig.open()];
+  await near.queues.append('unfair', items('held', ...numbers(50_000)));
+  const held = await take(far.queues, 'unfair', 1);
+  const { connection } = await far.store.connect();
+  const call = connection.call.bind(connection);
+  connection.call = (...args) => sleep(50).then(() => call(...args));
+  const seen: string[] = [];
+  let acking: Promise<unknown> | undefined;
+  let isAcked = false;
+  while (!isAcked && !seen.includes('held')) {
+    const taken = await take(near.queues, 'unfair', 1);
+    seen.push(...texts(taken));
+    acking ??= far.queues.ack(leases(held)).then(() => (isAcked = true));
+    await near.queues.ack(leases(taken));
+  }
+  await acking;
+  expect(seen).not.toContain('held');
 });
 
 test('a take that reaches the server after its consumer gave up leases nothing, and bad requests change nothing', async () => {

@@ -1,11 +1,9 @@
 import { join } from 'node:path';
 import { parentPort, Worker } from 'node:worker_threads';
-import { LEASE_MS, log } from '@taskvisor/base';
+import { log, RENEW_MS } from '@taskvisor/base';
 import type { LeaseRenewer } from './lease-renewer.js';
 import type { Store, StoreAddress } from './store.js';
 import { ThreadGate } from './thread-gate.js';
-
-const RENEW_MS = LEASE_MS / 5;
 
 /** The part of a store that gave a lease. */
 type Kind = Exclude<keyof Store, 'address' | 'close'>;

@@ -1,4 +1,4 @@
-import { LEASE_MS } from '@taskvisor/base';
+import { LEASE_MS, RENEW_MS } from '@taskvisor/base';
 import { isCleared, MAX_ATTEMPTS, SUSPECT_ATTEMPTS } from '@taskvisor/core';
 import { type Entry, itemsWhere, type Ledger } from './ledger.js';
 import type { Claimed } from './ledger-change.js';
@@ -32,6 +32,16 @@ export function release(ledger: Ledger, leases: Claimed[]): void {
 
 export function renew(ledger: Ledger, leases: Claimed[], nowMs: number): void {
   for (const [seq, entry] of held(ledger, leases)) ledger.out.set(seq, { ...entry, untilMs: nowMs + LEASE_MS });
+}
+
+/**
+ * How long to leave the ledger to a holder that has missed two renewals. It may be alive, and losing every race to
+ * write. The pause grows as its lease nears the end, and never outlasts it.
+ */
+export function pauseForLateHolder(ledger: Ledger, nowMs: number): number {
+  const lateAtMs = nowMs + LEASE_MS - 2 * RENEW_MS;
+  const late = itemsWhere(ledger, 'leased', ({ untilMs }) => untilMs < lateAtMs);
+  return late.reduce((ms, [, { untilMs }]) => Math.max(ms, Math.min((lateAtMs - untilMs) / 2, untilMs - nowMs)), 0);
 }
 
 /** Oldest first. */

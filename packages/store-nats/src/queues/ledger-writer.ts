@@ -1,8 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LEASE_MS } from '@taskvisor/base';
 import { BATCH_ITEMS, type QueueBatch } from './batch.js';
 import type { BatchStore } from './batch-store.js';
 import { handOut, handOutAgain } from './hand-out.js';
-import { type Dying, dyingOf, endLeases, release, renew, retry } from './lease-ends.js';
+import { type Dying, dyingOf, endLeases, pauseForLateHolder, release, renew, retry } from './lease-ends.js';
 import { batchOf, spend, untouched } from './ledger.js';
 import type { Grant, LedgerChange, Take } from './ledger-change.js';
 import type { LedgerDraft, LedgerUpdater } from './ledger-updater.js';
@@ -15,6 +16,7 @@ const MAX_REASON_LENGTH = 2000;
 /** Carries out the changes of one queue's ledger, and what follows: dead items are moved, and spent batches removed. */
 export class LedgerWriter {
   private hasSeenServer = false;
+  private pausedUntilMs = 0;
 
   constructor(
     private readonly updater: LedgerUpdater,
@@ -71,12 +73,17 @@ export class LedgerWriter {
 
   /** It also finishes what others left undone. */
   private async take(take: Take, untilMs: number): Promise<Grant[]> {
+    const pauseMs = this.pausedUntilMs - performance.now();
+    if (pauseMs > 0) await sleep(pauseMs);
     const { grants, dying, spent } = await this.updater.change(async (draft) => {
       const { ledger, nowMs } = draft;
       const again = handOutAgain(draft, take);
       const dying = nowMs <= untilMs && this.mayEndLeases(draft) ? endLeases(ledger, nowMs) : [];
       const grants = again.length > 0 || nowMs > untilMs ? again : await handOut(draft, this.live, take);
       if (this.isServer && grants.length > 0) ledger.served = true;
+      // Without a server, the last to write need not read first, and would win for as long as it has items to take.
+      if (!this.isServer && grants.length > 0)
+        this.pausedUntilMs = performance.now() + pauseForLateHolder(ledger, nowMs);
       for (const [seq, entry] of dyingOf(ledger)) {
         if (entry.sinceMs >= nowMs - LEASE_MS) continue;
         ledger.out.set(seq, { ...entry, sinceMs: nowMs });

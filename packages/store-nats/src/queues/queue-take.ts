@@ -1,11 +1,10 @@
-import { LEASE_MS, log } from '@taskvisor/base';
+import { LEASE_MS, log, RENEW_MS } from '@taskvisor/base';
 import { type Leased, MAX_ATTEMPTS } from '@taskvisor/core';
 import { BATCH_ITEMS } from './batch.js';
 import { batchOf } from './ledger.js';
 import type { Claimed, Grant, Take } from './ledger-change.js';
 import type { QueueServerClient } from './queue-server-client.js';
 
-const RENEW_MS = LEASE_MS / 5;
 const VALUE_LOST = 'NATS has lost its value.';
 
 /** Leases items and fetches their values. It does not wait for any. A lease is `seq claim queue`. */
