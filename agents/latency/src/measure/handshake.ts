@@ -8,10 +8,13 @@ export interface Handshake {
   certExpires: string | null;
 }
 
-/** A full handshake: no session is offered. The caller judges the certificate, so a bad one's date is known too. */
-export function shakeHands(plain: Socket, host: string, trust: SecureContext): Promise<Handshake> {
+/**
+ * A full handshake: no session is offered. The caller judges the certificate, so a bad one's date is known too.
+ * It asks for `site`, and takes a certificate for that or for `host`. They differ for an address with a `Host` header.
+ */
+export function shakeHands(plain: Socket, site: string, host: string, trust: SecureContext): Promise<Handshake> {
   return new Promise((resolve, reject) => {
-    const name = host.replace(/\.$/, '');
+    const name = site.replace(/\.$/, '');
     let validTo: string | undefined;
     const socket = connect({
       socket: plain,
@@ -23,7 +26,8 @@ export function shakeHands(plain: Socket, host: string, trust: SecureContext): P
       checkServerIdentity(expected, certificate) {
         // Asking for the certificate would parse it a second time.
         validTo = certificate.valid_to;
-        return checkServerIdentity(expected, certificate);
+        const fault = checkServerIdentity(expected, certificate);
+        return fault && host !== site ? checkServerIdentity(host, certificate) : fault;
       },
     });
     socket.on('error', reject);

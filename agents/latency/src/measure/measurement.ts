@@ -1,15 +1,21 @@
 import { isIP, type Socket } from 'node:net';
 import type { SecureContext } from 'node:tls';
 import { connectToAny } from './connection.js';
+import { Cookies } from './cookies.js';
 import { withoutCredentials } from './credentials.js';
-import { ask, drain } from './exchange.js';
+import { Exchange } from './exchange.js';
 import { codeOf, failure, systemFailure } from './failure.js';
+import { fixedAddressesOf } from './fixed-addresses.js';
 import { shakeHands } from './handshake.js';
-import { firstHop, type Hop, isRedirect, nextHop } from './hop.js';
+import type { FinalHead, Head } from './head.js';
+import { firstHop, type Hop, isRedirect, nextHop, siteUrl } from './hop.js';
 import type { NameLookup } from './name-lookup.js';
 import type { Settings } from './options.js';
 import type { Phase, Sample } from './sample.js';
+import { isExpected } from './statuses.js';
 import { NO_TIMES, Stopwatch } from './stopwatch.js';
+import { hasTexts } from './text-search.js';
+import { hostOf, portOf } from './url-parts.js';
 
 /** What is made ready before the clock starts. */
 export interface Tools {
@@ -68,67 +74,99 @@ export async function takeSample(url: string, settings: Settings, tools: Tools):
 
 async function follow(first: Hop, measurement: Measurement): Promise<void> {
   const { sample, settings, stopwatch } = measurement;
-  for (let hop = first, redirects = 0; ; redirects++) {
-    Object.assign(sample, { finalUrl: hop.url.href, redirects, status: null, ip: null, certExpires: null });
+  const cookies = new Cookies();
+  for (let hop = first, cookie = cookies.headerFor(first), redirects = 0; ; redirects++) {
+    Object.assign(sample, { finalUrl: hop.url.href, redirects, status: null, ip: null });
     // Closing takes a millisecond, so the last hop's connection is closed while this one waits for the network.
     const earlier = [...measurement.sockets];
     if (earlier.length > 0) setTimeout(hangUp, HANG_UP_MS, earlier).unref();
-    const socket = await open(hop.url, measurement);
+    const exchange = new Exchange(await open(hop, measurement), hop);
 
     measurement.phase = 'wait';
-    const { response, firstByteAtMs } = await ask(socket, hop);
-    stopwatch.lap('wait', firstByteAtMs);
-    const status = response.statusCode as number;
-    const { location } = response.headers;
-    sample.status = status;
+    const answer = await exchange.ask(cookie);
+    const { head } = answer;
+    stopwatch.lap('wait', answer.firstByteAtMs);
+    sample.status = head.status;
+    if (!settings.follow || !isRedirect(head))
+      return judge(head, await download(exchange, answer, measurement), measurement);
 
-    if (settings.follow && isRedirect(status, location)) {
-      measurement.phase = 'redirect';
-      if (redirects === MOST_REDIRECTS) throw failure('TOO_MANY_REDIRECTS');
-      hop = nextHop(hop, status, location);
-      stopwatch.redirect();
-      continue;
-    }
-
-    measurement.phase = 'download';
-    sample.bytes = 0;
-    sample.truncated = await drain(response, settings.maxBytes, (bytes) => {
-      sample.bytes = bytes;
-    });
-    stopwatch.lap('download');
-    sample.ok = status < 400;
-    return;
+    exchange.stop();
+    measurement.phase = 'redirect';
+    if (redirects === MOST_REDIRECTS) throw failure('TOO_MANY_REDIRECTS');
+    cookies.keep(hop, head);
+    hop = nextHop(hop, head);
+    cookie = cookies.headerFor(hop);
+    stopwatch.redirect();
   }
 }
 
-async function open(url: URL, measurement: Measurement): Promise<Socket> {
+async function open(hop: Hop, measurement: Measurement): Promise<Socket> {
   const { sample, settings, stopwatch, sockets } = measurement;
-  const host = url.hostname.replace(/^\[|\]$/g, '');
-  const isSecure = url.protocol === 'https:';
-
-  let addresses = [host];
-  if (isIP(host) === 0) {
-    measurement.phase = 'dns';
-    addresses = await measurement.names.addressesOf(host, settings.family);
-    stopwatch.lap('dns');
-  }
+  const addresses = await addressesOf(hop.url, measurement);
 
   measurement.phase = 'connect';
-  sample.ip = addresses[0] as string;
-  if (settings.family !== undefined && isIP(sample.ip) !== settings.family) throw failure('WRONG_IP_FAMILY');
-  const { socket, ip } = await connectToAny(addresses, Number(url.port || (isSecure ? 443 : 80)), measurement.ended);
+  const usable = addresses.filter((address) => settings.family === undefined || isIP(address) === settings.family);
+  sample.ip = (usable[0] ?? addresses[0]) as string;
+  if (usable.length === 0) throw failure('WRONG_IP_FAMILY');
+  const { socket, ip } = await connectToAny(usable, portOf(hop.url), measurement.ended);
   stopwatch.lap('connect');
   sockets.push(socket);
   sample.ip = ip;
-  if (!isSecure) return socket;
+  if (hop.url.protocol !== 'https:') return socket;
 
   measurement.phase = 'tls';
-  const handshake = await shakeHands(socket, host, measurement.trust);
+  const handshake = await shakeHands(socket, hostOf(siteUrl(hop)), hostOf(hop.url), measurement.trust);
   sockets.unshift(handshake.socket);
-  sample.certExpires = handshake.certExpires;
+  // The URL stops working when the first certificate on its way ends.
+  sample.certExpires = [sample.certExpires, handshake.certExpires].filter((date) => date !== null).sort()[0] ?? null;
   if (handshake.fault !== null && !settings.insecure) throw systemFailure(handshake.fault);
   stopwatch.lap('tls');
   return handshake.socket;
+}
+
+async function addressesOf(url: URL, measurement: Measurement): Promise<string[]> {
+  const { settings, names, stopwatch } = measurement;
+  const fixed = fixedAddressesOf(url, settings.resolve);
+  if (fixed !== undefined) return fixed;
+  const host = hostOf(url);
+  if (isIP(host) !== 0) return [host];
+  measurement.phase = 'dns';
+  const addresses = await names.addressesOf(host, settings.family);
+  stopwatch.lap('dns');
+  return addresses;
+}
+
+/** Counts the body, and keeps it only if it is to be searched. */
+async function download(exchange: Exchange, answer: FinalHead, measurement: Measurement): Promise<Buffer[]> {
+  const { sample, settings, stopwatch } = measurement;
+  measurement.phase = 'download';
+  const parts: Buffer[] = [];
+  sample.bytes = 0;
+  sample.truncated = await exchange.download(answer, settings.maxBytes, (part) => {
+    sample.bytes = (sample.bytes ?? 0) + part.length;
+    if (settings.expectText !== undefined) parts.push(part);
+  });
+  stopwatch.lap('download');
+  exchange.stop();
+  return parts;
+}
+
+/** The clock has stopped by now, so what is expected changes no time. */
+async function judge(head: Head, body: Buffer[], measurement: Measurement): Promise<void> {
+  const { expectStatus, expectText } = measurement.settings;
+  if (expectStatus === undefined) {
+    if (head.status >= 400) return;
+  } else if (!isExpected(head.status, expectStatus)) {
+    measurement.phase = 'wait';
+    throw failure('UNEXPECTED_STATUS');
+  }
+  if (
+    expectText !== undefined &&
+    !(await hasTexts(head, Buffer.concat(body), [expectText].flat(), measurement.ended))
+  ) {
+    throw failure('TEXT_MISSING');
+  }
+  measurement.sample.ok = true;
 }
 
 function hangUp(sockets: Socket[]): void {

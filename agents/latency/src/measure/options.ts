@@ -1,13 +1,20 @@
 import { X509Certificate } from 'node:crypto';
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { isIP } from 'node:net';
+import { isUint8Array } from 'node:util/types';
 import { VisorError } from 'taskvisor';
+import { parseFixedAddresses } from './fixed-addresses.js';
 import type { MeasureOptions } from './sample.js';
+import { isStatusPattern, statusPatterns } from './statuses.js';
+import { MOST_SEARCHED_BYTES } from './text-search.js';
 
 export type Settings = ReturnType<typeof withDefaults>;
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const NAMES = 'timeout method headers family insecure ca maxBytes follow dnsServers signal'.split(' ');
+const NAMES =
+  'timeout method headers data expectStatus expectText resolve family insecure ca maxBytes follow dnsServers signal'.split(
+    ' ',
+  );
 
 /** Throws `BAD_OPTION` for options that `measureUrl` would refuse. The message never quotes a header's value. */
 export function checkMeasureOptions(options: MeasureOptions): void {
@@ -15,8 +22,8 @@ export function checkMeasureOptions(options: MeasureOptions): void {
   for (const name of Object.keys(options)) {
     need(NAMES.includes(name), `There is no option "${name}". There are: ${NAMES.join(', ')}.`);
   }
-  const { timeout, method, headers, family, insecure, ca, maxBytes, follow, dnsServers, signal } =
-    withDefaults(options);
+  const settings = withDefaults(options);
+  const { timeout, method, data, resolve, family, insecure, ca, maxBytes, follow, dnsServers, signal } = settings;
   need(
     typeof timeout === 'number' && timeout > 0 && timeout <= LONGEST_TIMER_MS,
     '"timeout" must be a number of milliseconds, above 0 and under 24 days.',
@@ -37,7 +44,15 @@ export function checkMeasureOptions(options: MeasureOptions): void {
     '"dnsServers" must be a list of IP addresses, such as ["10.0.0.2", "10.0.0.3:5353"].',
   );
   need(signal === undefined || signal instanceof AbortSignal, '"signal" must be an AbortSignal.');
-  checkHeaders(headers);
+  need(data === undefined || typeof data === 'string' || isUint8Array(data), '"data" must be text or a Uint8Array.');
+  for (const entry of [resolve ?? []].flat()) {
+    need(
+      typeof entry === 'string' && parseFixedAddresses(entry) !== undefined,
+      `"resolve" takes HOST:PORT:ADDRESS with an IP address, such as example.com:443:10.0.0.5, not "${String(entry)}".`,
+    );
+  }
+  checkExpectations(settings);
+  checkHeaders(settings);
   if (ca !== undefined) checkCa(ca);
 }
 
@@ -45,7 +60,7 @@ export function withDefaults(options: MeasureOptions) {
   return {
     ...options,
     timeout: options.timeout ?? 30_000,
-    method: options.method ?? 'GET',
+    method: options.method ?? (options.data === undefined ? 'GET' : 'POST'),
     headers: options.headers ?? {},
     insecure: options.insecure ?? false,
     maxBytes: options.maxBytes ?? 10 * 2 ** 20,
@@ -53,7 +68,26 @@ export function withDefaults(options: MeasureOptions) {
   };
 }
 
-function checkHeaders(headers: Settings['headers']): void {
+function checkExpectations({ expectStatus, expectText, method, maxBytes }: Settings): void {
+  const patterns = statusPatterns(expectStatus);
+  need(
+    expectStatus === undefined || (patterns.length > 0 && patterns.every(isStatusPattern)),
+    `"expectStatus" takes statuses with commas between them, such as 200,3xx, not "${patterns.join()}".`,
+  );
+  if (expectText === undefined) return;
+  const texts = [expectText].flat();
+  need(
+    texts.length > 0 && texts.every((text) => typeof text === 'string' && text !== ''),
+    '"expectText" must be text that is not empty.',
+  );
+  need(method.toUpperCase() !== 'HEAD', '"expectText" needs a body, and the answer to HEAD has none. Use GET.');
+  need(
+    maxBytes > 0 && maxBytes <= MOST_SEARCHED_BYTES,
+    `With "expectText" the body is held in memory, so "maxBytes" must be from 1 byte to ${MOST_SEARCHED_BYTES / 2 ** 20} MiB.`,
+  );
+}
+
+function checkHeaders({ headers, data }: Settings): void {
   need(
     typeof headers === 'object' && !(Symbol.iterator in headers),
     '"headers" must be a plain object of names and values.',
@@ -71,8 +105,8 @@ function checkHeaders(headers: Settings['headers']): void {
     );
     need(!/^host$/i.test(name) || values.length === 1, 'Give the header "Host" once.');
     need(
-      !/^(content-length|transfer-encoding)$/i.test(name) || values.join() === '0',
-      `The request has no body. Leave out the header "${name}".`,
+      !/^(content-length|transfer-encoding)$/i.test(name) || (data === undefined && values.join() === '0'),
+      `${data === undefined ? 'The request has no body' : 'The length of the body is sent for you'}. Leave out the header "${name}".`,
     );
   }
 }

@@ -10,7 +10,7 @@ export interface Sample {
   time: string;
   /** Without credentials. */
   url: string;
-  /** Whether a whole answer came, with a final status below 400. */
+  /** Whether a whole answer came, with a final status below 400 or as `expectStatus` says, and any `expectText`. */
   ok: boolean;
   status: number | null;
   ip: string | null;
@@ -24,14 +24,14 @@ export interface Sample {
   downloadMs: number | null;
   /** From the start to the end, or to the failure. */
   totalMs: number | null;
-  /** From the start to the first byte of the final answer. */
+  /** From the start to the first byte of the final answer. Early hints do not count. */
   ttfbMs: number | null;
   /** Of the body as it was sent, still compressed. */
   bytes: number | null;
   truncated: boolean | null;
-  /** ISO 8601 in UTC. */
+  /** The earliest end among the certificates of the hosts on the way, as ISO 8601 in UTC. */
   certExpires: string | null;
-  /** A code such as `TIMEOUT` or `ECONNREFUSED`. Null for an answer with any status. */
+  /** A code such as `TIMEOUT` or `ECONNREFUSED`. Null for a whole answer, unless another was expected. */
   error: string | null;
   errorPhase: Phase | null;
 }
@@ -39,10 +39,18 @@ export interface Sample {
 export interface MeasureOptions {
   /** One deadline for the whole sample, in milliseconds. Default 30,000. */
   timeout?: number | undefined;
-  /** Default `GET`. */
+  /** Default `GET`, or `POST` with `data`. */
   method?: string | undefined;
-  /** Sent only to the URL's own origin. */
+  /** Sent only to the URL's own origin, and on to the same host if that redirects from http to https. */
   headers?: Record<string, string | string[]> | undefined;
+  /** The request's body, sent as it is. Its `Content-Type` is that of a form, unless `headers` has another. */
+  data?: string | Uint8Array | undefined;
+  /** The final statuses that count as success, such as `'200,3xx'` or `[200, 404]`. Default: any below 400. */
+  expectStatus?: number | string | (number | string)[] | undefined;
+  /** Text that the body must have within `maxBytes`, letter for letter. Of a list, it must have all. */
+  expectText?: string | string[] | undefined;
+  /** Addresses to use in place of DNS, each as `HOST:PORT:ADDRESS`, such as `example.com:443:10.0.0.5`. */
+  resolve?: string | string[] | undefined;
   /** Use only IPv4, or only IPv6. */
   family?: 4 | 6 | undefined;
   /** Accept any certificate. */

@@ -1,12 +1,17 @@
+import { constants } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import tls, { type SecureContext } from 'node:tls';
 
 const MOST_CONTEXTS = 8;
+// Browsers connect to servers that lack RFC 5746, and OpenSSL 3 does not unless it is told to.
+const secureOptions = constants.SSL_OP_LEGACY_SERVER_CONNECT;
 const contexts = new Map<string | undefined, SecureContext>();
 
 /** The usual authorities, and `ca` beside them. Making one takes tens of milliseconds, so it is kept. */
 export function trustContext(ca: string | undefined): SecureContext {
-  const context = contexts.get(ca) ?? tls.createSecureContext(ca === undefined ? {} : { ca: [...usualRoots(), ca] });
+  const context =
+    contexts.get(ca) ??
+    tls.createSecureContext({ secureOptions, ...(ca !== undefined && { ca: [...usualRoots(), ca] }) });
   contexts.delete(ca);
   contexts.set(ca, context);
   if (contexts.size > MOST_CONTEXTS) contexts.delete(contexts.keys().next().value);

@@ -12,6 +12,10 @@ const HOST = 'warm-up.localhost';
 const LOOPBACK = { host: '127.0.0.1', address: '127.0.0.1', port: 0, exclusive: true };
 const SETTINGS = withDefaults({ timeout: 2000, family: 4 });
 
+// A redirect with a cookie, and then chunks, so that every part of a sample has run once.
+const REDIRECT = `HTTP/1.1 302 Found\r\nLocation: /next\r\nSet-Cookie: a=b; Domain=${HOST}\r\n\r\n`;
+const ANSWER = 'HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nok\r\n0\r\n\r\n';
+
 let warmed: Promise<unknown> | undefined;
 
 /** Pays, once, for what Node loads and compiles on a first request. Its peers are in this process, on loopback. */
@@ -25,7 +29,7 @@ export async function rehearseRequest(): Promise<Sample> {
   const { cert, key } = throwawayCertificate(HOST);
   const server = createServer({ cert, key }, (socket) => {
     socket.on('error', () => socket.destroy());
-    socket.once('data', () => socket.end('HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok'));
+    socket.once('data', (request) => socket.end(request.includes('a=b') ? ANSWER : REDIRECT));
   });
   server.on('connection', (socket) => socket.unref());
   try {

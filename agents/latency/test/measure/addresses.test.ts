@@ -118,3 +118,19 @@ test('a first address that never connects is overtaken by the second', async () 
   const alone = await measureUrl(`http://127.0.0.1:${port}/`, { timeout: 100 });
   expect(alone).toMatchObject({ error: 'TIMEOUT', errorPhase: 'connect', connectMs: null });
 });
+
+test('"resolve" stands in for DNS at its host and port alone, after a redirect too', async () => {
+  const last = await serve();
+  const { url } = await serve((_, response) =>
+    response.writeHead(302, { location: `http://xn--bcher-kva.test:${last.port}/` }).end(),
+  );
+  const { dnsServers, asked } = await serveDns(() => undefined);
+  const measure = (resolve, family) => measureUrl(url, { resolve, family, dnsServers });
+  const entry = (addresses) => `Bücher.test:${last.port}:${addresses}`;
+
+  const entries = [entry('127.0.0.3'), entry('127.0.0.4,[::1],127.0.0.1'), `*:${last.port}:127.0.0.5`];
+  expect(await measure(entries)).toMatchObject({ ok: true, ip: '127.0.0.1', dnsMs: null });
+  expect(await measure(entry('::1'), 4)).toMatchObject({ error: 'WRONG_IP_FAMILY', ip: '::1' });
+  expect(asked).toEqual([]);
+  expect((await measure(['bücher.test:1:127.0.0.1', `other.test:${last.port}:127.0.0.1`])).error).toBe('ENOTFOUND');
+});

@@ -75,7 +75,7 @@ test('the deadline ends a body that drips', async () => {
   expectPhases(sample, ['connect', 'wait']);
 });
 
-test('early hints are part of the wait', async () => {
+test('early hints are part of the wait, and are not the first byte', async () => {
   const { url } = await serveRaw((socket) => {
     socket.write('HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 103 Early Hints\r\nLink: </a>\r\n\r\n');
     setTimeout(() => socket.write('HTTP/1.1 204 No Content\r\n\r\n'), 100);
@@ -83,6 +83,7 @@ test('early hints are part of the wait', async () => {
   const sample = await measureUrl(url);
   expect(sample.status).toBe(204);
   expect(sample.waitMs).toBeGreaterThan(95);
+  expect(sample.ttfbMs).toBeGreaterThan(sample.waitMs);
 });
 
 const CHUNKED = 'HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n';

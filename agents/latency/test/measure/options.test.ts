@@ -21,6 +21,21 @@ test.each([
   [{ headers: { 'Bearer secret': '' } }, 'header 1'],
   [{ headers: { 'X-Key': 'secret\r\nX: y' } }, '"X-Key"'],
   [{ headers: { 'Content-Length': '5' } }, 'no body'],
+  [{ headers: { 'Content-Length': '0' }, data: 'secret' }, 'sent for you'],
+  [{ data: { password: 'secret' } }, '"data"'],
+  ...['', '200,', 'ok', '2x0', 99, 200.5, [], null].map((expectStatus) => [{ expectStatus }, '"expectStatus"']),
+  ...['', [], 5, /a/].map((expectText) => [{ expectText }, '"expectText"']),
+  [{ expectText: 'a', method: 'head' }, 'HEAD'],
+  [{ expectText: 'a', maxBytes: 0 }, '"maxBytes"'],
+  [{ expectText: 'a', maxBytes: Infinity }, '64 MiB'],
+  ...[
+    'a.test:127.0.0.1',
+    'a.test:0:127.0.0.1',
+    'a.test:80:b.test',
+    '*.test:80:127.0.0.1',
+    'http://a.test:80:::1',
+    [5],
+  ].map((resolve) => [{ resolve }, 'HOST:PORT:ADDRESS']),
 ])('%j is refused', async (options, cause) => {
   const error = await measureUrl('', options).catch((thrown) => thrown);
   expect(error).toMatchObject({ code: 'BAD_OPTION', message: expect.stringContaining(cause) });
