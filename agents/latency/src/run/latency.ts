@@ -1,9 +1,9 @@
-import { resolve } from 'node:path';
 import { connect, VisorError } from 'taskvisor';
-import { checkMeasureOptions, type MeasureOptions, withoutCredentials } from 'taskvisor/latency';
+import { type MeasureOptions, withoutCredentials } from 'taskvisor/latency';
 import { readUrls } from '../lists/url-sources.js';
-import { addRows, checkResultFile } from '../results/result-file.js';
 import type { Row } from '../row.js';
+import { checkFlags } from './flag-checks.js';
+import { Outputs } from './outputs.js';
 import { takeSamples } from './sampling.js';
 import { repeat, type Schedule } from './schedule.js';
 import { findSites, type SilentNode } from './sites.js';
@@ -46,36 +46,37 @@ export async function runLatency(options: LatencyOptions): Promise<boolean> {
     console.log(urls.map(withoutCredentials).join('\n'));
     return true;
   }
-  checkMeasureOptions(options.measuring);
-  for (const file of options.out) await checkResultFile(file);
-  const proxy = Object.keys(process.env).find((name) => /^(https?|all)_proxy$/i.test(name) && process.env[name]);
-  if (proxy) say(`${proxy} is set, and not used: each URL is measured over a direct connection.`);
+  checkFlags(options.measuring, urls, say);
+  const outputs = new Outputs(options.out, say);
+  await outputs.check();
 
   // A region that an earlier run saw is still expected, so its outage shows as failed rows and not as a gap.
   const seenRegions = new Set<string>();
-  if (schedule === undefined) return runOnce(urls, options, seenRegions);
+  if (schedule === undefined) return runOnce(urls, options, outputs, seenRegions);
   let runs = 0;
   const run = async (): Promise<void> => {
     if (runs++ > 0 && !sources.includes('-')) urls = await read();
-    await runOnce(urls, options, seenRegions);
+    await runOnce(urls, options, outputs, seenRegions);
   };
   await repeat(schedule, run, { signal, say });
   return true;
 }
 
-async function runOnce(urls: string[], options: LatencyOptions, seenRegions: Set<string>): Promise<boolean> {
+async function runOnce(
+  urls: string[],
+  options: LatencyOptions,
+  outputs: Outputs,
+  seenRegions: Set<string>,
+): Promise<boolean> {
   const rows = await measureAll(urls, options, seenRegions);
   if (rows.length === 0) return false;
-  const problems: string[] = [];
-  for (const file of new Set(options.out.map((path) => resolve(path)))) {
-    await addRows(file, rows).catch((error: Error) => problems.push(error.message));
-  }
+  const isSaved = await outputs.add(rows);
   const cells = cellsOf(rows, options.eachNode);
   if (options.json) printJson(rows);
   else console.log(formatTable(rows, cells));
-  if (options.failOverMs !== undefined) problems.push(...complaints(cells, options.failOverMs));
+  const problems = options.failOverMs === undefined ? [] : complaints(cells, options.failOverMs);
   for (const problem of problems) say(problem);
-  return problems.length === 0;
+  return isSaved && problems.length === 0;
 }
 
 async function measureAll(urls: string[], options: LatencyOptions, seenRegions: Set<string>): Promise<Row[]> {

@@ -9,6 +9,7 @@ import { COLUMNS } from '../../src/row.js';
 const requests = [];
 const server = createServer((request, response) => {
   requests.push(request);
+  if (request.url === '/echo') return request.pipe(response);
   if (request.url === '/once' && requests.filter(({ url }) => url === '/once').length > 1) return;
   response.statusCode = request.url === '/missing' ? 404 : 200;
   setTimeout(() => response.end('body'), request.url === '/slow' ? 60 : 0);
@@ -27,8 +28,8 @@ inBothModes((mode) => {
     const files = mode.project({ 'urls.txt': `# ours\n${origin}/missing\n` });
     const outs = ['a.csv', 'a.jsonl', 'a.xlsx', 'a.html'].flatMap((name) => ['--out', name]);
     const { code, stdout, stderr } = await files.visor(['latency', '--json', ...outs, 'urls.txt', `${origin}/`]);
-    expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
     const rows = JSON.parse(stdout);
+    expect([code, stderr]).toEqual([0, `visor: Added ${rows.length} rows to a.csv, a.jsonl, a.xlsx and a.html.\n`]);
     const regions = mode.isCluster ? ['a', 'b', 'c'] : ['local'];
     expect(rows.map(({ region, round, status, ok }) => [region, round, status, ok])).toEqual(
       regions.flatMap((region) =>
@@ -41,6 +42,20 @@ inBothModes((mode) => {
     expect(Object.keys(rows[0])).toEqual(COLUMNS);
     expect(linesOf(files, 'a.jsonl').map((line) => JSON.parse(line))).toEqual(rows);
     expect(linesOf(files, 'a.csv')).toHaveLength(rows.length + 1);
+  });
+
+  test('a body is sent to a fixed address, and the answer is held against what is expected', async () => {
+    const files = mode.project({ 'form.txt': 'b=é\n' });
+    const host = `site.localhost:${server.address().port}`;
+    const flags = ['--resolve', `${host}:127.0.0.1`, '--data', 'a=1', '--data', '@form.txt', '--expect-status', '2xx'];
+    const urls = ['echo', '', 'missing'].map((path) => `http://${host}/${path}`);
+    const ended = await files.visor(['latency', '--json', '--rounds=1', ...flags, '--expect-text', 'a=1&b=é', ...urls]);
+    expect([ended.code, ended.stderr, requests.at(-1).method]).toEqual([0, '', 'POST']);
+    expect(JSON.parse(ended.stdout).slice(-3)).toMatchObject([
+      { ok: true, bytes: 8, dnsMs: null },
+      { ok: false, error: 'TEXT_MISSING' },
+      { ok: false, error: 'UNEXPECTED_STATUS' },
+    ]);
   });
 
   test("a user's own program can measure with taskvisor/latency", async () => {
@@ -117,6 +132,13 @@ test('a result file that cannot be added to is refused before anything is measur
   expect(stderr).toContain('other.csv');
 });
 
+test('beside a result file that is refused, the others get their rows, and the command fails', async () => {
+  const files = project({ 'other.csv': 'name,price\n' });
+  const { code, stderr } = await files.visor(['latency', '--out', 'other.csv', '--out', 'a.jsonl', origin]);
+  expect([code, linesOf(files, 'a.jsonl').length, linesOf(files, 'other.csv')]).toEqual([1, 3, ['name,price']]);
+  expect(stderr).toContain("other.csv did not get this run's 3 rows. See the end of a.jsonl.");
+});
+
 test('Ctrl-C saves the rows so far', async () => {
   const files = project({});
   const before = requests.length;
@@ -131,9 +153,10 @@ test('Ctrl-C saves the rows so far', async () => {
 test.each([
   ['--every', '200ms'],
   ['--cron', '* * * * * *'],
-])('%s repeats, outlives a run that fails, and reads the list anew', async (...flags) => {
+])('%s repeats, outlives a run and a file that fail, and reads the list anew', async (...flags) => {
   const files = project({ 'urls.txt': `${origin}/first` });
-  const running = files.start(['latency', '--rounds', '1', ...flags, 'urls.txt']);
+  const outs = ['--out', 'absent/a.csv', '--out', 'a.jsonl'];
+  const running = files.start(['latency', '--rounds', '1', ...flags, ...outs, 'urls.txt']);
   await running.until(() => running.stdout.includes('/first'));
   rmSync(join(files.folder, 'urls.txt'));
   await running.until(() => running.stderr.includes('This run failed'));
@@ -141,6 +164,7 @@ test.each([
   await running.until(() => running.stdout.includes('/second'));
   running.child.kill('SIGTERM');
   expect(await running.ended).toBe(143);
+  expect(linesOf(files, 'a.jsonl').join()).toMatch(/first.*second/);
 });
 
 test.each([
@@ -148,6 +172,7 @@ test.each([
   [['--cron', '0 25 * * *'], /--cron is no schedule/],
   [['--regions', 'eu'], /needs --cluster/],
   [['--ca', 'absent.pem'], /absent\.pem/],
+  [['--expect-status', '2000'], /--expect-status takes statuses/],
   [['-4', '-6'], /cannot be used with/],
 ])('%j is wrong use', async (flags, message) => {
   expect(await project({}).visor(['latency', ...flags, origin])).toEqual({

@@ -6,6 +6,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { add, badFlag, wholeNumber } from '../flags.js';
 import { withOperator } from '../operator.js';
 import { parseBytes, parseDurationMs } from '../units.js';
+import { readData } from './latency-data.js';
 
 interface LatencyFlags {
   cluster?: string;
@@ -16,6 +17,10 @@ interface LatencyFlags {
   timeout?: number;
   method?: string;
   header?: string[];
+  data?: string[];
+  expectStatus?: string[];
+  expectText?: string[];
+  resolve?: string[];
   ipv4?: boolean;
   ipv6?: boolean;
   insecure?: boolean;
@@ -46,8 +51,12 @@ export function registerLatency(program: Command): void {
     .option('--rounds <count>', 'samples for each URL and region', wholeNumber(1, 100_000), 3)
     .option('--concurrency <count>', 'samples at once in each region', wholeNumber(1, 1000), 1)
     .option('--timeout <time>', 'one deadline for a whole sample (default: 30s)', parseDurationMs)
-    .option('--method <method>', 'the HTTP method (default: GET)')
+    .option('--method <method>', 'the HTTP method (default: GET, or POST with --data)')
     .option('-H, --header <name:value>', "a header for the URL's own origin; repeatable", add)
+    .option('--data <text|@file>', "the request's body, as in curl; repeatable", add)
+    .option('--expect-status <200,3xx>', 'fail a sample whose final status is another (default: below 400)', add)
+    .option('--expect-text <text>', 'fail a sample whose body lacks this text; repeatable', add)
+    .option('--resolve <host:port:address>', 'use this address in place of DNS, as in curl; repeatable', add)
     .addOption(new Option('-4, --ipv4', 'use only IPv4').conflicts('ipv6'))
     .option('-6, --ipv6', 'use only IPv6')
     .option('--insecure', 'accept any certificate')
@@ -74,6 +83,7 @@ async function latency(sources: string[], flags: LatencyFlags): Promise<void> {
   delete process.env.VISOR_CLUSTER;
   delete process.env.VISOR_AGENTS;
   const schedule = flags.cron === undefined ? flags.every && every(flags.every) : await parseCron(flags.cron);
+  const data = flags.data && (await readData(flags.data, sources));
   const stopping = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {
     process.once(signal, () => {
@@ -101,6 +111,10 @@ async function latency(sources: string[], flags: LatencyFlags): Promise<void> {
       timeout: flags.timeout,
       method: flags.method?.toUpperCase(),
       headers: flags.header && parseHeaders(flags.header),
+      data,
+      expectStatus: flags.expectStatus,
+      expectText: flags.expectText,
+      resolve: flags.resolve,
       family: flags.ipv4 ? 4 : flags.ipv6 ? 6 : undefined,
       insecure: flags.insecure,
       ca: flags.ca === undefined ? undefined : readCa(flags.ca),
