@@ -44,12 +44,15 @@ test.each([
   ['http://a.test/100%', ['a=1'], 'http://a.test/%zz', 'a=1'],
   ['http://a.test', ['a=1', 'b=2; Secure'], 'https://a.test', 'a=1'],
   ['https://a.test', ['a=1', 'b=2; Secure'], 'http://a.test', 'a=1'],
-  ['https://localhost', ['a=1; Secure'], 'http://localhost', undefined],
   ['https://a.test', ['__Host-a=1; Secure; HttpOnly; Path=/', '__Secure-b=2'], 'https://a.test', '__Host-a=1'],
   ['http://a.test', ['a=1', 'a=; Max-Age=0', `b=2; ${PAST}`, `c=3; Max-Age=60; ${PAST}`], 'http://a.test', 'c=3'],
   ['http://a.test', ['a=1', 'a="x y"; Expires=soon', 'bare'], 'http://a.test', 'a="x y"; bare'],
 ])('%s sets %j, and %s gets what a browser sends', async (from, cookies, to, sent) => {
   expect(await cookieAt(from, cookies, to)).toBe(sent);
+});
+
+test('a Secure cookie never goes over http, not even to localhost, which Chromium trusts', async () => {
+  expect(await cookieAt('https://localhost', ['a=1; Secure'], 'http://localhost')).toBeUndefined();
 });
 
 test('a cookie that is too large for a browser is not kept', async () => {
