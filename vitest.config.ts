@@ -19,6 +19,8 @@ process.on('exit', () => rmSync(home, { recursive: true, force: true }));
 const ALL_TESTS = '{packages,agents}/*/test/**/*.test.ts';
 // These need git history, so they have a command of their own.
 const RELEASED_TESTS = 'packages/e2e/test/released/*.test.ts';
+// These need LibreOffice, so they run only in `npm run test:office`.
+const OFFICE_TESTS = 'agents/latency/test/results/office.test.ts';
 // These need other versions of NATS, so they run only in `npm run test:nats`.
 const NATS_TESTS = 'packages/e2e/test/nats/*.test.ts';
 // `npm run test:nats` runs these once for each of its setups.
@@ -100,7 +102,11 @@ const findBuiltThreads = {
       : undefined,
 };
 
-const unit = project({ name: 'unit', include: [ALL_TESTS], exclude: [...SYSTEM_TESTS, '**/node_modules/**'] });
+const unit = project({
+  name: 'unit',
+  include: [ALL_TESTS],
+  exclude: [...SYSTEM_TESTS, OFFICE_TESTS, '**/node_modules/**'],
+});
 const inline = {
   ...project(
     { name: 'inline', include: ['packages/e2e/test/api/*.test.ts'], exclude: [NOT_INLINE], env: { TEST_INLINE: '1' } },
@@ -110,12 +116,14 @@ const inline = {
 };
 const system = project({ name: 'system', include: SYSTEM_TESTS, exclude: [RELEASED_TESTS, NATS_TESTS] });
 const released = project({ name: 'released', include: [RELEASED_TESTS] });
+const office = project({ name: 'office', include: [OFFICE_TESTS] });
 const natsSetups: object[] = JSON.parse(process.env.TEST_NATS_SETUPS ?? '[]');
 const nats = natsSetups.map((setup) => project({ include: STORE_TESTS, ...setup }));
 
 const PROJECTS_OF_MODE: Record<string, object[]> = {
   quick: [unit, inline],
   released: [released],
+  office: [office],
   nats,
   all: [unit, inline, system, released, ...nats],
 };

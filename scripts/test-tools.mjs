@@ -12,28 +12,32 @@ const LINUX_TOOLS = [
   { command: 'vde_switch', aptPackage: 'vde-switch' },
   { command: 'wirefilter', aptPackage: 'vde-wirefilter' },
 ];
-const TOOLS = [
+const OFFICE_TOOLS = [{ command: 'soffice', aptPackage: 'libreoffice-calc' }];
+const SYSTEM_TOOLS = [
   { command: 'nats-server', aptPackage: 'nats-server' },
   { command: 'g++', aptPackage: 'g++' },
   { command: 'git', aptPackage: 'git' },
   { command: 'chromium', aptPackage: 'chromium' },
   ...(process.platform === 'linux' ? LINUX_TOOLS : []),
 ];
+// With --office, only what `npm run test:office` needs.
+const isForOffice = process.argv.includes('--office');
 
 if (missingPackages().length > 0 && isInstalled('apt-get') && mayBeRoot()) installWithApt(missingPackages());
 
 const missing = missingPackages().join(' ');
 if (missing !== '') {
-  console.error(`The tests need ${missing}. Install, then run "npm test" again:
+  console.error(`The tests need ${missing}. Install, then run the tests again:
   Debian, Ubuntu:  sudo apt-get install ${missing}
-  macOS:           brew install ${missing}
+  macOS:           brew install ${isForOffice ? 'libreoffice' : missing}
   elsewhere:       use the system's package manager, or put the programs on the PATH`);
   process.exitCode = 1;
 }
 
 function missingPackages() {
-  const packages = TOOLS.filter(({ command }) => !isInstalled(command)).map(({ aptPackage }) => aptPackage);
-  return hasNodeHeaders() ? packages : [...packages, 'libnode-dev'];
+  const tools = isForOffice ? OFFICE_TOOLS : SYSTEM_TOOLS;
+  const packages = tools.filter(({ command }) => !isInstalled(command)).map(({ aptPackage }) => aptPackage);
+  return isForOffice || hasNodeHeaders() ? packages : [...packages, 'libnode-dev'];
 }
 
 // A test builds a native addon. Node's own releases come with the headers; Debian's has them in a package apart.

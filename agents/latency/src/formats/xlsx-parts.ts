@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { walkXml, type XmlSource } from './xml-walk.js';
+import { walkXml, type XmlSource, type XmlVisitor } from './xml-walk.js';
 
 export interface Relation {
   id: string;
@@ -26,15 +26,22 @@ export function readRelations(xml: XmlSource): Relation[] {
 /** The texts that cells refer to by number, with their `_xHHHH_` escapes still in them. */
 export function readSharedStrings(xml: XmlSource): string[] {
   const strings: string[] = [];
+  walkXml(
+    xml,
+    sharedStringsVisitor((text) => strings.push(text)),
+  );
+  return strings;
+}
+
+export function sharedStringsVisitor(onString: (text: string) => void): XmlVisitor {
   let runs = '';
-  walkXml(xml, {
+  return {
     close({ name, parent, text }) {
       // An rPh holds the pronunciation of the text.
       if (name === 't' && parent !== 'rPh') runs += text;
       if (name !== 'si') return;
-      strings.push(runs);
+      onString(runs);
       runs = '';
     },
-  });
-  return strings;
+  };
 }

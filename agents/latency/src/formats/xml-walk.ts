@@ -27,7 +27,25 @@ export interface XmlSource {
 }
 
 /** Visits each element. Entities that the document defines are never expanded or fetched. */
-export function walkXml({ chunks, firstLine = 1, damaged }: XmlSource, visitor: XmlVisitor): void {
+export function walkXml(source: XmlSource, visitor: XmlVisitor): void {
+  const parser = parserFor(source, visitor);
+  for (const chunk of source.chunks) parser.write(chunk);
+  parser.close();
+}
+
+/** As `walkXml`, for UTF-8 that is too long to hold. */
+export async function walkXmlStream(
+  bytes: AsyncIterable<Uint8Array>,
+  damaged: XmlSource['damaged'],
+  visitor: XmlVisitor,
+): Promise<void> {
+  const parser = parserFor({ damaged }, visitor);
+  const decoder = new TextDecoder();
+  for await (const chunk of bytes) parser.write(decoder.decode(chunk, { stream: true }));
+  parser.close();
+}
+
+function parserFor({ firstLine = 1, damaged }: Omit<XmlSource, 'chunks'>, visitor: XmlVisitor): SaxesParser {
   const parser = new SaxesParser();
   const open: XmlElement[] = [];
   const line = (): number => parser.line + firstLine - 1;
@@ -56,8 +74,7 @@ export function walkXml({ chunks, firstLine = 1, damaged }: XmlSource, visitor: 
     const element = open.pop();
     if (element) visitor.close?.(element);
   });
-  for (const chunk of chunks) parser.write(chunk);
-  parser.close();
+  return parser;
 }
 
 function localName(qualified: string): string {

@@ -1,20 +1,12 @@
-import { Unzip, UnzipInflate, unzipSync, zipSync } from 'fflate';
+import { Unzip, UnzipInflate, unzipSync } from 'fflate';
 
 // Deflate packs at most about 1,000 to 1, so one step unpacks to 16 MB at most.
 const STEP_BYTES = 16_384;
-
-export type Parts = Record<string, Uint8Array>;
 
 export interface UnzipLimit {
   /** For all unpacked parts together. */
   maxBytes: number;
   tooLarge(): Error;
-}
-
-/** Unpacks every part that the file's directory lists, under its exact name, so that it can be packed again. */
-export function unzipAll(zip: Uint8Array, limit: UnzipLimit): Parts {
-  checkDeclaredSizes(zip, /^/, limit);
-  return unzipSync(zip);
 }
 
 /** Unpacks the parts whose paths match. It stops at the limit even if the file declares false sizes. */
@@ -38,10 +30,6 @@ export function unzipMatching(zip: Uint8Array, wanted: RegExp, limit: UnzipLimit
     unzip.push(zip.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= zip.length);
   }
   return parts;
-}
-
-export function zipAll(parts: Parts): Uint8Array {
-  return zipSync(parts, { level: 4 });
 }
 
 function checkDeclaredSizes(zip: Uint8Array, wanted: RegExp, limit: UnzipLimit): void {

@@ -1,4 +1,4 @@
-import { open, readFile, rename, stat } from 'node:fs/promises';
+import { type FileHandle, open, readFile, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Change } from './format.js';
 
@@ -12,10 +12,12 @@ export interface Ends {
 // Even, so that both ends of a UTF-16 file begin at a character.
 const END_BYTES = 1024 * 1024;
 
-/** Carries a change out so that neither a crash nor a full disk harms what the file had. */
-export async function applyChange(path: string, change: Change, draft: string): Promise<void> {
+/** Carries a change out so that neither a crash nor a full disk harms what the file had. Resolves with its news. */
+export async function applyChange(path: string, change: Change, draft: string): Promise<string[]> {
+  if (change.kind === 'rewrite') return replace(path, draft, change.write);
   if (change.kind === 'append') await append(path, change.keepBytes, change.parts);
-  else await replace(path, change.parts, draft);
+  else await replace(path, draft, (file) => writeFile(file, change.parts));
+  return [];
 }
 
 async function append(path: string, keepBytes: number, parts: Iterable<Uint8Array>): Promise<void> {
@@ -39,16 +41,17 @@ async function append(path: string, keepBytes: number, parts: Iterable<Uint8Arra
   }
 }
 
-async function replace(path: string, parts: Iterable<Uint8Array>, draft: string): Promise<void> {
+async function replace<T>(path: string, draft: string, write: (file: FileHandle) => Promise<T>): Promise<T> {
   const old = await stat(path).catch(ifMissing);
   const file = await open(draft, 'r+');
+  let result: T;
   try {
     if (old) {
       // Only root may give a file away, and some file systems have neither owners nor modes.
       await file.chown(old.uid, old.gid).catch(() => file.chown(-1, old.gid).catch(() => {}));
       await file.chmod(old.mode).catch(() => {});
     }
-    for (const part of parts) await file.writeFile(part);
+    result = await write(file);
     await file.sync();
   } finally {
     await file.close();
@@ -56,6 +59,7 @@ async function replace(path: string, parts: Iterable<Uint8Array>, draft: string)
   await rename(draft, path);
   // The rows are in by now, and Windows cannot sync a folder.
   await syncFolder(dirname(path)).catch(() => {});
+  return result;
 }
 
 async function syncFolder(path: string): Promise<void> {

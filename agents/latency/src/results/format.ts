@@ -1,9 +1,12 @@
+import type { FileHandle } from 'node:fs/promises';
 import { VisorError } from 'taskvisor';
 import type { Row } from '../row.js';
 
 /** What adding rows does to a file. */
 export type Change =
   | { kind: 'replace'; parts: Iterable<Uint8Array> }
+  /** For a file too large to hold: `write` fills an empty file that takes its place, and resolves with any news. */
+  | { kind: 'rewrite'; write(draft: FileHandle): Promise<string[]> }
   /** `keepBytes` is less than the file's size when its last line is torn. */
   | { kind: 'append'; keepBytes: number; parts: Iterable<Uint8Array> };
 

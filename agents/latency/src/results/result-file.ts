@@ -27,11 +27,16 @@ const REMEDIES: Record<string, string> = {
   EBUSY: NO_RIGHT,
 };
 
-/** Adds rows to a result file, or makes it. If this fails, the file has the rows that it had. */
-export async function addRows(path: string, rows: Row[]): Promise<void> {
+/**
+ * Adds rows to a result file, or makes it. If this fails, the file has the rows that it had. `say` gets what the
+ * user should know, such as that a sheet goes on in a new one.
+ */
+export async function addRows(path: string, rows: Row[], say?: (message: string) => void): Promise<void> {
   if (rows.length === 0) return checkResultFile(path);
   await withFile(path, (target, format) =>
-    withLock(target, async (draft) => applyChange(target, await format(target, rows), draft)),
+    withLock(target, async (draft) => {
+      for (const news of await applyChange(target, await format(target, rows), draft)) say?.(`In ${path}, ${news}`);
+    }),
   );
 }
 

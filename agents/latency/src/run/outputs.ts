@@ -37,7 +37,7 @@ export class Outputs {
     const failed: string[] = [];
     for (const file of this.#files) {
       try {
-        await addRows(file, rows);
+        await addRows(file, rows, this.#say);
         written.push(file);
       } catch (error) {
         this.#say((error as Error).message);

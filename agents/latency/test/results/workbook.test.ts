@@ -1,50 +1,21 @@
-import { readFileSync } from 'node:fs';
-import ExcelJS from 'exceljs';
-import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { strFromU8, unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { addRows } from '../../src/results/result-file.js';
-import { COLUMNS } from '../../src/row.js';
 import { expectRefusal, scratch, stored } from './rig.js';
 import { row, STORED_ROWS } from './rows.js';
-
-const SAMPLES_PART = 'xl/worksheets/sheet1.xml';
-
-async function open(path) {
-  const book = await new ExcelJS.Workbook().xlsx.readFile(path);
-  const sheet = (name) => book.getWorksheet(name) as ExcelJS.Worksheet;
-  return { book, samples: sheet('Samples'), summary: sheet('Summary') };
-}
-
-function valuesOf(sheet) {
-  return sheet
-    .getSheetValues()
-    .slice(2)
-    .map((values) => Array.from({ length: sheet.columnCount }, (_, at) => plain(values[at + 1])));
-}
-
-// LibreOffice saves a boolean as the formula TRUE() or FALSE().
-function plain(value) {
-  return { 'TRUE()': true, 'FALSE()': false }[value?.formula] ?? value ?? null;
-}
-
-function cellsOf(sample) {
-  const date = (text) => text && new Date(text);
-  return COLUMNS.map((column) => (['time', 'certExpires'].includes(column) ? date(sample[column]) : sample[column]));
-}
-
-/** The stored workbook, after another program changed and saved it. */
-async function savedAgain(change) {
-  const path = scratch('out.xlsx', stored('xlsx'));
-  const opened = await open(path);
-  change(opened);
-  await opened.book.xlsx.writeFile(path);
-  return path;
-}
-
-function withPart(name, change) {
-  const parts = unzipSync(stored('xlsx'));
-  return scratch('out.xlsx', zipSync({ ...parts, [name]: strToU8(change(strFromU8(parts[name] as Uint8Array))) }));
-}
+import {
+  addFormulas,
+  cellsOf,
+  nearlyFull,
+  open,
+  openFull,
+  partOf,
+  SAMPLES_PART,
+  savedAgain,
+  valuesOf,
+  withPart,
+} from './workbook-rig.js';
 
 async function expectAddedTo(path) {
   const more = row({ totalMs: 20 });
@@ -79,7 +50,7 @@ test("a user's sheet, picture and styles keep every byte", async () => {
   const path = await savedAgain(({ book, samples, summary }) => {
     samples.getCell('B1').font = { italic: true };
     const mine = book.addWorksheet('Mine');
-    mine.addRow(['Worst', { formula: 'MAX(Samples!Q:Q)', result: 1 }]).font = { bold: true };
+    mine.addRow(['Worst', { formula: 'LEN(A1)', result: 5 }]).font = { bold: true };
     summary.addImage(book.addImage({ base64: 'AAAA', extension: 'png' }), 'J2:L8');
   });
   const before = unzipSync(readFileSync(path));
@@ -142,8 +113,8 @@ test.each([
 });
 
 test('a newer, foreign or broken workbook is left alone', async () => {
-  const newer = await savedAgain(({ book }) => Object.assign(book, { keywords: book.keywords.replace('-1', '-2') }));
-  await expectRefusal(newer, 'RESULT_FILE_NEWER', 'format 2');
+  const newer = await savedAgain(({ book }) => Object.assign(book, { keywords: book.keywords.replace('-1', '-3') }));
+  await expectRefusal(newer, 'RESULT_FILE_NEWER', 'format 3');
   const renamed = await savedAgain(({ samples }) => Object.assign(samples, { name: 'Budget' }));
   await expectRefusal(renamed, 'RESULT_FILE_COLUMNS', 'no sheet "Samples"');
   await expectRefusal(scratch('out.xlsx', stored('xlsx').subarray(0, 900)), 'RESULT_FILE_UNREADABLE', 'not a workbook');
@@ -154,8 +125,111 @@ test('a newer, foreign or broken workbook is left alone', async () => {
   );
 });
 
-test("a sheet fills up to Excel's last row, and no further", async () => {
-  const path = withPart(SAMPLES_PART, (xml) => xml.replace(/( r="[A-Z]?)5"/g, (_, start) => `${start}1048575"`));
+test('a workbook with a flipped bit among its rows is left alone', async () => {
+  const path = scratch('out.xlsx');
+  await addRows(path, STORED_ROWS);
+  const bytes = readFileSync(path);
+  const at = bytes.indexOf('xl/worksheets/sheet2.xml') - 200;
+  bytes.writeUInt8(bytes.readUInt8(at) ^ 1, at);
+  writeFileSync(path, bytes);
+  await expectRefusal(path, 'RESULT_FILE_UNREADABLE', 'sheet1.xml');
+});
+
+test.each([
+  ['indented', (xml) => xml.replace(/<(row|c|v|is)\b/g, '\n  $&')],
+  ['with no numbers on rows and cells', (xml) => xml.replace(/<row r="\d+"/g, '<row').replace(/ r="[A-F]\d+"/g, '')],
+  ['with attributes in another order', (xml) => xml.replace(/<c (r="\w+") (t="\w+")/g, '<c $2 $1')],
+  ['with character references', (xml) => xml.replaceAll('ã', '&#227;').replaceAll('>eu<', '><![CDATA[eu]]><')],
+])('a sheet that is written %s is added to', async (_, change) => {
+  const path = withPart(SAMPLES_PART, change);
+  const rowsBefore = /<sheetData>.*(?=<\/sheetData>)/s.exec(partOf(path, SAMPLES_PART))?.[0];
+  await addRows(path, [row({ totalMs: 20 })]);
+  await addRows(path, [row({ region: 'São Paulo', totalMs: 21.25 })]);
+  expect(partOf(path, SAMPLES_PART)).toContain(`${rowsBefore}<row r="6">`);
+  // ExcelJS cannot read all of these.
+  const summary = partOf(path, 'xl/worksheets/sheet2.xml').split('<row').slice(2);
+  expect(summary.map((xml) => xml.match(/(?<=<[tv]>)[^<]+/g)?.slice(2))).toEqual([
+    ['eu', '1', '12.5', '12.5', '0'],
+    ['eu', '3', '15', '19.5', '1'],
+    ['São Paulo', '2', '20.75', '21.2', '0'],
+  ]);
+});
+
+test("a region that did not measure is no site's failure", async () => {
+  const failed = { ok: false, status: null, totalMs: null, errorPhase: null };
+  const rows = [
+    row(),
+    row({ ...failed, error: 'NODE_DOWN' }),
+    row({ ...failed, error: 'TIMEOUT', errorPhase: 'wait' }),
+    row({ ...failed, error: 'REGION_DOWN', region: 'us', node: null }),
+  ];
+  const path = scratch('out.xlsx');
+  // The second run reads the rows of the first from the sheet.
+  await addRows(path, rows);
+  await addRows(path, rows);
+  expect(valuesOf((await open(path)).summary).map((values) => values.slice(2))).toEqual([
+    ['eu', 4, 12.5, 12.5, 2],
+    ['us', 0, null, null, 0],
+  ]);
+});
+
+test("a user's formulas stay, and lose each result that the new rows may change", async () => {
+  const path = await savedAgain(addFormulas);
   await addRows(path, [row()]);
-  await expectRefusal(path, 'RESULT_FILE_FULL', '1048576 rows');
+  const { book } = await open(path);
+  const formulas: unknown[] = [];
+  for (const sheet of book.worksheets) {
+    sheet.eachRow((cells) => cells.eachCell(({ formula, result }) => formula && formulas.push([formula, result])));
+  }
+  const dependent = ['COUNT(A:A)', 'COUNT(Samples!A:A)', '"n="&A1', 'A1>4', 'SUM(Summary!D:D)'];
+  dependent.push('COUNTA(Samples!A:A)', 'COUNTA(Samples!A:A)', 'COUNT(Samples!A:A)*{1,2}', 'Größe*10');
+  expect(formulas).toEqual([...dependent.map((formula) => [formula, undefined]), ['A1*3', 6]]);
+});
+
+test("a sheet fills up to Excel's last row, and goes on in a new one", async () => {
+  const path = nearlyFull();
+  const said: string[] = [];
+  const add = (rounds) =>
+    addRows(
+      path,
+      rounds.map((round) => row({ round })),
+      (message) => said.push(message),
+    );
+  await add([2]);
+  expect([said, partOf(path, 'docProps/core.xml')]).toEqual([[], expect.stringContaining('taskvisor-latency-1')]);
+  await add([3, 4]);
+  await add([5]);
+  expect(said).toEqual([expect.stringContaining('"Samples" is full, and goes on in "Samples (part 2)"')]);
+  const { book, samples, summary } = await openFull(path);
+  const next = book.getWorksheet('Samples (part 2)');
+  expect([samples.rowCount, samples.getCell('E76').value]).toEqual([76, 2]);
+  expect(partOf(path, SAMPLES_PART)).toContain('<row r="1048576">');
+  expect(valuesOf(next)).toEqual([3, 4, 5].map((round) => cellsOf(row({ round }))));
+  expect([next?.autoFilter, next?.views, next?.getColumn(2).width]).toEqual(['A1:W4', samples.views, 44]);
+  expect(next?.getCell('A1').font.bold).toBe(true);
+  expect(valuesOf(summary).map((values) => values[3])).toEqual([1, 6, 1]);
+  expect(book.keywords).toBe('taskvisor-latency-2');
+});
+
+test('the stored workbook of format 2 is added to', async () => {
+  const path = scratch('out.xlsx', readFileSync(new URL('stored/version-2.xlsx', import.meta.url)));
+  await addRows(path, [row({ round: 4 })]);
+  const { book, summary } = await openFull(path);
+  expect(valuesOf(book.getWorksheet('Samples (part 2)'))).toEqual([3, 4].map((round) => cellsOf(row({ round }))));
+  expect(valuesOf(summary).map((values) => values[3])).toEqual([1, 5, 1]);
+});
+
+test('what a user saves while a run writes is kept', async () => {
+  const saved = readFileSync(await savedAgain(({ book }) => book.addWorksheet('Mine').addRow(['kept'])));
+  const path = scratch('out.xlsx', stored('xlsx'));
+  let saves = 0;
+  // The run reads the row's time once it has read the workbook.
+  const time = () => {
+    if (saves++ === 0) writeFileSync(path, saved);
+    return row().time;
+  };
+  await addRows(path, [Object.defineProperty(row(), 'time', { get: time })]);
+  const { book, samples } = await open(path);
+  expect(book.getWorksheet('Mine')?.getCell('A1').value).toBe('kept');
+  expect(valuesOf(samples)).toEqual([...STORED_ROWS, row()].map(cellsOf));
 });

@@ -1,88 +1,89 @@
-import { type Attributes, walkXml } from '../../formats/xml-walk.js';
+import { walkXml } from '../../formats/xml-walk.js';
 import { checkColumns } from '../format.js';
-import { unreadable } from './archive.js';
 import type { Book } from './book.js';
-import { columnOf, serialOf, unescapeText, type Value } from './cells.js';
+import type { ChunkReader } from './chunk-reader.js';
+import { BLOCK_BYTES } from './limits.js';
+import { isEmpty, readRows, type SheetRow, valueAt } from './row-reader.js';
+import type { Block, Sheet } from './sheet.js';
+import type { Table } from './template.js';
+import { unreadable } from './unreadable.js';
 
-/** One of our sheets, as it was found. */
-export interface Sheet {
-  name: string;
-  part: string;
-  /** The number of the last row with anything in it. */
-  lastRow: number;
-  /** How many row elements there are, and how many of them up to the last row. Empty ones can carry a look. */
-  elements: number;
-  usedElements: number;
-  /** For each column, the style of its last value, or else its own. Programs renumber styles when they save. */
-  styles: (string | undefined)[];
-}
+const ROWS_END = '</sheetData>';
 
-export interface SheetRow {
-  number: number;
-  values: (Value | undefined)[];
-  hasFormula: boolean;
-}
-
-/** Checks the header, and hands over each row below it that is not empty. */
-export function readSheet(
-  book: Book,
-  { name, columns }: { name: string; columns: readonly string[] },
-  onRow: (row: SheetRow) => void,
-): Sheet {
-  const sheet: Sheet = { name, part: book.partOfSheet(name), lastRow: 0, elements: 0, usedElements: 0, styles: [] };
-  if (!book.archive.get(sheet.part).includes('<sheetData')) throw unreadable(`sheet "${name}" has an unknown layout`);
-  const checkHeader = (values: SheetRow['values']): void =>
-    checkColumns(
-      Array.from(values, (value) => String(value ?? '')),
-      columns,
-      `Row 1 of its sheet "${name}"`,
-    );
-  let row: SheetRow = { number: 0, values: [], hasFormula: false };
-  let cell: Attributes = {};
-  let column = -1;
-  let content = '';
-  let isInside = false;
-  walkXml(book.archive.xml(sheet.part), {
-    open({ name: tag, attributes }) {
-      if (tag === 'sheetData') isInside = true;
-      else if (tag === 'col') {
-        const end = Math.min(Number(attributes.max), columns.length);
-        for (let at = Number(attributes.min) - 1; at < end; at++) sheet.styles[at] = attributes.style;
-      } else if (!isInside) return;
-      else if (tag === 'c') {
-        cell = attributes;
-        column = cell.r === undefined ? column + 1 : columnOf(cell.r);
-        content = '';
-      } else if (tag === 'row') {
-        row = { number: Number(attributes.r ?? row.number + 1), values: [], hasFormula: false };
-        column = -1;
-      } else if (tag === 'f') row.hasFormula = true;
-    },
-    close({ name: tag, text }) {
-      if (!isInside) return;
-      if (tag === 'v' || tag === 't') content += text;
-      else if (tag === 'c' && content !== '') {
-        const value = cellValue(book, cell.t, content);
-        if (value !== '') row.values[column] = value;
-        if (row.number > 1) sheet.styles[column] = cell.s;
-      } else if (tag === 'row') {
-        sheet.elements++;
-        if (row.values.length === 0 && !row.hasFormula) return;
-        if (sheet.lastRow === 0) checkHeader(row.number === 1 ? row.values : []);
-        else onRow(row);
-        sheet.lastRow = row.number;
-        sheet.usedElements = sheet.elements;
-      } else if (tag === 'sheetData') isInside = false;
-    },
+/** Reads all of a sheet and checks its header. `dayOf` gets each row below that is not empty, and may refuse it. */
+export function readSheet(book: Book, table: Table, part: string, dayOf: (row: SheetRow) => number): Promise<Sheet> {
+  return book.archive.reading(part, async (reader) => {
+    const start = await reader.before('<sheetData');
+    const opening = await reader.before('<row');
+    if (opening.length === 0) throw unreadable(`sheet "${table.name}" has an unknown layout`);
+    const sheet: Sheet = { name: table.name, part, head: '', tail: '', blocks: [], styles: [] };
+    const header = await nextRows(reader, sheet, 1);
+    checkHeader(book, table, [...readRows(header.toString(), part, 0)][0]);
+    sheet.head = Buffer.concat([start, opening, header]).toString('latin1');
+    await readBlocks(book, reader, sheet, table.columns.length, dayOf);
+    readFrame(sheet, table.columns.length);
+    return sheet;
   });
-  if (sheet.lastRow === 0) checkHeader([]);
-  return sheet;
 }
 
-function cellValue(book: Book, type: string | undefined, content: string): Value {
-  if (type === undefined || type === 'n') return Number(content);
-  if (type === 's') return book.strings[Number(content)] ?? '';
-  if (type === 'b') return content === '1' || content === 'true';
-  if (type === 'd') return serialOf(content.replace(/(T[\d:.]+)$/, '$1Z'), book.is1904);
-  return unescapeText(content);
+/** Whole rows. After the last of them it sets the sheet's tail, and has no more. */
+async function nextRows(reader: ChunkReader, sheet: Sheet, minBytes: number): Promise<Buffer> {
+  const bytes = await reader.before('<row', minBytes);
+  const end = bytes.indexOf(ROWS_END);
+  if (end === -1) return bytes;
+  sheet.tail = Buffer.concat([bytes.subarray(end), await reader.rest()]).toString('latin1');
+  return bytes.subarray(0, end);
+}
+
+function checkHeader(book: Book, { name, columns }: Table, row: SheetRow | undefined): void {
+  const names = row?.number === 1 ? Array.from(row.cells, (_, at) => String(valueAt(book, row, at) ?? '')) : [];
+  checkColumns(names, columns, `Row 1 of its sheet "${name}"`);
+}
+
+async function readBlocks(
+  book: Book,
+  reader: ChunkReader,
+  sheet: Sheet,
+  width: number,
+  dayOf: (row: SheetRow) => number,
+): Promise<void> {
+  let [number, lastRow] = [1, 1];
+  // Empty rows can carry a look. Those at the end give way to new ones.
+  let used = { blocks: 0, source: { bytes: 0 }, bytes: 0 };
+  for (;;) {
+    const bytes = await nextRows(reader, sheet, BLOCK_BYTES);
+    if (bytes.length === 0) break;
+    const xml = bytes.toString();
+    const source = { kind: 'stream', bytes: bytes.length, hasSideCells: false as boolean } satisfies Block['source'];
+    let [lastDay, usedEnd] = [0, 0];
+    for (const row of readRows(xml, sheet.part, number)) {
+      number = row.number;
+      if (isEmpty(book, row)) continue;
+      lastDay = Math.max(lastDay, dayOf(row));
+      [lastRow, usedEnd] = [number, row.end];
+      if (row.cells.length > width) source.hasSideCells = true;
+      for (let at = 0; at < width; at++) {
+        const cell = row.cells[at];
+        if (cell) sheet.styles[at] = cell.style ?? '';
+      }
+    }
+    const blocks = sheet.blocks.push({ lastRow, lastDay, source });
+    if (usedEnd > 0) used = { blocks, source, bytes: bytes.length - Buffer.byteLength(xml.slice(usedEnd)) };
+  }
+  sheet.blocks.length = used.blocks;
+  used.source.bytes = used.bytes;
+}
+
+/** Checks the XML around the rows, and gives columns with no value yet their own style. */
+function readFrame(sheet: Sheet, width: number): void {
+  const chunks = [Buffer.from(sheet.head + sheet.tail, 'latin1').toString()];
+  walkXml(
+    { chunks, damaged: (reason) => unreadable(`${sheet.part}: ${reason.replace(/^\d+:\d+: /, '')}`) },
+    {
+      open({ name, attributes: { min, max, style } }) {
+        if (name !== 'col') return;
+        for (let at = Number(min) - 1; at < Math.min(Number(max), width); at++) sheet.styles[at] ??= style;
+      },
+    },
+  );
 }

@@ -1,15 +1,24 @@
 import { COLUMNS } from '../../row.js';
-import { Archive } from './archive.js';
 import { columnName, rowXml } from './cells.js';
 
-export const FORMAT_VERSION = 1;
+/** Format 2 may have sheets that go on from a full one. A workbook stays in format 1 until it needs one. */
+export const FORMAT_VERSION = 2;
 /** Kept among the keywords, which every spreadsheet program carries along when it saves. */
 export const VERSION_MARK = 'taskvisor-latency-';
-export const SAMPLES = { name: 'Samples', columns: COLUMNS };
-export const SUMMARY = {
+
+export interface Table {
+  name: string;
+  columns: readonly string[];
+}
+
+export const SAMPLES: Table = { name: 'Samples', columns: COLUMNS };
+export const SUMMARY: Table = {
   name: 'Summary',
   columns: ['day', 'url', 'region', 'samples', 'medianMs', 'p95Ms', 'failures'],
 };
+
+export const FROZEN_HEADER =
+  '<sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>';
 
 const SCHEMAS = 'http://schemas.openxmlformats.org';
 const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
@@ -20,8 +29,8 @@ const TYPE = 'application/vnd.openxmlformats-';
 const STYLE = { plain: 0, header: 1, time: 2, day: 3, ms: 4 };
 const WIDTHS: Record<string, number> = { time: 20, certExpires: 20, url: 44, finalUrl: 44, ip: 18, error: 22 };
 
-/** A workbook with our two sheets, and no rows yet. */
-export function emptyWorkbook(): Archive {
+/** The parts of a workbook with our two sheets, and no rows yet. */
+export function emptyWorkbook(): Map<string, Buffer> {
   const sheets = [SAMPLES, SUMMARY];
   const each = (xml: (number: number, name: string) => string): string =>
     sheets.map(({ name }, at) => xml(at + 1, name)).join('');
@@ -45,7 +54,7 @@ export function emptyWorkbook(): Archive {
       ${relation('rId2', `${SCHEMAS}/package/2006/relationships/metadata/core-properties`, 'docProps/core.xml')}
       </Relationships>`,
     'docProps/core.xml': `<cp:coreProperties xmlns:cp="${SCHEMAS}/package/2006/metadata/core-properties">
-      <cp:keywords>${VERSION_MARK}${FORMAT_VERSION}</cp:keywords></cp:coreProperties>`,
+      <cp:keywords>${VERSION_MARK}1</cp:keywords></cp:coreProperties>`,
     'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><workbookPr/><bookViews><workbookView/></bookViews>
       <sheets>${each((number, name) => `<sheet name="${name}" sheetId="${number}" r:id="rId${number}"/>`)}</sheets>
       <definedNames>${sheets.map(filterName).join('')}</definedNames><calcPr/></workbook>`,
@@ -68,11 +77,12 @@ export function emptyWorkbook(): Archive {
   };
   const file = (xml: string): Buffer =>
     Buffer.from(`<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n${xml.replace(/\n */g, '')}`);
-  return new Archive(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, file(xml)])));
+  return new Map(Object.entries(parts).map(([name, xml]) => [name, file(xml)]));
 }
 
-function filterName({ name, columns }: { name: string; columns: readonly string[] }, at: number): string {
-  const range = `${name}!$A$1:$${columnName(columns.length - 1)}$1`;
+/** The name by which a spreadsheet knows the filter of the sheet at this place. */
+export function filterName({ name, columns }: Table, at: number): string {
+  const range = `${name.includes(' ') ? `'${name}'` : name}!$A$1:$${columnName(columns.length - 1)}$1`;
   return `<definedName name="_xlnm._FilterDatabase" localSheetId="${at}" hidden="1">${range}</definedName>`;
 }
 
@@ -83,8 +93,7 @@ function emptySheet(columns: readonly string[]): string {
       `<col min="${at + 1}" max="${at + 1}" width="${WIDTHS[name] ?? 14}" style="${styleOf(name)}" customWidth="1"/>`,
   );
   const styles = columns.map(() => String(STYLE.header));
-  return `<worksheet ${MAIN}><dimension ref="${range}"/><sheetViews><sheetView workbookViewId="0">
-    <pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>
+  return `<worksheet ${MAIN}><dimension ref="${range}"/>${FROZEN_HEADER}
     <cols>${widths.join('')}</cols><sheetData>${rowXml(1, columns, styles)}</sheetData>
     <autoFilter ref="${range}"/></worksheet>`;
 }

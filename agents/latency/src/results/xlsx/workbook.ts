@@ -1,48 +1,113 @@
+import { type FileHandle, open, stat } from 'node:fs/promises';
 import { VisorError } from 'taskvisor';
 import { COLUMNS, type Row } from '../../row.js';
-import { groupBy, summarize } from '../../summary.js';
-import { readWhole } from '../disk.js';
+import { ifMissing } from '../disk.js';
 import type { Change } from '../format.js';
 import { Archive } from './archive.js';
 import { Book } from './book.js';
 import { serialOf, type Value } from './cells.js';
-import { readSheet, type SheetRow } from './sheet-reader.js';
-import { writeRows } from './sheet-writer.js';
-import { emptyWorkbook, SAMPLES, SUMMARY } from './template.js';
+import { DailySummary, type Point } from './daily-summary.js';
+import { dropStaleResults, recalculateOnOpen } from './formulas.js';
+import { checkSummaryRow, pointOf } from './row-checks.js';
+import { SheetSeries } from './sheet-series.js';
+import { SAMPLES, SUMMARY } from './template.js';
 
-const MAX_SHEET_ROWS = 1_048_576;
 const DATE_COLUMNS = [COLUMNS.indexOf('time'), COLUMNS.indexOf('certExpires')];
 // Number formats that every spreadsheet has built in.
 const DATE_FORMAT = 14;
 const DATE_TIME_FORMAT = 22;
+const MAX_TRIES = 3;
 
-/** What the summary needs of a sample. */
-interface Point extends Pick<Row, 'url' | 'region' | 'ok' | 'totalMs'> {
-  day: number;
+interface Tables {
+  samples: SheetSeries;
+  summary: SheetSeries;
+  /** Whether the workbook is as a run left it, so that it needs no checking and its summary is right. */
+  isIndexed: boolean;
 }
 
-/** Adds to the sheet of samples, and works the summary out again from all of that sheet. */
+/**
+ * Adds to the samples, and works the summary out again. Of a workbook that is as a run left it, only the days from
+ * the first new row on are read, and the rest is copied still packed. Any other is read whole, as a stream.
+ */
 export async function addToWorkbook(path: string, rows: Row[]): Promise<Change> {
-  const bytes = await readWhole(path);
-  const book = new Book(bytes ? Archive.unpack(bytes) : emptyWorkbook());
-  const points: Point[] = [];
-  const samples = readSheet(book, SAMPLES, (row) => points.push(pointOf(row, book.is1904)));
-  const summary = readSheet(book, SUMMARY, checkSummaryRow);
-  checkRoom(samples.lastRow, Math.max(rows.length, 1));
-  for (const at of DATE_COLUMNS) samples.styles[at] = book.formatted(samples.styles[at], DATE_TIME_FORMAT);
-  summary.styles[0] = book.formatted(summary.styles[0], DATE_FORMAT);
+  if (rows.length === 0) await withBook(path, (book) => readTables(book, () => {}));
+  return { kind: 'rewrite', write: (draft) => writeUnlessSaved(path, rows, draft) };
+}
 
-  function* parts(): Iterable<Uint8Array> {
-    const added = rows.map((row) => valuesOf(row, book.is1904));
-    for (const { time, url, region, ok, totalMs } of rows) {
-      points.push({ day: Math.floor(serialOf(time, book.is1904)), url, region, ok, totalMs });
-    }
-    writeRows(book, samples, 'last row', added);
-    writeRows(book, summary, 'header', summaryOf(points));
-    book.recalculateOnOpen();
-    yield book.archive.pack();
+// A spreadsheet program takes no lock of ours, and may save the workbook while it is being copied.
+async function writeUnlessSaved(path: string, rows: Row[], draft: FileHandle): Promise<string[]> {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    const before = await stampOf(path);
+    const writing = withBook(path, (book) => write(book, rows, draft));
+    await writing.catch(() => {});
+    if (before === (await stampOf(path))) return writing;
+    await draft.truncate(0);
   }
-  return { kind: 'replace', parts: parts() };
+  throw new VisorError('RESULT_FILE_BUSY', 'Another program keeps saving it. Close that, or name another file.');
+}
+
+async function stampOf(path: string): Promise<string> {
+  const stats = await stat(path).catch(ifMissing);
+  return stats ? `${stats.size} ${stats.mtimeMs}` : '';
+}
+
+async function withBook<T>(path: string, work: (book: Book) => Promise<T>): Promise<T> {
+  const file = await open(path, 'r').catch(ifMissing);
+  try {
+    return await work(await Book.open(await Archive.open(file)));
+  } finally {
+    await file?.close();
+  }
+}
+
+async function write(book: Book, rows: Row[], draft: FileHandle): Promise<string[]> {
+  const daily = new DailySummary();
+  const { samples, summary, isIndexed } = await readTables(book, (point) => daily.add(point));
+  let firstDay = Number.POSITIVE_INFINITY;
+  for (const row of rows) {
+    const day = Math.floor(serialOf(row.time, book.is1904));
+    daily.add({ ...row, day });
+    firstDay = Math.min(firstDay, day);
+  }
+  if (isIndexed) {
+    await samples.visitFrom(firstDay, (row, sheet) => {
+      const point = pointOf(book, row, sheet);
+      if (point.day >= firstDay) daily.add(point);
+    });
+    await summary.dropFrom(firstDay);
+  } else {
+    await summary.dropFrom(Number.NEGATIVE_INFINITY);
+    const ours = [...samples.tabs, ...summary.tabs].map(({ part }) => part);
+    const users = (await book.sheets()).map(({ part }) => part).filter((part) => !ours.includes(part));
+    await dropStaleResults(book, users);
+    await recalculateOnOpen(book);
+  }
+  function* slice(from: number, to: number): Iterable<Value[]> {
+    for (const row of rows.slice(from, to)) yield valuesOf(row, book.is1904);
+  }
+  const news = [...(await samples.append({ count: rows.length, slice })), ...(await summary.append(daily.rows()))];
+  await book.archive.write(draft);
+  return news;
+}
+
+/** Refuses a workbook that cannot be added to. Unless it is indexed, `onPoint` gets every sample. */
+async function readTables(book: Book, onPoint: (point: Point) => void): Promise<Tables> {
+  const [samples, summary] = [await SheetSeries.find(book, SAMPLES), await SheetSeries.find(book, SUMMARY)];
+  const isIndexed = samples.isIndexed && summary.isIndexed;
+  if (isIndexed) {
+    await samples.recall();
+    await summary.recall();
+  } else {
+    await samples.read((row, sheet) => {
+      const point = pointOf(book, row, sheet);
+      onPoint(point);
+      return point.day;
+    });
+    await summary.read((row, sheet) => checkSummaryRow(book, row, sheet));
+    for (const column of DATE_COLUMNS) await samples.format(column, DATE_TIME_FORMAT);
+    await summary.format(0, DATE_FORMAT);
+  }
+  return { samples, summary, isIndexed };
 }
 
 function valuesOf(row: Row, is1904: boolean): Value[] {
@@ -50,61 +115,4 @@ function valuesOf(row: Row, is1904: boolean): Value[] {
     const value = row[column];
     return typeof value === 'string' && DATE_COLUMNS.includes(at) ? serialOf(value, is1904) : value;
   });
-}
-
-function summaryOf(points: Point[]): Value[][] {
-  const byDay = points.toSorted((a, b) => a.day - b.day);
-  const groups = groupBy(byDay, ({ day, url, region }) => JSON.stringify([day, url, region]).normalize());
-  const order = new Intl.Collator('en').compare;
-  return [...groups.values()]
-    .map((group) => ({ ...(group[0] as Point), ...summarize(group) }))
-    .sort((a, b) => a.day - b.day || order(a.url, b.url) || order(a.region, b.region))
-    .map(({ day, url, region, samples, medianMs, p95Ms, failures }) => [
-      day,
-      url,
-      region,
-      samples,
-      medianMs,
-      p95Ms,
-      failures,
-    ]);
-}
-
-function pointOf({ number, values }: SheetRow, is1904: boolean): Point {
-  const cell = (column: (typeof COLUMNS)[number]): Value => values[COLUMNS.indexOf(column)] ?? null;
-  const refuse = (column: string, kind: string): VisorError =>
-    edited(`In row ${number} of its sheet "${SAMPLES.name}", ${column} is not ${kind}. Mend it, move the row`);
-  const [time, total, ok] = [cell('time'), cell('totalMs'), String(cell('ok')).trim().toLowerCase()];
-  const serial = typeof time === 'string' && /^[\d-]{10}T[\d:.]+Z$/.test(time) ? serialOf(time, is1904) : time;
-  if (typeof serial !== 'number' || Number.isNaN(serial)) throw refuse('time', 'a date');
-  if (!['true', 'false', '1', '0'].includes(ok)) throw refuse('ok', 'TRUE or FALSE');
-  if (Number.isNaN(Number(total))) throw refuse('totalMs', 'a number');
-  return {
-    day: Math.floor(serial),
-    url: String(cell('url') ?? '').trim(),
-    region: String(cell('region') ?? '').trim(),
-    ok: ok === 'true' || ok === '1',
-    totalMs: total === null ? null : Number(total),
-  };
-}
-
-// The summary's rows are written anew, which would wipe out whatever a user put among them.
-function checkSummaryRow({ number, values, hasFormula }: SheetRow): void {
-  const isOurs = (value: Value | undefined, at: number): boolean => at === 1 || at === 2 || typeof value === 'number';
-  if (!hasFormula && values[0] !== undefined && values.length <= SUMMARY.columns.length && values.every(isOurs)) return;
-  throw edited(
-    `Row ${number} of its sheet "${SUMMARY.name}" has a note or formula, which a new summary would wipe out. Move that`,
-  );
-}
-
-function edited(problem: string): VisorError {
-  return new VisorError('RESULT_FILE_EDITED', `${problem} to a sheet of your own, or name another file.`);
-}
-
-function checkRoom(usedRows: number, wantedRows: number): void {
-  if (usedRows + wantedRows <= MAX_SHEET_ROWS) return;
-  throw new VisorError(
-    'RESULT_FILE_FULL',
-    `A sheet holds ${MAX_SHEET_ROWS} rows, and this one would need ${usedRows + wantedRows}. Name a new workbook, or a .csv file.`,
-  );
 }
