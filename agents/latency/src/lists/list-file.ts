@@ -1,15 +1,20 @@
 import { VisorError } from 'taskvisor';
 import { decodeList } from './list-text.js';
-import type { Table } from './table.js';
-import { type Entry, entriesOf } from './url-column.js';
+import type { List, Table } from './table.js';
+import { listOfTable, listsOfTables } from './url-column.js';
 import { isAddress, quoted } from './web-address.js';
 
-/** The would-be URLs of a file, or of one of its sheets. */
-export interface List extends Pick<Table, 'name' | 'unit'> {
-  entries: Entry[];
-}
-
 type Warn = (message: string) => void;
+
+const XML_START = /^\s*<(?:[?!]|(?:\w+:)?\w+[\s>])/;
+// Neither "[::1]" nor "[Shop](…)" starts like this.
+const JSON_START = /^(?:\s|\/\/.*\n)*(?:\[\s*){0,200}(?:\{\s*["}/]|\[\s*(?:"|\]|\/[/*]|(?:null|\d+)\s*,))/;
+// Lines that are JSON strings differ from quoted text only by their escapes.
+const ESCAPED_STRINGS = /^(?:"[^"\n]*"\n)*?"[^"\n]*\\[/u][^"\n]*"(?:\n|$)/;
+// As Python and Node print an array.
+const PRINTED_LIST = /^\[ ?'[^"\n]*\]\s*$/;
+const MARKDOWN_MARK = /\]\(<?https?:|^ {0,3}(?:\[[^\]\n]+\]: +<?https?:|```|\|? ?:?-{3,}:? ?\|[ :]*-)/im;
+const HEAD_LENGTH = 100_000;
 
 /** Reads a file of any kind. The kind is told from the content, since stdin has no name and names mislead. */
 export async function readList(name: string, bytes: Buffer, column: string | undefined, warn: Warn): Promise<List[]> {
@@ -23,38 +28,59 @@ export async function readList(name: string, bytes: Buffer, column: string | und
     return listsOfSheets(readWorkbook(name, bytes), column, warn);
   }
   const { text, guessed } = decodeList(name, bytes);
-  let entries: Entry[];
-  if (/^\s*<(?:[?!]|(?:\w+:)?\w+[\s>])/.test(text)) {
-    const { readSitemap } = await import('./sitemap.js');
-    entries = readSitemap(name, text);
-  } else {
-    const { readTextTable } = await import('./text-table.js');
-    entries = entriesOf(readTextTable(name, text, column !== undefined, warn), column);
-  }
-  const doubtful = guessed && entries.find((entry) => /\P{ASCII}/u.test(entry.text) && isAddress(entry.text));
+  const lists = await readText(name, text, column, warn);
+  const doubtful =
+    guessed && lists.flatMap((list) => list.entries).find(({ text }) => /\P{ASCII}/u.test(text) && isAddress(text));
   if (doubtful) {
     const reading = `line ${doubtful.line} is ${quoted(doubtful.text)}`;
     warn(`${name} is not UTF-8, and was read as Windows-1252: ${reading}. If that is wrong, save it as UTF-8.`);
   }
-  return [{ name, unit: 'line', entries }];
+  return lists;
+}
+
+async function readText(name: string, text: string, column: string | undefined, warn: Warn): Promise<List[]> {
+  const head = text.slice(0, HEAD_LENGTH);
+  const isNamedMarkdown = /\.(?:mdx?|markdown)(?:\.gz)?$/i.test(name);
+  const isXml = XML_START.test(head);
+  if (isXml && /<office:document[\s>]/.test(head)) {
+    const { readFlatOds } = await import('./workbook.js');
+    return listsOfSheets(readFlatOds(name, text), column, warn);
+  }
+  // A README may start with HTML.
+  if (
+    isXml &&
+    (/<\?xml|<(?:\w+:)?(?:urlset|sitemapindex)/.test(head.slice(0, 500)) ||
+      !(isNamedMarkdown || MARKDOWN_MARK.test(head)))
+  ) {
+    const { readSitemap } = await import('./sitemap.js');
+    return [{ name, unit: 'line', entries: readSitemap(name, text), notes: [] }];
+  }
+  const isPrinted = PRINTED_LIST.test(text);
+  if (isPrinted || JSON_START.test(head) || ESCAPED_STRINGS.test(head)) {
+    const { readJsonList } = await import('./json-list.js');
+    return [readJsonList(name, isPrinted ? text.replaceAll("'", '"') : text, column)];
+  }
+  // Any text is valid Markdown, so its name counts too. A cell of a CSV file may hold Markdown too.
+  if (isNamedMarkdown || (MARKDOWN_MARK.test(head) && !(await isDelimited(name, head)))) {
+    const { readMarkdown } = await import('./markdown.js');
+    return readMarkdown(name, text, column, warn);
+  }
+  const { readTextTable } = await import('./text-table.js');
+  return [listOfTable(readTextTable(name, text, column), column)];
+}
+
+async function isDelimited(name: string, head: string): Promise<boolean> {
+  const { findSeparator } = await import('./separator.js');
+  const { splitRows } = await import('./text-rows.js');
+  const mark = findSeparator(name, head, undefined)?.mark;
+  if (mark === undefined || mark === '|') return false;
+  const rows = splitRows(name, head, mark);
+  return rows.filter(({ cells }) => cells.length > 1 && cells.some(isAddress)).length * 2 >= rows.length;
 }
 
 function listsOfSheets(sheets: Table[], column: string | undefined, warn: Warn): List[] {
-  const lists: List[] = [];
-  const lacking: VisorError[] = [];
-  for (const sheet of sheets) {
-    try {
-      lists.push({ name: sheet.name, unit: sheet.unit, entries: entriesOf(sheet, column) });
-    } catch (error) {
-      if (!(error instanceof VisorError) || error.code !== 'NO_SUCH_COLUMN') throw error;
-      lacking.push(error);
-    }
-  }
-  // A sheet of notes has no bad rows: it is just not a list.
+  const lists = listsOfTables(sheets, column, warn);
   const useful = lists.filter((list) => list.entries.some((entry) => isAddress(entry.text)));
-  if (useful.length === 0 && lacking[0]) throw lacking[0];
-  for (const error of lacking) warn(`Skipped a sheet: ${error.message}`);
-  if (useful.length > 1)
-    for (const list of useful.slice(1)) warn(`Also reading ${list.name}. Hide a sheet to leave it out.`);
-  return useful.length > 0 ? useful : lists;
+  for (const list of useful.slice(1)) warn(`Also reading ${list.name}. Hide a sheet to leave it out.`);
+  return lists;
 }

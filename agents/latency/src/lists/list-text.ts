@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { VisorError } from 'taskvisor';
 
 export interface ListText {
-  /** With every line end as `\n`. */
+  /** With CR and CRLF as `\n`. */
   text: string;
   /** Nothing in the file names its encoding, and Windows-1252 was assumed. */
   guessed: boolean;
@@ -16,7 +16,7 @@ export function decodeList(name: string, bytes: Buffer): ListText {
   }
   // DOS programs end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-  return { text: body.replace(/^\ufeff+/, '').replace(/\r\r\n|\r\n?|[\u0085\u2028\u2029]/g, '\n'), guessed };
+  return { text: body.replace(/^\ufeff+/, '').replace(/\r\r\n|\r\n?/g, '\n'), guessed };
 }
 
 // A stray control character is common in exports. A file full of them is not text.

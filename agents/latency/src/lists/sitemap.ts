@@ -2,7 +2,7 @@ import { VisorError } from 'taskvisor';
 import { walkXml } from '../formats/xml-walk.js';
 import { checkCount } from './limits.js';
 import { listXml } from './list-xml.js';
-import type { Entry } from './url-column.js';
+import type { Entry } from './table.js';
 import { quoted } from './web-address.js';
 
 /** The pages of a sitemap, without their images, videos and translations. */

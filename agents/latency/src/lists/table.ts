@@ -1,3 +1,4 @@
+import type { Note } from './notes.js';
 import { isAddress } from './web-address.js';
 
 /** A text file, or one sheet of a workbook. */
@@ -6,6 +7,18 @@ export interface Table {
   name: string;
   unit: 'line' | 'row';
   rows: TableRow[];
+  notes: Note[];
+}
+
+/** The would-be URLs of a file, or of one of its sheets. */
+export interface List extends Omit<Table, 'rows'> {
+  entries: Entry[];
+}
+
+/** Text that should be a URL, and its line. */
+export interface Entry {
+  line: number;
+  text: string;
 }
 
 export interface TableRow {
@@ -15,24 +28,23 @@ export interface TableRow {
 }
 
 const URL_HEADING =
-  /^(?:[\p{L}-]+[ _-]){0,2}(?:ur[li]|link|domain|host|hostname|(?:web)?site|homepage|address|endpoint|loc)(?:e?s)?(?:[ _-]?name)?:?$/iu;
+  /^(?:[\p{L}-]+[ ._-]){0,2}(?:ur[li]|href|link|domain|host|hostname|(?:web)?site|homepage|address|endpoint|loc)(?:e?s)?(?:[ _-]?name)?:?$/iu;
 
 /** Whether a cell reads like the heading of a column of URLs. */
 export function isUrlHeading(cell: string): boolean {
-  return cell.length < 60 && URL_HEADING.test(cell);
+  return cell.length < 60 && URL_HEADING.test(cell.replace(/(?<=[a-z])(?=U[Rr][LlIi])/, ' ')) && !isAddress(cell);
 }
 
 export function hasAddress(row: TableRow): boolean {
-  return row.cells.some(isAddress);
+  // Beside the heading "site.url", "site.name" is a heading too.
+  return row.cells.some(isAddress) && !row.cells.some((cell) => /^[\w.]+\.ur[li]$/i.test(cell));
 }
 
-/** Whether a row has content, and is no comment. A "#" heading and an error such as "#N/A" are content. */
-export function isContent(cells: string[]): boolean {
-  const first = cells.find((cell) => cell !== '');
-  if (first === undefined) return false;
-  if (first === '#') return cells.filter((cell) => cell !== '').length > 1;
-  if (/^#(?:N\/A|[A-Z/0]+[!?])$/.test(first)) return true;
-  return !/^(?:#|\/\/)/.test(cells[0] ?? '');
+/** The most common of some numbers, and the smallest of those on a tie. */
+export function commonest(values: number[]): number | undefined {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort(([a, ofA], [b, ofB]) => ofB - ofA || a - b)[0]?.[0];
 }
 
 /** 0 is A, and 26 is AA. */

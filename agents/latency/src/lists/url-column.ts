@@ -1,16 +1,12 @@
 import { VisorError } from 'taskvisor';
-import { hasAddress, indexOfLetter, isUrlHeading, letterOf, type Table, type TableRow } from './table.js';
-import { hasScheme, isAddress, quoted, tidy } from './web-address.js';
+import type { Note } from './notes.js';
+import { hasAddress, indexOfLetter, isUrlHeading, type List, letterOf, type Table, type TableRow } from './table.js';
+import { joinParts } from './url-parts.js';
+import { hasScheme, isAddress, mentionsUrl, quoted, tidy } from './web-address.js';
 
 const HEADER_ROWS = 30;
 const SAMPLE_ROWS = 2000;
 const MAX_NAMED = 12;
-
-/** Text that should be a URL, and its line. */
-export interface Entry {
-  line: number;
-  text: string;
-}
 
 interface Column {
   index: number;
@@ -23,30 +19,79 @@ interface Column {
 }
 
 /** The cells of the column that holds a table's URLs, without its titles and headings. */
-export function entriesOf(table: Table, wanted: string | undefined): Entry[] {
-  const { rows } = table;
+export function listOfTable(table: Table, wanted: string | undefined): List {
+  const { name, unit, rows } = table;
   const [only] = rows;
   if (rows.length === 1 && only && wanted === undefined && only.cells.every((cell) => !cell || isAddress(cell))) {
-    return only.cells.filter(Boolean).map((text) => ({ line: only.line, text }));
+    const entries = only.cells.filter(Boolean).map((text) => ({ line: only.line, text }));
+    return { name, unit, entries, notes: table.notes };
   }
   const columns = describe(rows);
   // A plain list has no columns to choose from, and may be given beside a table that needs --column.
-  const column = wanted === undefined || columns.length < 2 ? choose(table, columns) : find(table, columns, wanted);
-  if (column === undefined) return [];
-  const entries: Entry[] = [];
+  const given = wanted !== undefined && columns.length > 1;
+  const column = given ? find(table, columns, wanted) : choose(table, columns);
+  if (column === undefined) return { name, unit, entries: [], notes: table.notes };
+  const body = bodyOf(rows, column);
+  const notes = table.notes.filter((note) => (note.column ?? column.index) === column.index);
+  const entries = body.map(({ line, cells }) => ({ line, text: cells[column.index] ?? '' }));
+  if (given) return { name, unit, entries, notes };
+  const headings = columns.map(({ heading }) => heading);
+  const joined = joinParts(entries, headings, (at, index) => body[at]?.cells[index] ?? '');
+  const unread = unreadUrls(rows.slice(column.headerAt + 1), columns, column);
+  return { name, unit, entries: joined.entries, notes: notes.concat(joined.notes, unread) };
+}
+
+/** The lists of those tables that have URLs, such as the sheets of a workbook. */
+export function listsOfTables(tables: Table[], wanted: string | undefined, warn: (message: string) => void): List[] {
+  const lists: List[] = [];
+  const lacking: VisorError[] = [];
+  for (const table of tables) {
+    try {
+      lists.push(listOfTable(table, wanted));
+    } catch (error) {
+      if (!(error instanceof VisorError) || error.code !== 'NO_SUCH_COLUMN') throw error;
+      lacking.push(error);
+    }
+  }
+  // A sheet of remarks has no bad rows: it is just not a list.
+  const useful = lists.filter(
+    ({ entries, notes }) => notes.length > 0 || entries.some(({ text }) => mentionsUrl(text) || isAddress(text)),
+  );
+  if (useful.length === 0 && lacking[0]) throw lacking[0];
+  for (const error of lacking) warn(`Skipped a ${tables[0]?.unit === 'row' ? 'sheet' : 'table'}: ${error.message}`);
+  return useful.length > 0 ? useful : lists;
+}
+
+function bodyOf(rows: TableRow[], column: Column): TableRow[] {
+  const body: TableRow[] = [];
   let started = column.headerAt >= 0;
   const filled = (cells: string[]): number => cells.filter(Boolean).length;
   const fullWidth = Math.max(2, ...rows.slice(0, HEADER_ROWS).map((row) => filled(row.cells)));
-  for (const { line, cells } of rows.slice(column.headerAt + 1)) {
-    const text = cells[column.index] ?? '';
+  for (const row of rows.slice(column.headerAt + 1)) {
+    const text = row.cells[column.index] ?? '';
     // Words above the first URL are a title; a botched URL there is still a bad row.
     started ||= isAddress(text) || /:\/|\/\/|^\S*\.\p{L}{2}/u.test(text);
     const repeatsHeader = column.headerAt >= 0 && text === column.heading;
-    if (started && !repeatsHeader) entries.push({ line, text });
+    if (started && !repeatsHeader) body.push(row);
     // The first full row is the header, whatever its words.
-    started ||= filled(cells) >= fullWidth;
+    started ||= filled(row.cells) >= fullWidth;
   }
-  return entries;
+  return body;
+}
+
+/** The URLs in the columns that were not chosen. */
+function unreadUrls(rows: TableRow[], columns: Column[], chosen: Column): Note[] {
+  const remedy = `Give --column ${letterOf(chosen.index)} if that is right, or else another column.`;
+  const read = `only column ${list([chosen])} was read`;
+  // Domains are told of if they fill a column that lost to full URLs, and nothing but that spoke against it.
+  const rivals = columns.map(({ urls, filled }) => chosen.headerAt < 0 && urls * 2 > filled);
+  const notes: Note[] = [];
+  for (const { line, cells } of rows) {
+    const own = cells[chosen.index];
+    const other = cells.find((cell, at) => cell !== own && (mentionsUrl(cell) || (rivals[at] && isAddress(cell))));
+    if (other !== undefined) notes.push({ line, what: `${read}, and not ${quoted(other)}`, remedy });
+  }
+  return notes;
 }
 
 function describe(rows: TableRow[]): Column[] {
@@ -92,8 +137,8 @@ function choose(table: Table, columns: Column[]): Column | undefined {
     ({ urls, filled, headerAt }) =>
       urls === most || (urls > 0 && headerAt >= 0) || (urls * 2 > filled && urls * 4 >= most),
   );
-  // "ann.lee" under "Owner" has the shape of a domain, but is no rival to a column called "URL".
-  if (likely.some((column) => column.headerAt >= 0)) {
+  // "ann.lee" under "Owner" has the shape of a domain, but is no rival to a column called "URL", or to one of full URLs.
+  if (likely.some((column) => column.headerAt >= 0 || column.fullUrls === most)) {
     likely = likely.filter((column) => column.headerAt >= 0 || column.fullUrls > 0);
   }
   if (likely.length === 1) return likely[0];

@@ -3,9 +3,12 @@ import { VisorError } from 'taskvisor';
 import { MAX_URLS, tooManyUrls } from './limits.js';
 import { readBytes } from './list-bytes.js';
 import { readList } from './list-file.js';
+import { type Note, warningsOf } from './notes.js';
+import type { Entry } from './table.js';
 import { hasFileEnding, hasScheme, isAddress, parseAddress, quoted, tidy } from './web-address.js';
 
 const MAX_WARNINGS = 20;
+const LIST_ENDING = /\.(?:[ct]sv|txt|xlsx|ods|xml|gz)$/i;
 
 export interface ReadOptions {
   /** The name, number or letter of the column that holds a table's URLs. */
@@ -33,8 +36,10 @@ export async function readUrls(sources: string[], options: ReadOptions): Promise
     const file = source === '-' ? 'stdin' : source;
     const bytes = await readBytes(file, source === '-' ? (options.stdin ?? process.stdin) : undefined);
     let found = false;
-    for (const { name, unit, entries } of await readList(file, bytes, options.column, warn)) {
+    for (const { name, unit, entries, notes } of await readList(file, bytes, options.column, warn)) {
       if (entries.length > MAX_URLS) throw tooManyUrls(name);
+      // These come first, so that a flood of bad rows does not hide them.
+      for (const warning of warningsOf(name, unit, notes.concat(entries.flatMap(joinedIn)))) warn(warning);
       for (const { line, text } of entries) {
         const address = parseAddress(text);
         if ('url' in address) {
@@ -52,6 +57,16 @@ export async function readUrls(sources: string[], options: ReadOptions): Promise
   const remedy =
     options.column === undefined ? 'Give URLs, or a file that lists them.' : 'Check the list and --column.';
   throw new VisorError('NO_URLS', `No URLs were found${where}. ${remedy}`);
+}
+
+/** Tells of what passes for one URL and may be more than that. */
+function joinedIn({ line, text }: Entry): Note[] {
+  const spaced = text.includes(' ');
+  if (!(spaced || /^[^?#]+[a-z\d,;|]https?:\/\//i.test(text)) || !isAddress(text)) return [];
+  const remedy = spaced
+    ? 'If that is right, write each space as %20. If not, delete the words after the URL.'
+    : 'If it is two, give each its own line.';
+  return [{ line, what: `${quoted(text)} was read as one URL`, remedy }];
 }
 
 async function isFile(source: string): Promise<boolean> {
@@ -72,7 +87,7 @@ function urlOfArgument(source: string): string {
     if ('url' in address) return address.url;
     throw new VisorError('BAD_URL', `${quoted(text)} ${address.problem}. Write it as https://example.com/page.`);
   }
-  const namesList = text.includes('/') ? /\.(?:[ct]sv|txt|xlsx|xml|gz)$/i.test(text) : hasFileEnding(text);
+  const namesList = text.includes('/') ? LIST_ENDING.test(text) : hasFileEnding(text) || /\.md$/i.test(text);
   if ('url' in address && !namesList) return address.url;
   throw new VisorError('LIST_NOT_FOUND', `There is no file ${quoted(text)}. If it is a URL, start it with https://.`);
 }

@@ -2,7 +2,7 @@ const MAX_URL_LENGTH = 16_384;
 const SCHEME = /^[a-z][a-z\d+.-]*:\/\//i;
 // Endings that make `name.ending` a file and not a domain, with their usual misspellings.
 const FILE_ENDING =
-  /\.(csv|cvs|scv|cs|tsv|tvs|txt|text|tx|xls[xmb]?|xslx?|xlxs?|ods|xml|gz|zip|lst|list|urls|dat|log|jsonl?|ya?ml|html?|php|aspx?|pdf|docx?|png|jpe?g|gif|svg|css|js)$/i;
+  /\.(csv|cvs|scv|cs|tsv|tvs|txt|text|tx|xls[xmb]?|xslx?|xlxs?|ods|xml|gz|zip|lst|list|ur[li]s?|dat|log|(?:nd)?jsonl?|har|markdown|ya?ml|html?|php|aspx?|pdf|docx?|pptx?|od[tp]|png|jpe?g|gif|svg|webp|mp[34]|css|js)$/i;
 const BARE_HOST =
   /^(?:localhost|(?:\d{1,3}\.){3}\d{1,3}|\[[\da-f:.]+\]|.+[.。](?:[\p{L}\p{M}]{2,}|xn--[a-z\d-]+)\.?)$/iu;
 
@@ -20,6 +20,7 @@ export function parseAddress(typed: string): Address {
     if (!isBareAddress(text)) return { problem: 'is not a URL' };
     text = `https://${text}`;
   } else if (!/^https?:/i.test(text)) return { problem: 'is not an http or https URL' };
+  if (hasSpacedPath(text)) text = text.replaceAll(' ', '%20');
   // The URL parser would drop or encode these, and so join a URL to the words after it.
   if (/[\s\p{Cc}]/u.test(text)) return { problem: 'has a space or a line break in it (a URL spells a space %20)' };
   try {
@@ -34,6 +35,16 @@ export function parseAddress(typed: string): Address {
 
 export function isAddress(text: string): boolean {
   return text !== '' && 'url' in parseAddress(text);
+}
+
+/** Whether text is a URL with its scheme. A bare domain may just as well be a name. */
+export function isFullUrl(text: string): boolean {
+  return /^[<"'“]?https?:/i.test(text) && isAddress(text);
+}
+
+/** Whether there is a URL anywhere in the text. */
+export function mentionsUrl(text: string): boolean {
+  return /https?:\/\/\S/i.test(text);
 }
 
 export function hasScheme(text: string): boolean {
@@ -52,11 +63,21 @@ export function tidy(text: string): string {
 /** Quotes text for a message: short, harmless to a terminal, and without anything that may be a credential. */
 export function quoted(text: string): string {
   const scheme = /^[a-z]{1,10}:\/\//i.exec(text)?.[0] ?? '';
-  const at = text.lastIndexOf('@');
+  // An "@" that follows a host and no colon is part of a path.
+  const at = /^https?:\/\/[\w-]+\.[\w.-]+\/[^:]*$/i.test(text) ? -1 : text.lastIndexOf('@');
   const rest = at < 0 ? text.slice(scheme.length) : `***${text.slice(at)}`;
   // A separator within a password cuts the "@" off, and leaves only "user:pass".
   const safe = scheme + (at < 0 && scheme ? rest.replace(/^[^/:[]*:(?!\d+(?:\/|$)).*/s, '***') : rest);
   return `"${safe.slice(0, 80).replace(/[\p{Cc}\p{Cf}]/gu, ' ')}${safe.length > 80 ? '…' : ''}"`;
+}
+
+/** Whether a URL is unfinished at its first space, and ends in a file's name, as `/Annual Report.pdf` does. */
+function hasSpacedPath(url: string): boolean {
+  const space = url.indexOf(' ');
+  if (space < 0 || url.includes('  ')) return false;
+  const [head, rest] = [url.slice(0, space), url.slice(space)];
+  if (!/^\w+:\/\/[^/?#]+\/[^?#]*[^/?#]$/.test(head) || hasFileEnding(head) || rest.includes('://')) return false;
+  return hasFileEnding(rest.replace(/[?#]\S*$/, ''));
 }
 
 function isBareAddress(text: string): boolean {

@@ -3,22 +3,42 @@ import { VisorError } from 'taskvisor';
 import { readRelations, readSharedStrings, relationsPartOf } from '../formats/xlsx-parts.js';
 import { walkXml } from '../formats/xml-walk.js';
 import { unzipMatching } from '../formats/zip.js';
+import { Grid, type Usage } from './grid.js';
 import { MAX_BYTES, tooLarge } from './limits.js';
 import { decodeList } from './list-text.js';
 import { listXml } from './list-xml.js';
+import { readOds } from './ods.js';
 import { readSheet } from './sheet.js';
 import type { Table } from './table.js';
 import { quoted } from './web-address.js';
 
-const NEEDED_PARTS = /^xl[\\/](?:_rels[\\/]|worksheets[\\/]|workbook|sharedStrings).*\.(?:xml|rels)$/i;
+const NEEDED_PARTS =
+  /^(?:xl[\\/](?:_rels[\\/]|worksheets[\\/]|workbook|sharedStrings).*\.(?:xml|rels)|content\.xml|META-INF\/manifest\.xml)$/i;
 
-/** The visible sheets of an XLSX file, in the order of their tabs. */
+/** The visible sheets of an XLSX or ODS file, in the order of their tabs. */
 export function readWorkbook(name: string, bytes: Buffer): Table[] {
   const parts = unzipWorkbook(name, bytes);
+  if (parts.get('META-INF/manifest.xml')?.includes('encryption-data')) {
+    throw new VisorError('LIST_UNREADABLE', `${name} has a password. Save it with none.`);
+  }
+  const content = parts.get('content.xml');
+  return content ? readFlatOds(name, decodeList(name, content).text) : tablesOf(name, readXlsx(name, parts));
+}
+
+/** The visible sheets of an OpenDocument spreadsheet that is one XML text. */
+export function readFlatOds(name: string, xml: string): Table[] {
+  return tablesOf(name, readOds(name, xml));
+}
+
+function tablesOf(name: string, sheets: [string, Grid][]): Table[] {
+  return sheets.map(([title, grid]) => grid.toTable(sheets.length > 1 ? `${name}, sheet ${quoted(title)}` : name));
+}
+
+function readXlsx(name: string, parts: Map<string, Buffer>): [string, Grid][] {
   const xmlOf = (path: string): string => {
     const part = parts.get(path);
     if (part) return decodeList(name, part).text;
-    const message = `${name} is a zip file, but not a whole XLSX workbook. Unpack it, or save it as XLSX or CSV.`;
+    const message = `${name} is a zip file, but not a whole XLSX or ODS workbook. Unpack it, or save it as XLSX or CSV.`;
     throw new VisorError('LIST_UNREADABLE', message);
   };
   const targetsOf = (path: string): Map<string, string> => {
@@ -38,11 +58,12 @@ export function readWorkbook(name: string, bytes: Buffer): Table[] {
   });
   const stringsPath = [...parts.keys()].find((path) => /^xl\/sharedStrings/i.test(path));
   const strings = stringsPath ? readSharedStrings(listXml(name, xmlOf(stringsPath))) : [];
-  return [...titles].map(([path, title]) => ({
-    name: titles.size > 1 ? `${name}, sheet ${quoted(title)}` : name,
-    unit: 'row',
-    rows: readSheet(name, xmlOf(path), strings, targetsOf(path)),
-  }));
+  const usage: Usage = { rows: 0, cells: 0 };
+  return [...titles].map(([path, title]) => {
+    const grid = new Grid(name, usage);
+    readSheet(listXml(name, xmlOf(path)), grid, strings, targetsOf(path));
+    return [title, grid];
+  });
 }
 
 function unzipWorkbook(name: string, bytes: Buffer): Map<string, Buffer> {

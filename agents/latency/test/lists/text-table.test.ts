@@ -27,7 +27,7 @@ test.each([
   ['the URL first and no header', `${A},One\n${B},Two`],
   ['a "#" heading', `#,url\n1,"a.test"\n2,${B}`],
   ['blank rows and stray spaces', ` name , url \n,\n\nOne,\u00a0a.test\u200b \n"Two" , "${B}" \n,\n`],
-  ['comments', `# it's "old\n${CSV}#Three,c.test\n  // Four,d.test\n`],
+  ['comments', `# it's "old\n${CSV}#c.test,Three\n  // Four,d.test\n`],
   ['a repeated header', CSV + CSV],
   ['a quote that never closes', `name,url\n"One,a.test\nTwo,${B}`],
   ['short rows', `url,note\n${A}\n${B},x\n${A}\n${A}`],

@@ -1,7 +1,7 @@
 import ExcelJS from 'exceljs';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { readAs, refusal } from './rig.js';
+import { readAs, reading, refusal, withSheet } from './rig.js';
 
 async function workbook(sheets: Record<string, unknown[][]>) {
   const book = new ExcelJS.Workbook();
@@ -9,16 +9,6 @@ async function workbook(sheets: Record<string, unknown[][]>) {
     book.addWorksheet(name, { state: name === 'Hidden' ? 'hidden' : 'visible' }).addRows(rows);
   }
   return Buffer.from(await book.xlsx.writeBuffer());
-}
-
-function withSheet(sheet: Buffer) {
-  return Buffer.from(
-    zipSync({
-      'xl/workbook.xml': Buffer.from('<workbook><sheet name="S" r:id="1"/></workbook>'),
-      'xl/_rels/workbook.xml.rels': Buffer.from('<R><Relationship Id="1" Target="/xl/worksheets/s.xml"/></R>'),
-      'xl/worksheets/s.xml': sheet,
-    }),
-  );
 }
 
 test('text, rich text, links and formulas all give URLs', async () => {
@@ -36,8 +26,54 @@ test('text, rich text, links and formulas all give URLs', async () => {
   ];
   expect(await readAs('a.xlsx', await workbook({ Sites: rows }))).toEqual({
     urls: [...'abcdef'].map((host) => `https://${host}.test/`),
-    warnings: ['a.xlsx, row 10: skipped, "#N/A" is not a URL.'],
+    warnings: [
+      expect.stringMatching(/row 7: .*"d.test".*old.test.*the text was read/),
+      'a.xlsx, row 10: skipped, "#N/A" is not a URL.',
+    ],
   });
+});
+
+test('a formula that was filled down gives a URL for each row', async () => {
+  const book = new ExcelJS.Workbook();
+  const sheet = book.addWorksheet('Pages');
+  const pages = ['cart', 'help', 'jobs', 'news', 'shop'];
+  sheet.addRows([['Page', 'Open', 'https://'], ...pages.map((page) => [page])]);
+  sheet.fillFormula('B2:B6', 'HYPERLINK($C$1&"a.test/"&A2,"Go")', () => 'Go');
+  const bytes = Buffer.from(await book.xlsx.writeBuffer());
+  expect(await readAs('a.xlsx', bytes)).toEqual(reading(pages.map((page) => `https://a.test/${page}`)));
+});
+
+test('a link beats a label that looks like a domain', async () => {
+  const rows = [
+    [{ text: 'Acme.test', hyperlink: 'https://partner.test/acme' }],
+    [{ text: 'b.test', hyperlink: 'https://blog.b.test/My Post' }],
+    [{ text: 'www.c.test', hyperlink: 'http://www.c.test/' }],
+    [{ formula: 'HYPERLINK(CONCATENATE("https://d.test/","x"),"D.test")', result: 'D.test' }],
+  ];
+  expect(await readAs('a.xlsx', await workbook({ Sites: rows }))).toEqual(
+    reading(
+      ['https://partner.test/acme', 'https://blog.b.test/My%20Post', 'https://www.c.test/', 'https://d.test/x'],
+      /row 1: .*the link was read \(likewise rows 2, 4\)/,
+    ),
+  );
+});
+
+test('a link that cannot be worked out is told of', async () => {
+  const rows = [['a.test'], [{ formula: 'HYPERLINK(VLOOKUP(1,D:E,2),"B.test")', result: 'B.test' }]];
+  expect((await readAs('a.xlsx', await workbook({ Sites: rows }))).warnings).toEqual([
+    expect.stringMatching(/row 2: the link of "B.test" was not read/),
+  ]);
+});
+
+test('a name may start with "#", and a formula may lack its value', async () => {
+  const rows = [
+    ['Name', 'URL'],
+    ['#news', 'a.test'],
+    ['b', { formula: '"https://"&A3&".test"' }],
+  ];
+  expect(await readAs('a.xlsx', await workbook({ Sites: rows }))).toEqual(
+    reading(['https://a.test/', 'https://b.test/']),
+  );
 });
 
 test('inline strings need no cell references', async () => {

@@ -1,0 +1,27 @@
+const MAX_LINES_NAMED = 5;
+
+/** A place that can be read in two ways, and the way that was taken. */
+export interface Note {
+  line: number;
+  what: string;
+  /** Notes with the same remedy make one warning. */
+  remedy: string;
+  /** Set if the note matters only when this column of a table is read. */
+  column?: number;
+}
+
+/** One warning for each kind of note, which names its first lines. */
+export function warningsOf(name: string, unit: string, notes: Note[]): string[] {
+  const kinds = new Map<string, { first: Note; lines: Set<number> }>();
+  for (const note of notes.toSorted((a, b) => a.line - b.line)) {
+    const kind = kinds.get(note.remedy) ?? { first: note, lines: new Set() };
+    if (note.line !== kind.first.line) kind.lines.add(note.line);
+    kinds.set(note.remedy, kind);
+  }
+  return [...kinds.values()].map(({ first, lines }) => {
+    const more = lines.size > MAX_LINES_NAMED ? ` and ${lines.size - MAX_LINES_NAMED} more` : '';
+    const named = [...lines].slice(0, MAX_LINES_NAMED).join(', ');
+    const likewise = lines.size > 0 ? ` (likewise ${unit}${lines.size > 1 ? 's' : ''} ${named}${more})` : '';
+    return `${name}, ${unit} ${first.line}: ${first.what}${likewise}. ${first.remedy}`;
+  });
+}
