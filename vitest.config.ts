@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -117,6 +117,10 @@ const inline = {
 const system = project({ name: 'system', include: SYSTEM_TESTS, exclude: [RELEASED_TESTS, NATS_TESTS] });
 const released = project({ name: 'released', include: [RELEASED_TESTS] });
 const office = project({ name: 'office', include: [OFFICE_TESTS] });
+const sizedTests = readdirSync(here('packages/e2e/test'), { recursive: true, encoding: 'utf8' })
+  .map((file) => `packages/e2e/test/${file}`)
+  .filter((file) => file.endsWith('.test.ts') && readFileSync(here(file), 'utf8').includes("/size.js'"));
+const long = project({ name: 'long', include: sizedTests, env: { TEST_FULL_SIZE: '1' } });
 const natsSetups: object[] = JSON.parse(process.env.TEST_NATS_SETUPS ?? '[]');
 const nats = natsSetups.map((setup) => project({ include: STORE_TESTS, ...setup }));
 
@@ -124,6 +128,7 @@ const PROJECTS_OF_MODE: Record<string, object[]> = {
   quick: [unit, inline],
   released: [released],
   office: [office],
+  long: [long],
   nats,
   all: [unit, inline, system, released, ...nats],
 };

@@ -4,10 +4,12 @@ import { range } from 'taskvisor';
 import { expect, test } from 'vitest';
 import { CLI, temporaryFolder } from '../cluster/rig.js';
 import { inEveryMode } from '../modes.js';
+import { sized } from '../size.js';
 import { fussy, megabyte, otherStamp, search, stamp } from './checkpoint-tasks.js';
 
 const ENTRY = new URL('./checkpoint-tasks.ts', import.meta.url);
 
+const LONG_ITEMS = sized(30_000, 100_000);
 const LONG = `
 import { openSync, writeSync } from 'node:fs';
 import { main, range, task } from 'taskvisor';
@@ -22,8 +24,8 @@ main(async (cluster, [shared, killedAt]) => {
     writeSync(1, done + '\\n');
     if (done >= Number(killedAt)) process.kill(process.pid, 'SIGKILL');
   };
-  const squares = await cluster.map(range(100_000), square, { checkpoint: 'run.ckpt', shared, onProgress });
-  console.log(squares.length === 100_000 && squares.every((value, n) => value === n * n) ? 'right' : 'wrong');
+  const squares = await cluster.map(range(${LONG_ITEMS}), square, { checkpoint: 'run.ckpt', shared, onProgress });
+  console.log(squares.length === ${LONG_ITEMS} && squares.every((value, n) => value === n * n) ? 'right' : 'wrong');
 }, { agents: 2 });`;
 
 const SHORT = `
@@ -181,11 +183,12 @@ inEveryMode((mode) => {
   });
 
   mode.testIf('command')(
-    '100,000 items, with the master killed five times',
+    'a long loop, whose master is killed again and again',
     async () => {
       const { start, visor, folder } = mode.project({ 'long.js': LONG });
       const args = ['run', 'long.js', join(folder, 'tally')];
-      const moments = Array.from(range(5), (at) => at * 15_000 + 1 + Math.floor(Math.random() * 15_000));
+      const gap = sized(10_000, 15_000);
+      const moments = Array.from(range(sized(2, 5)), (at) => at * gap + 1 + Math.floor(Math.random() * gap));
       const doneIn = (stdout) => Number(/(\d+)\n\d*$/.exec(stdout.slice(-20))?.[1] ?? 0);
       let seen = 0;
       for (const moment of moments) {
@@ -198,8 +201,8 @@ inEveryMode((mode) => {
       expect([code, stdout.slice(-6)]).toEqual([0, 'right\n']);
       expect(stderr).toMatch(/^info: Took [\d,]+ items of task "square" from the checkpoint \S+run\.ckpt\.\n$/);
       expect(takenIn(stderr)).toBeGreaterThanOrEqual(seen);
-      // An item takes 50 µs, so this is one second of work for all five deaths together.
-      expect(statSync(join(folder, 'tally')).size - 100_000, `killed at ${moments}`).toBeLessThan(20_000);
+      // An item takes 50 µs, so this is one second of work for all the deaths together.
+      expect(statSync(join(folder, 'tally')).size - LONG_ITEMS, `killed at ${moments}`).toBeLessThan(20_000);
     },
     180_000,
   );

@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../cluster/rig.js';
 import { inEveryMode } from '../modes.js';
+import { sized } from '../size.js';
 import * as agents from './collective-agents.js';
 
 const { CALL_COUNT, ENTRY, idsOf, nest } = agents;
@@ -14,7 +15,7 @@ inEveryMode((mode) => {
     return (await group.done()).map((end) => (end.ok ? end.value : end.error));
   }
 
-  test.each([1, 2, 3, 5, 8])('all eight, with every root, in a group of %i', async (size) => {
+  test.each(sized([1, 2, 5], [1, 2, 3, 5, 8]))('all eight, with every root, in a group of %i', async (size) => {
     const ids = idsOf(size);
     expect(await run(agents.everyCollective, size, temporaryFolder())).toEqual(
       ids.map((me) => ({
@@ -49,7 +50,7 @@ inEveryMode((mode) => {
     );
   });
 
-  test.each([2, 5])('different calls or roots fail in all %i agents, who can then go on', async (size) => {
+  test.each(sized([3], [2, 5]))('different calls or roots fail in all %i agents, who can then go on', async (size) => {
     const codes = Array(CALL_COUNT * (CALL_COUNT - 1)).fill('COLLECTIVE_MISMATCH');
     expect(await run(agents.mismatches, size)).toEqual(Array(size).fill({ codes, after: idsOf(size) }));
   });

@@ -8,6 +8,7 @@ import { dial, hangUp, listen, range } from 'taskvisor';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { freePort, temporaryFolder, until, watch } from '../cluster/rig.js';
 import { project } from '../modes.js';
+import { sized } from '../size.js';
 import { PROGRAMS } from './listen-programs.js';
 
 const MIB = 2 ** 20;
@@ -119,22 +120,23 @@ describe.each([TCP, UNIX])('over $kind', (transport) => {
     expect(relay).toMatchObject({ opened: 1, closed: 0 });
   });
 
-  test('1,000 connections at once are all served, and leave nothing behind', async () => {
+  test('hundreds of connections at once are all served, and leave nothing behind', async () => {
+    const count = sized(200, 1000);
     const host = await startHost(transport);
     const shop = await open(host.address, 'shop', { secret });
     const before = await shop.usage();
     // Each relay has an address of its own, and so a connection of its own.
     const folder = temporaryFolder();
-    const relays = await times(1000, (n) => startRelay(host.address, { path: join(folder, `${n}`) }));
+    const relays = await times(count, (n) => startRelay(host.address, { path: join(folder, `${n}`) }));
     const crowd = await open(
       relays.map(({ address }) => address),
       'shop',
       { secret, timeout: 120_000 },
     );
-    await until(async () => (await shop.usage()).descriptors === before.descriptors + 1000);
+    await until(async () => (await shop.usage()).descriptors === before.descriptors + count);
     await until(async () => {
       for (const relay of relays) relay.sentBytes = 0;
-      expect(await times(1000, (n) => crowd.echo(n))).toEqual([...range(1000)]);
+      expect(await times(count, (n) => crowd.echo(n))).toEqual([...range(count)]);
       return relays.every(({ sentBytes }) => sentBytes > 0);
     });
     expect(relays.filter(({ opened, closed }) => opened !== 1 || closed !== 0)).toEqual([]);

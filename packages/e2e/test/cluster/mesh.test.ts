@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startDevCluster } from '../../../testkit/src/dev-cluster.js';
 import { project } from '../modes.js';
+import { sized } from '../size.js';
 import { isRunning, rigOn, startRig, until } from './rig.js';
 
 const PRELUDE = `
@@ -52,9 +53,10 @@ describe('on four visors', () => {
   });
   afterAll(() => cluster?.stop());
 
-  test('16 agents each send 10,000 messages to every other, and all arrive once and in order', async () => {
-    const output = await rigOn(cluster).output(allToAll(16, 10_000));
-    expect(JSON.parse(output)).toEqual(Array(16).fill(150_000));
+  test('agents each send thousands of messages to every other, and all arrive once and in order', async () => {
+    const [agents, messages] = sized([8, 2000], [16, 10_000]);
+    const output = await rigOn(cluster).output(allToAll(agents, messages));
+    expect(JSON.parse(output)).toEqual(Array(agents).fill((agents - 1) * messages));
   }, 180_000);
 
   test('agents that all dial at once are left with one connection for each pair, kept alive', async () => {

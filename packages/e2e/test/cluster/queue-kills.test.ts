@@ -1,9 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { sized } from '../size.js';
 import { startRig } from './rig.js';
 
-const ITEMS = 10_000;
+const ITEMS = sized(2500, 10_000);
+const [FIRST_DEATH, SECOND_DEATH, POISON] = [ITEMS * 0.4, ITEMS * 0.7, ITEMS / 10 + 1];
 const SLOWLY = { timeout: 200_000, interval: 50 };
 
 // Its sends are under way when it dies, if it is told to. With GO it waits for that file before its first use.
@@ -40,7 +42,7 @@ main(async (cluster) => {
   }
 });`;
 
-test('10,000 items arrive in order, though producer, consumer and nats-server are each killed', async () => {
+test('items arrive in order, though producer, consumer and nats-server are each killed', async () => {
   const rig = await startRig({ nodes: 1 });
   const numbers = (file) => readFileSync(join(rig.folder, file), 'utf8').split('\n').slice(0, -1).map(Number);
   for (const file of ['seen', 'confirmed']) writeFileSync(join(rig.folder, file), '');
@@ -50,15 +52,15 @@ test('10,000 items arrive in order, though producer, consumer and nats-server ar
     rig.run(`import './producer.mjs';`, { env: { FROM: String(numbers('confirmed').length), ...env } });
   const consume = (env) => rig.run(`import './consumer.mjs';`, { env });
 
-  await produce({ TO: '4000', DIE: '1' }).ended;
-  expect(numbers('confirmed')).toHaveLength(3950);
-  await consume({ DIE: '1001', VISOR_HOME: join(rig.folder, 'other-home') }).ended;
-  expect(numbers('seen')).toHaveLength(1002);
+  await produce({ TO: `${FIRST_DEATH}`, DIE: '1' }).ended;
+  expect(numbers('confirmed')).toHaveLength(FIRST_DEATH - 50);
+  await consume({ DIE: `${POISON}`, VISOR_HOME: join(rig.folder, 'other-home') }).ended;
+  expect(numbers('seen')).toHaveLength(POISON + 1);
 
-  const cutOff = produce({ TO: '7000', DIE: '1', GO: 'go' });
+  const cutOff = produce({ TO: `${SECOND_DEATH}`, DIE: '1', GO: 'go' });
   await expect.poll(() => cutOff.stdout, SLOWLY).toContain('connected');
   const consumer = consume({ VISOR_HOME: join(rig.folder, 'other-home') });
-  await expect.poll(() => numbers('seen').length, SLOWLY).toBeGreaterThan(1100);
+  await expect.poll(() => numbers('seen').length, SLOWLY).toBeGreaterThan(POISON + 99);
   // Its supervisor is held, so that NATS stays down until the producer has died with a full outbox.
   process.kill(rig.supervisorPid, 'SIGSTOP');
   try {
@@ -68,10 +70,10 @@ test('10,000 items arrive in order, though producer, consumer and nats-server ar
   } finally {
     process.kill(rig.supervisorPid, 'SIGCONT');
   }
-  expect(numbers('confirmed'), cutOff.stderr).toHaveLength(6950);
+  expect(numbers('confirmed'), cutOff.stderr).toHaveLength(SECOND_DEATH - 50);
   const spooled = () =>
     readdirSync(join(rig.folder, 'home/outbox'), { recursive: true }).filter((name) => /spool$/.test(name));
-  expect(spooled().length).toBeGreaterThanOrEqual(60);
+  expect(spooled().length).toBeGreaterThanOrEqual((SECOND_DEATH - FIRST_DEATH) / 50);
 
   // A run needs a node to have joined again.
   await expect.poll(() => produce({ TO: String(ITEMS) }).ended, SLOWLY).toBe(0);
@@ -82,5 +84,5 @@ test('10,000 items arrive in order, though producer, consumer and nats-server ar
   expect(numbers('confirmed')).toEqual(all);
   expect([...new Set(numbers('seen'))]).toEqual(all);
   expect(spooled()).toEqual([]);
-  await expect.poll(() => numbers('seen').filter((n) => n === 1001).length, SLOWLY).toBeGreaterThan(1);
+  await expect.poll(() => numbers('seen').filter((n) => n === POISON).length, SLOWLY).toBeGreaterThan(1);
 }, 300_000);

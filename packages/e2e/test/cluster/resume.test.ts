@@ -4,7 +4,10 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startDevCluster } from '../../../testkit/src/dev-cluster.js';
+import { sized } from '../size.js';
 import { freePort, isRunning, rigOn, until } from './rig.js';
+
+const CUTS = sized(3, 10);
 
 let cluster;
 beforeAll(async () => {
@@ -101,14 +104,14 @@ test('connections that are cut again and again lose nothing, double nothing, and
   const job = startJob(rig);
   await job.advance();
   const calm = proxy.connections;
-  for (let cuts = 0; cuts < 10; cuts++) {
+  for (let cuts = 0; cuts < CUTS; cuts++) {
     const before = proxy.connections;
     proxy.cut();
     await until(() => proxy.connections > before);
     await job.advance();
   }
   await job.finish();
-  expect(proxy.connections).toBeGreaterThan(calm + 10);
+  expect(proxy.connections).toBeGreaterThan(calm + CUTS);
 });
 
 test.each([

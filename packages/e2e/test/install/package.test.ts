@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { sized } from '../size.js';
 import { attempt, checkout, copyWorkingTree, packTarball, scratchFolder, succeed, writeFiles } from './checkout.js';
 
 const INSTALL_MS = 600_000;
@@ -48,10 +49,12 @@ beforeAll(async () => {
 });
 afterAll(() => scratch[Symbol.dispose]());
 
-describe.each([
+const SOURCES = [
   ['tarball', tarball],
   ['git', async () => gitUrl],
-])('installed from %s', (name, source) => {
+];
+
+describe.each(sized(SOURCES.slice(0, 1), SOURCES))('installed from %s', (name, source) => {
   const project = join(scratch.path, name);
   const visor = join(project, 'node_modules/.bin/visor');
   const tsc = (...args: string[]) =>

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CLI, ROOT } from '../cluster/rig.js';
 import { inBothModes } from '../modes.js';
+import { sized } from '../size.js';
 
 // What coreutils count is the same for both modes.
 let counted;
@@ -10,10 +11,10 @@ let counted;
 inBothModes((mode) => {
   const example = (name, ...args) => mode.project({}).visor(['run', join(ROOT, 'examples', name), ...args]);
 
-  test('primes.ts counts the primes below 10^9', async () => {
-    expect(await example('primes.ts')).toEqual({
+  test('primes.ts counts the primes below a limit', async () => {
+    expect(await example('primes.ts', ...sized(['1e7'], []))).toEqual({
       code: 0,
-      stdout: '50,847,534 primes below 1,000,000,000\n',
+      stdout: sized('664,579 primes below 10,000,000\n', '50,847,534 primes below 1,000,000,000\n'),
       stderr: '',
     });
   });
@@ -32,7 +33,7 @@ inBothModes((mode) => {
     expect(lines.slice(6)).toEqual(Array(3).fill(expect.stringContaining('stopped')));
   });
 
-  test('heat.ts on five agents agrees with one thread', async () => {
+  test('heat.ts on several agents agrees with one thread', async () => {
     let rod = [100, ...Array(24).fill(0), 0];
     let steps = 0;
     for (let settled = false; !settled; steps++) {
@@ -41,7 +42,7 @@ inBothModes((mode) => {
       settled = rod.every((cell, i) => Math.abs(cell - old[i]) < 0.01);
     }
     const cells = rod.slice(1, -1).map((cell) => cell.toFixed(3));
-    expect(await example('heat.ts', '5')).toEqual({
+    expect(await example('heat.ts', sized('2', '5'))).toEqual({
       code: 0,
       stdout: `settled after ${steps} steps\n${cells.join(' ')}\n`,
       stderr: '',

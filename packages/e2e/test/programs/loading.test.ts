@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
 import { inBothModes } from '../modes.js';
+import { sized } from '../size.js';
 
 const TSX = createRequire(import.meta.url).resolve('tsx/cli');
 
@@ -77,16 +78,17 @@ inBothModes((mode) => {
     expect(await output(['--cluster', 'unknown', 'b.ts'])).toBe('local 1\n');
   });
 
-  test('connecting, running and closing at once, a hundred times, leaves nothing behind', {
+  test('connecting, running and closing at once, again and again, leaves nothing behind', {
     timeout: 240_000,
   }, async () => {
+    const step = sized(4, 1);
     const project = mode.project({
       'tasks.mjs': "import { task } from 'taskvisor'; export const one = task('one', () => 1);",
       'host.mjs': `
         import { connect } from 'taskvisor';
         import { one } from './tasks.mjs';
         let sum = 0;
-        for (let round = 0; round < 100; round++) {
+        for (let round = 0; round < 100; round += ${step}) {
           const cluster = await connect({ entry: new URL('tasks.mjs', import.meta.url), agents: 1 });
           const call = cluster.run(one).catch((error) => (error.code === 'CLUSTER_CLOSED' ? 1 : NaN));
           // The close lands at every stage of an agent's start.
@@ -96,6 +98,6 @@ inBothModes((mode) => {
         }
         console.log(sum);`,
     });
-    expect(await project.install().node(['host.mjs'])).toEqual({ code: 0, stdout: '100\n', stderr: '' });
+    expect(await project.install().node(['host.mjs'])).toEqual({ code: 0, stdout: `${100 / step}\n`, stderr: '' });
   });
 });
