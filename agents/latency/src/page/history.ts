@@ -1,36 +1,31 @@
 import { createHash } from 'node:crypto';
-import { deflateSync, inflateSync } from 'node:zlib';
 import { VisorError } from 'taskvisor';
-import { COLUMNS, type Row } from '../row.js';
-import { groupBy, type Summary, summarize } from '../summary.js';
-import { Markup } from './markup.js';
+import type { Day } from './days.js';
 
-const VERSION = 1;
-const OPENING = /<script\s+id="visor-latency-data"\s+type="application\/json"\s+data-version="(\d+)"\s*>/;
+const VERSION = 2;
+const ID = 'id="visor-latency-data"';
+const REST_OF_TAG = /^id="visor-latency-data"\s+type="application\/json"\s+data-version="(\d+)"\s*>/;
 const REMEDY = 'It was left as it is. Move it away, or give --out another name.';
+const PACKED = '"packed":"';
+// Each run holds the whole file in memory, and a browser must open it.
+const MAX_HISTORY_BYTES = 500_000_000;
 
-/** One UTC day of samples. The summaries let a run draw years without unpacking them. */
-export interface Day extends Summary {
-  /** As `2026-01-31`. */
-  day: string;
-  regions: (Summary & { region: string })[];
-  /** Every sample: JSON with an array for each column, deflated, in base64. */
-  packed: string;
-}
-
-/** The days that a page carries, oldest first. */
-export function readHistory(page: string): Day[] {
-  const opening = OPENING.exec(page);
-  if (!opening) throw new VisorError('NOT_A_REPORT', `The page is not a report of "visor latency". ${REMEDY}`);
-  if (Number(opening[1]) > VERSION) {
+/** The days that a page carries, oldest first. Those of version 1 have no `cells`. An empty file has none. */
+export function readHistory(page: Buffer): (Omit<Day, 'cells'> | Day)[] {
+  // The last, since a browser that saves the page leaves quotes in a URL's text as they are.
+  const at = page.lastIndexOf(ID);
+  if (at === -1 && page.length < 1000 && page.toString().trim() === '') return [];
+  const tag = at === -1 ? null : REST_OF_TAG.exec(page.toString('latin1', at, at + 1000));
+  if (!tag) throw new VisorError('NOT_A_REPORT', `The page is not a report of "visor latency". ${REMEDY}`);
+  if (Number(tag[1]) > VERSION) {
     throw new VisorError(
       'REPORT_TOO_NEW',
-      `The report has format version ${opening[1]}, and this Taskvisor knows only ${VERSION}. Upgrade Taskvisor, or give --out another name.`,
+      `The report has format version ${tag[1]}, and this Taskvisor knows only up to ${VERSION}. Upgrade Taskvisor, or give --out another name.`,
     );
   }
-  const start = opening.index + opening[0].length;
+  const start = at + tag[0].length;
   try {
-    const { sha256, days } = JSON.parse(page.slice(start, page.indexOf('</script', start)));
+    const { sha256, days } = parse(page.subarray(start, page.indexOf('</script', start)));
     if (sha256 !== checksumOf(days)) throw new Error('The checksum differs.');
     return days;
   } catch (cause) {
@@ -38,42 +33,48 @@ export function readHistory(page: string): Day[] {
   }
 }
 
-/** The element that `readHistory` looks for. Browsers neither show nor run it. */
-export function historyElement(days: Day[]): Markup {
-  const json = JSON.stringify({ sha256: checksumOf(days), days }).replaceAll('<', '\\u003c');
-  return new Markup(
-    `<script id="visor-latency-data" type="application/json" data-version="${VERSION}">${json}</script>`,
+/** Leaves each day's samples in `json` until they are asked for. As strings they would double a run's memory. */
+function parse(json: Buffer): { sha256: string; days: Day[] } {
+  let outline = '';
+  let done = 0;
+  for (let at = json.indexOf(PACKED); at !== -1; at = json.indexOf(PACKED, done)) {
+    const end = json.indexOf('"', at + PACKED.length);
+    if (end === -1) break;
+    outline += `${json.toString('utf8', done, at)}"packed":[${at + PACKED.length},${end}]`;
+    done = end + 1;
+  }
+  const parsed = JSON.parse(outline + json.toString('utf8', done));
+  for (const day of parsed.days) {
+    // A formatter may have put a space after the colon, and the samples are then a string already.
+    const place = day.packed;
+    if (Array.isArray(place)) Object.defineProperty(day, 'packed', { get: () => json.toString('latin1', ...place) });
+  }
+  return parsed;
+}
+
+export function checkSize(days: Day[]): void {
+  if (days.reduce((sum, { packed, cells }) => sum + packed.length + cells.length, 0) <= MAX_HISTORY_BYTES) return;
+  throw new VisorError(
+    'RESULT_FILE_FULL',
+    `A report holds at most ${MAX_HISTORY_BYTES / 1e6} MB of samples. ${REMEDY}`,
   );
 }
 
-export function withRows(days: Day[], rows: Row[]): Day[] {
-  const byDay = new Map(days.map((day) => [day.day, day]));
-  for (const [day, added] of groupBy(rows, (row) => row.time.slice(0, 10))) {
-    const earlier = byDay.get(day);
-    byDay.set(day, pack(day, earlier ? rowsOf(earlier).concat(added) : added));
-  }
-  return [...byDay.values()].sort((a, b) => (a.day < b.day ? -1 : 1));
+/** The element that `readHistory` looks for, a day at a time. Browsers neither show nor run it. */
+export function* historyElement(days: Day[]): Iterable<string> {
+  yield `<script ${ID} type="application/json" data-version="${VERSION}">{"sha256":"${checksumOf(days)}","days":`;
+  for (const part of jsonOf(days)) yield part.replaceAll('<', '\\u003c');
+  yield '}</script>';
 }
 
-export function rowsOf(day: Day): Row[] {
-  const columns: Record<keyof Row, unknown[]> = JSON.parse(inflateSync(Buffer.from(day.packed, 'base64')).toString());
-  return columns.time.map((_, index) => {
-    const row: Partial<Record<keyof Row, unknown>> = {};
-    for (const column of COLUMNS) row[column] = columns[column][index];
-    return row as Row;
-  });
+function checksumOf(days: object[]): string {
+  const hash = createHash('sha256');
+  for (const part of jsonOf(days)) hash.update(part);
+  return hash.digest('hex');
 }
 
-function pack(day: string, rows: Row[]): Day {
-  const columns = Object.fromEntries(COLUMNS.map((column) => [column, rows.map((row) => row[column])]));
-  return {
-    day,
-    ...summarize(rows),
-    regions: [...groupBy(rows, (row) => row.region)].map(([region, own]) => ({ region, ...summarize(own) })),
-    packed: deflateSync(JSON.stringify(columns)).toString('base64'),
-  };
-}
-
-function checksumOf(days: Day[]): string {
-  return createHash('sha256').update(JSON.stringify(days)).digest('hex');
+function* jsonOf(days: object[]): Iterable<string> {
+  yield '[';
+  for (const [at, day] of days.entries()) yield `${at > 0 ? ',' : ''}${JSON.stringify(day)}`;
+  yield ']';
 }

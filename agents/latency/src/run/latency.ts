@@ -1,5 +1,6 @@
 import { connect, VisorError } from 'taskvisor';
 import { type MeasureOptions, withoutCredentials } from 'taskvisor/latency';
+import { type Cell, cellsOf } from '../findings/cells.js';
 import { readUrls } from '../lists/url-sources.js';
 import type { Row } from '../row.js';
 import { checkFlags } from './flag-checks.js';
@@ -8,7 +9,7 @@ import { takeSamples } from './sampling.js';
 import { repeat, type Schedule } from './schedule.js';
 import { findSites, type SilentNode } from './sites.js';
 import { StatusLine } from './status-line.js';
-import { type Cell, cellsOf, formatMs, formatTable } from './table.js';
+import { formatMs, formatTable } from './table.js';
 
 // A run's rows are held in memory until it ends.
 const MAX_ROWS = 5_000_000;
@@ -113,7 +114,10 @@ function printJson(rows: Row[]): void {
 }
 
 function complaints(cells: Cell[], limitMs: number): string[] {
-  const all = cells.flatMap(({ url, place, medianMs, failures, samples }) => [
+  const all = cells.flatMap(({ url, place, medianMs, failures, samples, unmeasured }) => [
+    ...(unmeasured > 0
+      ? [`${url} from ${place}: ${unmeasured} of ${samples + unmeasured} samples were not taken.`]
+      : []),
     ...(failures > 0 ? [`${url} from ${place}: ${failures} of ${samples} samples failed.`] : []),
     ...((medianMs ?? 0) > limitMs ? [`${url} from ${place}: ${formatMs(medianMs ?? 0)} is over ${limitMs} ms.`] : []),
   ]);

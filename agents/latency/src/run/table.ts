@@ -1,29 +1,27 @@
+import { certificateAnswer } from '../findings/answers/certificates.js';
+import { absenceAnswer, failingAnswer } from '../findings/answers/failing.js';
+import type { Answer, Sentence } from '../findings/answers/sentence.js';
+import { slowestAnswer } from '../findings/answers/slowest.js';
+import type { Cell } from '../findings/cells.js';
+import { findingsOf } from '../findings/findings.js';
+import { labelsOf } from '../findings/labels.js';
+import { printable } from '../findings/wording.js';
 import type { Row } from '../row.js';
-import { groupBy, type Summary, summarize } from '../summary.js';
+import { groupBy } from '../summary.js';
 
 const MAX_URL_WIDTH = 70;
-const MAX_CAUSES = 10;
 
-/** The rows of one URL from one place. */
-export interface Cell extends Summary {
-  url: string;
-  place: string;
-}
-
-export function cellsOf(rows: Row[], eachNode: boolean): Cell[] {
-  const placeOf = ({ region, node }: Row): string => (eachNode && node !== null ? `${region}/${node}` : region);
-  return [...groupBy(rows, (row) => `${row.url} ${placeOf(row)}`).values()].map((group) => {
-    const [first] = group as [Row];
-    return { url: first.url, place: placeOf(first), ...summarize(group) };
-  });
-}
-
-/** URL by place, with medians, and under it the commonest causes of failure. */
+/** URL by place, with medians. Under it, where it stays in sight, what the page would say of the run. */
 export function formatTable(rows: Row[], cells: Cell[]): string {
+  const urls = groupBy(cells, (cell) => cell.url);
+  const labels = labelsOf(urls.keys(), MAX_URL_WIDTH);
   const places = [...new Set(cells.map(({ place }) => place))];
   const lines = [['median', ...places]];
-  for (const [url, group] of groupBy(cells, (cell) => cell.url)) {
-    lines.push([shorten(url), ...places.map((place) => describe(group.find((cell) => cell.place === place)))]);
+  for (const [url, group] of urls) {
+    lines.push([
+      labels.get(url) ?? url,
+      ...places.map((place) => describe(group.find((cell) => cell.place === place))),
+    ]);
   }
   const widths = lines.reduce(
     (most, line) => most.map((width, at) => Math.max(width, line[at]?.length ?? 0)),
@@ -31,7 +29,13 @@ export function formatTable(rows: Row[], cells: Cell[]): string {
   );
   const align = (text: string, at: number): string =>
     at === 0 ? text.padEnd(widths[0] ?? 0) : text.padStart(widths[at] ?? 0);
-  return [...lines.map((line) => line.map(align).join('   ').trimEnd()), ...causesOf(rows)].join('\n');
+  const table = lines.map((line) => line.map(align).join('   ').trimEnd());
+  if (cells.some(({ truncated }) => truncated)) table.push('* The body was cut short by --max-bytes.');
+
+  const findings = findingsOf(rows);
+  const answers = [slowestAnswer, failingAnswer, absenceAnswer, certificateAnswer].map((answer) => answer(findings));
+  const told = answers.filter(({ tone }) => tone !== 'good').flatMap((answer) => linesOf(answer, labels));
+  return printable([...table, ...told].join('\n'));
 }
 
 export function formatMs(ms: number): string {
@@ -40,26 +44,19 @@ export function formatMs(ms: number): string {
 
 function describe(cell: Cell | undefined): string {
   if (cell === undefined) return '';
+  if (cell.samples === 0) return 'not measured';
   if (cell.medianMs === null) return `${cell.failures} failed`;
-  return `${formatMs(cell.medianMs)}${cell.failures > 0 ? `, ${cell.failures} failed` : ''}`;
+  return `${formatMs(cell.medianMs)}${cell.truncated ? '*' : ''}${cell.failures > 0 ? `, ${cell.failures} failed` : ''}`;
 }
 
-function causesOf(rows: Row[]): string[] {
-  const causeOf = ({ error, errorPhase, status, url, region }: Row): string => {
-    if (error === null) return `status ${status}: ${shorten(url)}`;
-    return errorPhase === null ? `${error}: ${region}` : `${error} in ${errorPhase}: ${shorten(url)}`;
-  };
-  const causes = [
-    ...groupBy(
-      rows.filter(({ ok }) => !ok),
-      causeOf,
-    ),
-  ].sort(([, a], [, b]) => b.length - a.length);
-  const lines = causes.slice(0, MAX_CAUSES).map(([cause, group]) => `${String(group.length).padStart(5)} × ${cause}`);
-  if (causes.length > MAX_CAUSES) lines.push(`and ${causes.length - MAX_CAUSES} more; --out or --json has them all`);
-  return lines.length === 0 ? [] : ['', 'failures', ...lines];
-}
-
-function shorten(url: string): string {
-  return url.length <= MAX_URL_WIDTH ? url : `${url.slice(0, MAX_URL_WIDTH - 21)}…${url.slice(-20)}`;
+function linesOf({ topic, statements, isCut }: Answer, labels: Map<string, string>): string[] {
+  const textOf = (sentence: Sentence): string =>
+    sentence
+      .map((part) => (typeof part === 'string' ? part : 'url' in part ? labels.get(part.url) : part.strong))
+      .join('');
+  const lines = statements.flatMap(({ text, items = [] }) => [
+    `  ${textOf(text)}`,
+    ...items.map((item) => `    ${textOf(item)}`),
+  ]);
+  return ['', topic, ...lines, ...(isCut ? ['  --out or --json has them all.'] : [])];
 }

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { launchBrowser } from '@taskvisor/testkit';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { readHistory, rowsOf } from '../../src/page/history.js';
-import { addToPage } from '../../src/page/page.js';
-import { madeUpRows, row } from './made-up-rows.js';
+import { DOWN, planted, row, site, sites, TIMEOUT } from '../findings/planted.js';
+import { grown, samplesIn } from './rig.js';
 
-const YESTERDAY = '2026-02-28T06:00:00.000Z';
+const PHONE = { viewport: { width: 360, height: 700 }, hasTouch: true };
+const TWELVE_REGIONS = Array.from({ length: 12 }, (_, index) => `ap-southeast-${index + 1}`);
 const folder = mkdtempSync(join(tmpdir(), 'visor-page-'));
 let browser;
 
@@ -24,7 +24,7 @@ afterAll(async () => {
 /** Every page must load nothing beside itself, and give the browser nothing to complain of. */
 async function open(rows, options = {}) {
   const file = join(folder, 'report.html');
-  writeFileSync(file, addToPage(undefined, rows));
+  writeFileSync(file, grown('', rows));
   const page = await browser.newPage(options);
   onTestFinished(() => page.close());
   const events = [];
@@ -40,90 +40,112 @@ const texts = async (page, selector) =>
   (await page.locator(selector).allTextContents()).map((text) => text.replace(/\s+/g, ' ').trim());
 const sidewaysPx = (page) => page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth);
 
-test('with scripts off, it shows the latest day: medians, failures beside them, down regions and causes', async () => {
-  const other = 'https://example.com/other';
-  const page = await open(
-    [
-      row({ time: YESTERDAY, totalMs: 100 }),
-      ...[110, 120, 900].map((totalMs) => row({ totalMs })),
-      row({ ok: false, status: null, totalMs: 30_000, error: 'TIMEOUT', errorPhase: 'wait' }),
-      row({ region: 'us', totalMs: 1700 }),
-      row({ region: 'ap', ok: false, node: null, totalMs: null, error: 'REGION_DOWN' }),
-      ...[1, 2].map((round) => row({ url: other, round, ok: false, status: 503 })),
-    ],
-    { javaScriptEnabled: false },
+const pagesIn = (pdf) => pdf.toString('latin1').match(/\/Type \/Page\b/g).length;
+
+test('on a phone with scripts off, the answers come first, and a tap opens a URL to all that is known of it', async () => {
+  const rows = planted({ urls: sites(3), days: 5 }, ({ index, region, round, ago }) => {
+    if (region === 'us' && ago === 0) return DOWN;
+    if (index < 2) return { waitMs: 700, truncated: index === 1 };
+    return region === 'eu' && round === 1 ? TIMEOUT : { waitMs: 500, downloadMs: region === 'ap' ? 1500 : 0 };
+  });
+  const page = await open(rows, { ...PHONE, javaScriptEnabled: false });
+  expect(await texts(page, 'h2')).toEqual([
+    ...['Slowest', 'Failing', 'Not measured', 'Changed'],
+    ...['Regions compared', 'Day by day', 'Each URL'],
+  ]);
+  expect(await texts(page, 'summary')).toEqual([
+    'https://s2.example/ap 2,000 eu 500 1 failedus not measured',
+    'https://s0.example/ap 700 eu 700 us not measured',
+    'https://s1.example/ap 700* eu 700* us not measured',
+  ]);
+  expect(await page.locator('#urls > .note').textContent()).toContain('* marks a body that was cut short');
+
+  const details = page.locator('.details').first();
+  expect(await details.isVisible()).toBe(false);
+  await page.locator('#answers a').first().tap();
+  expect(await details.isVisible()).toBe(true);
+  expect((await texts(details, 'p'))[0]).toMatch(/^Timed out while waiting for the server \(TIMEOUT\): from eu/);
+  expect(await texts(details, 'tr > :not(.bar):visible')).toEqual([
+    ...['Wait', 'Download'],
+    ...['ap', '2,000 ms', '500', '1,500'],
+    ...['eu', '500 ms', '500', '–'],
+    ...['us', 'not measured'],
+  ]);
+  const whole = await details.locator('.bar svg').first().boundingBox();
+  const download = await details.locator('rect.phase5').boundingBox();
+  expect((download.x - whole.x) / whole.width).toBeCloseTo(0.25);
+  expect(download.width / whole.width).toBeCloseTo(0.75);
+  expect(await texts(details, 'figcaption > *')).toEqual([
+    ...['ap', '2,000 ms', 'eu', '500 ms'],
+    ...['us', 'last measured on 30 Mar 2026'],
+  ]);
+  expect(await page.locator('main [title], main title').count()).toBe(0);
+
+  await page.locator('summary').nth(1).tap();
+  expect(await page.locator('.details:visible').count()).toBe(2);
+  await page.getByLabel('Open all').tap();
+  expect(
+    await page
+      .locator('.details')
+      .last()
+      .evaluate((element) => element.checkVisibility()),
+  ).toBe(true);
+});
+
+test('a chart breaks at a gap, keeps its scale through a wild day, and writes its dates', async () => {
+  const rows = planted({ urls: sites(1), regions: ['eu'], days: 41 }, ({ ago }) =>
+    ago >= 15 && ago < 21 ? null : { waitMs: ago === 25 ? 9000 : ago <= 10 ? 900 : 300 },
   );
-  expect(await texts(page, 'h1 + p')).toEqual(['1 Mar 2026 · 2 URLs from 3 regions · down: ap']);
-  expect(await texts(page, '.value')).toEqual(['510 ms', '1,580 ms', '50%', 'us']);
-  expect(await texts(page, '#heat-map tr > *')).toEqual([
-    ...['URL', 'ap down', 'eu', 'us'],
-    ...['example.com', 'down', '120 1 failed', '1,700'],
-    ...['example.com/other', '–', '2 failed', '–'],
-    ...['All URLs', 'down', '120 3 failed', '1,700'],
-  ]);
-  expect(await texts(page, 'tbody .heat2, tbody .heat6')).toEqual(['120 1 failed', '1,700']);
-  expect(await texts(page, '#causes tbody tr')).toEqual([
-    'HTTP 503 the server answered with an error 2example.com/othereu',
-    'TIMEOUT while waiting for the server 1example.comeu',
-    'REGION_DOWN not measured: says nothing of the site 1example.comap',
-  ]);
+  const chart = (await open(rows)).locator('#days');
+  expect(await texts(chart, '.ms')).toEqual(['1,000', '500', '0']);
+  expect(await texts(chart, '.date')).toEqual(['23 Feb', '4 Mar', '13 Mar', '22 Mar', '31 Mar']);
+  expect(await texts(chart, '.peak')).toEqual(['▲', '9,000 ms on 6 Mar']);
+  expect(await chart.locator('.line').getAttribute('d')).toMatch(/^M0 70[^M]+L47\.5 70M65 70[^M]+L100 10$/);
+  expect(await chart.locator('path.gap').getAttribute('d')).toMatch(/^M48\.8 0H63\.8/);
 });
 
-test('a slow URL that fails does not make the day look faster', async () => {
-  const slow = { url: 'https://example.com/slow', totalMs: 900 };
-  const page = await open([
-    row({ time: YESTERDAY }),
-    row({ time: YESTERDAY, ...slow }),
-    row({ totalMs: 110 }),
-    row({ ...slow, ok: false, status: 500 }),
-  ]);
-  expect(await texts(page, 'dd')).toContain('a typical URL is 10% slower than on 28 Feb 2026');
+test('over a year, the last weeks stay readable, and a change of the list is marked on a level line', async () => {
+  const rows = planted({ urls: sites(3), regions: ['eu'], days: 400 }, ({ index, ago }) =>
+    index === (ago < 10 ? 0 : 2) ? null : { waitMs: [20, 100, 900][index] },
+  );
+  const page = await open(rows);
+  const [recent, whole] = await page.locator('#days figure').all();
+  expect(await texts(recent, '.date')).toEqual(['11 Feb', '23 Feb', '7 Mar', '19 Mar', '31 Mar']);
+  expect(await texts(whole, '.date')).toEqual(['Mar 2025', 'Jul 2025', 'Nov 2025', 'Mar 2026']);
+  expect(new Set((await whole.locator('.line').getAttribute('d')).match(/ \d+/g)).size).toBe(1);
+  expect(await recent.locator('.mark').getAttribute('d')).toBe('M84.7 0V100');
+  expect(await texts(page, '#days li')).toEqual(['the list of URLs changed']);
 });
 
-test('phases are stacked end to end, to scale, and one slow sample does not skew them', async () => {
-  const usual = row({ connectMs: 25, waitMs: 75 });
-  const page = await open([usual, usual, row({ dnsMs: 5000, waitMs: 75, totalMs: 5075 })]);
-  const bar = page.locator('#phases svg').first();
-  expect(await texts(bar, 'title')).toEqual(['Connect 25 ms', 'Wait for the server 75 ms']);
-  const whole = await bar.boundingBox();
-  const wait = await bar.locator('.phase4').boundingBox();
-  expect((wait.x - whole.x) / whole.width).toBeCloseTo(0.25);
-  expect(wait.width / whole.width).toBeCloseTo(0.75);
+test('runs a week apart are joined', async () => {
+  const page = await open(planted({ urls: sites(1), regions: ['eu'], days: 29 }, ({ ago }) => (ago % 7 ? null : {})));
+  expect(await page.locator('#days .line').getAttribute('d')).toMatch(/^M[^M]+$/);
+  expect(await page.locator('.gap').count()).toBe(0);
 });
 
-test('the trend spans a year, and breaks at a day with no success', async () => {
-  const days = Array.from({ length: 365 }, (_, day) => new Date(Date.UTC(2025, 0, 1 + day)).toISOString());
-  const page = await open(days.map((time, day) => row({ time, ok: day !== 31, totalMs: day < 364 ? 100 : 200 })));
-  expect(await texts(page, '#trend .x span')).toEqual(['1 Jan 2025', '31 Dec 2025']);
-  const line = await page.locator('#trend .line').getAttribute('d');
-  expect(line).toMatch(/^M0\.00 50\.0[^M]+M[^M]+L100\.00 0\.0$/);
-  expect(await texts(page, '#trend g:has(line)')).toEqual(['1 Feb 2025: 1 of 1 failed']);
-});
-
-test('a first day has a point for each region', async () => {
-  expect(await (await open(madeUpRows(1))).locator('#trend circle').count()).toBe(6);
-});
-
-test('a day on which everything failed is still a report', async () => {
-  const page = await open([row({ ok: false, status: 500 })]);
-  expect(await texts(page, '.value')).toEqual(['–', '–', '0%']);
+test.each([
+  ['failed', { ok: false, status: 500 }, '1 of 1 URL failed'],
+  ['was down', DOWN, 'No sample was taken.'],
+])('days on which everything %s are still a report', async (_, fields, sentence) => {
+  const page = await open(planted({ urls: sites(1), days: 2 }, () => fields));
+  expect((await texts(page, '#answers'))[0]).toContain(sentence);
 });
 
 test('text from a URL, region, node or server stays text, and is stored unchanged', async () => {
-  const text = `"'></title></script><!--<img src=x id=injected>&amp;$&`;
+  const text = `"'></title></script><!--<img src=x id=injected>&amp;$&id="visor-latency-data"`;
   const rows = [
-    row({ url: text, region: text, node: text, finalUrl: text, totalMs: 500 }),
+    row({ time: '2026-02-28T06:00:00.000Z', url: text, region: text }),
+    row({ url: text, region: text, node: text, finalUrl: text, totalMs: 500, certExpires: '2026-03-02T00:00:00.000Z' }),
     row({ url: text, region: text, ok: false, error: text }),
-    row({ region: `down${text}`, ok: false, error: 'REGION_DOWN' }),
+    row({ region: `down${text}`, ...DOWN, error: text }),
     row({ url: 'https://example.com/\u202Egnp' }),
   ];
   const page = await open(rows);
-  expect(await page.locator('img, #injected, a').count()).toBe(0);
-  for (const place of ['.value', 'thead th', 'tbody th', '.bars span', 'figcaption span', '#causes td div'])
+  expect(await page.locator('img, #injected, a:not([href^="#url-"])').count()).toBe(0);
+  for (const place of ['#answers strong', '.address', '.region', '.phases th', 'figcaption span'])
     expect(await texts(page, place)).toContain(text);
-  expect(await page.locator('tbody th').first().getAttribute('title')).toBe(text);
   expect(await page.locator('main').textContent()).not.toContain('\u202E');
-  expect(readHistory(await page.content()).flatMap(rowsOf)).toEqual(rows);
+  expect(samplesIn(await page.content())).toEqual(rows);
 });
 
 test('its policy lets no script run', async () => {
@@ -131,31 +153,77 @@ test('its policy lets no script run', async () => {
   await expect(page.addScriptTag({ content: 'document.title = "ran"' })).rejects.toThrow(/Content.Security.Policy/);
 });
 
-test('1,000 long URLs and 20 long regions are all there, and the page never scrolls sideways', async () => {
-  const rows = Array.from({ length: 1000 }, (_, index) =>
-    row({ url: `https://example.com/${'w'.repeat(300)}${index}`, totalMs: index }),
+test('200 long URLs from 12 regions can be told apart and found, and fit a phone and paper', async () => {
+  const written = Array.from(
+    { length: 200 },
+    (_, n) => `${site('shop')}каталог/${'a'.repeat(50)}-${n}-${'z'.repeat(30)}`,
   );
-  for (let index = 1; index < 20; index++) {
-    const region = `${'r'.repeat(60)}${index}`;
-    rows.push({ ...rows[0], region, ok: index > 2, error: [null, 'REGION_DOWN', 'E'.repeat(80)][index] ?? null });
+  const urls = written.map((url) => new URL(url).href);
+  const rows = planted({ urls, regions: TWELVE_REGIONS }, ({ index, region }) =>
+    index >= 180 && region === TWELVE_REGIONS[index % 12] ? TIMEOUT : { waitMs: 2000 - 5 * index },
+  );
+  const page = await open(rows);
+  expect((await texts(page, '.address')).sort()).toEqual(written.toSorted());
+  expect(await page.evaluate((url) => window.find(url), written[137])).toBe(true);
+  expect(await page.locator('details', { hasText: urls[137] }).count()).toBe(1);
+  expect(new Set(await texts(page, '#failures .url')).size).toBe(20);
+  for (const width of [360, 760]) {
+    await page.setViewportSize({ width, height: 700 });
+    expect(await sidewaysPx(page)).toBe(0);
   }
-  const page = await open(rows, { viewport: { width: 380, height: 700 } });
-  expect(new Set(await texts(page, '#heat-map tbody th')).size).toBe(1000);
-  expect(await page.locator('#heat-map thead th').count()).toBe(21);
+
+  // The width of A4 within its margins.
+  await page.setViewportSize({ width: 703, height: 1000 });
+  await page.emulateMedia({ media: 'print' });
+  expect(await sidewaysPx(page)).toBe(0);
+  const layout = await page.evaluate(() => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const rows = all('.list .row').map((element) => element.getBoundingClientRect());
+    return {
+      narrowestUrlPx: Math.min(...all('summary .name').map((name) => name.clientWidth)),
+      covered: rows.filter(({ top }, at) => at > 0 && top < rows[at - 1].bottom).length,
+      floating: all('main *').filter((element) => /sticky|fixed/.test(getComputedStyle(element).position)).length,
+      overflowing: all('.times > *').filter((cell) => cell.scrollWidth > cell.clientWidth).length,
+      open: all('.details').flatMap((details) => (details.checkVisibility() ? `#${details.id}` : [])),
+      named: all('#answers a.url').map((link) => link.hash),
+    };
+  });
+  expect(layout).toMatchObject({ narrowestUrlPx: 703, covered: 0, floating: 0, overflowing: 0, open: layout.named });
+  expect(layout.named).toHaveLength(6);
+  const sheets = pagesIn(await page.pdf({ format: 'A4' }));
+  expect(sheets).toBeGreaterThan(8);
+  expect(sheets).toBeLessThan(20);
+});
+
+test('a short list is printed with all its details', async () => {
+  const page = await open(planted({ days: 5 }, () => ({})));
+  await page.emulateMedia({ media: 'print' });
+  const shown = await page.locator('.details').evaluateAll((all) => all.filter((one) => one.checkVisibility()).length);
+  expect(shown).toBe(10);
+  expect(pagesIn(await page.pdf({ format: 'A4' }))).toBeLessThan(6);
+});
+
+test('long names of URLs, regions and errors never make the page scroll sideways', async () => {
+  const regions = Array.from({ length: 20 }, (_, index) => `${'r'.repeat(60)}${index}`);
+  const rows = planted({ urls: [site('w'.repeat(60)) + 'w'.repeat(2000)], regions, days: 2 }, ({ region }) =>
+    region === regions[0] ? DOWN : region === regions[1] ? { ...TIMEOUT, error: 'E'.repeat(80) } : {},
+  );
+  const page = await open(rows, PHONE);
+  await page.locator('summary .name').tap();
   expect(await sidewaysPx(page)).toBe(0);
   await page.setViewportSize({ width: 760, height: 700 });
   expect(await sidewaysPx(page)).toBe(0);
 });
 
-test('a heat map too large to lay out says what it leaves out', () => {
+test('a list too large to lay out says what it leaves out', () => {
   const rows = Array.from({ length: 300 }, (_, n) => row({ url: `https://example.com/${n}`, region: `r${n % 100}` }));
-  expect(addToPage(undefined, rows)).toContain('These are the first 250 of 300 URLs.');
+  expect(grown('', rows)).toContain('These are the first 120 of 300 URLs.');
 });
 
 test.each(['light', 'dark'])('it follows a %s theme, and every heat can be read', async (colorScheme) => {
   const rows = [10, 50, 100, 200, 400, 800, 1600].map((totalMs) => row({ region: `r${totalMs}`, totalMs }));
   const page = await open(rows, { colorScheme });
-  const [body, ...cells] = await page.locator('body, tbody td').evaluateAll((elements) =>
+  const [body, ...cells] = await page.locator('body, summary .times > *').evaluateAll((elements) =>
     elements.map((element) => {
       const { color, backgroundColor } = getComputedStyle(element);
       return [color, backgroundColor];

@@ -99,7 +99,7 @@ test('the table has medians with failures beside them, and --fail-over names wha
   const run = (...args) => project({}).visor(['latency', '--rounds', '2', ...args]);
   const { code, stdout, stderr } = await run('--fail-over', '50ms', `${origin}/slow`, `${origin}/missing`);
   expect(stdout).toMatch(
-    /^median +local\n\S+slow +[\d.]+ ms\n\S+missing +2 failed\n\nfailures\n +2 × status 404: \S+missing\n$/,
+    /^median +local\n\S+slow +[\d.]+ ms\n\S+missing +2 failed\n\nSlowest\n.*slow takes.*\n\nFailing\n.*\n.*HTTP 404.*\n.*missing from local/,
   );
   expect(stderr).toMatch(/slow from local: [\d.]+ ms is over 50 ms.\n.*missing from local: 2 of 2 samples failed/);
   expect(code).toBe(1);
