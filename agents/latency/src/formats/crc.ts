@@ -1,13 +1,14 @@
-import { gzipSync } from 'node:zlib';
+import zlib from 'node:zlib';
 
 // Bits run backwards: the highest is x⁰.
 const POLYNOMIAL = 0xedb88320;
 const X_0 = 0x80000000;
 const X_8 = 0x00800000;
 
-/** Early releases of Node 20 lack `zlib.crc32`, but gzip ends with the same number. */
 export function crcOf(bytes: Uint8Array): number {
-  const stored = gzipSync(bytes, { level: 0, chunkSize: bytes.length + 4096 });
+  if (zlib.crc32) return zlib.crc32(bytes);
+  // Node lacks that before 20.15, but gzip ends with the same number.
+  const stored = zlib.gzipSync(bytes, { level: 0, chunkSize: bytes.length + 4096 });
   return stored.readUInt32LE(stored.length - 8);
 }
 

@@ -17,7 +17,9 @@ import {
   type ZipEntry,
 } from './zip-records.js';
 
-const LEVEL = 2;
+// The quickest. The usual level takes three times as long to save a fifth.
+const LEVEL = 1;
+const CHUNK_BYTES = 256 * 1024;
 const LAST_DEFLATE_BLOCK = Buffer.from([3, 0]);
 // 1 January 1980, as Excel dates every part.
 const MODIFIED = 0x00210000;
@@ -82,7 +84,7 @@ export class ZipWriter {
     const deflate = (bytes: Uint8Array): Promise<Segment> =>
       copy({ bytes: bytes.length, crc: crcOf(bytes) }, [
         // A flush ends on a whole byte, and leaves the stream open for what follows.
-        deflateRawSync(bytes, { level: LEVEL, finishFlush: constants.Z_SYNC_FLUSH }),
+        deflateRawSync(bytes, { level: LEVEL, chunkSize: CHUNK_BYTES, finishFlush: constants.Z_SYNC_FLUSH }),
       ]);
     const note = await content({ copy, deflate });
     await this.#append(LAST_DEFLATE_BLOCK);

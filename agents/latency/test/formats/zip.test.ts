@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { constants, deflateRawSync } from 'node:zlib';
+import zlib, { constants, deflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { expect, onTestFinished, test } from 'vitest';
@@ -40,6 +40,13 @@ test('checksums join', () => {
   fc.assert(
     fc.property(bytes, bytes, (a, b) => joinCrcs(crcOf(a), crcOf(b), b.length) === crcOf(Buffer.concat([a, b]))),
   );
+});
+
+test('a Node that lacks crc32 gets the same checksum', () => {
+  const { crc32 } = zlib;
+  onTestFinished(() => void Object.assign(zlib, { crc32 }));
+  Object.assign(zlib, { crc32: undefined });
+  expect(crcOf(Buffer.from('123456789'))).toBe(0xcbf43926);
 });
 
 test('stored, deflated and empty parts are copied', async () => {

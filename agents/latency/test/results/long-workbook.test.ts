@@ -101,3 +101,21 @@ test("a user's copy of a sheet is the user's own", async () => {
   const { book } = await open(path);
   for (const name of names) expect(book.getWorksheet(name)?.getSheetValues().flat(2)).toEqual(['mine']);
 });
+
+test('a run does not read again what its check has read, unless that was saved since', async () => {
+  const path = scratch('out.xlsx');
+  await addRows(path, days(3));
+  await edit(path, () => {});
+  await checkResultFile(path);
+  await edit(path, ({ samples }) => Object.assign(samples.getCell('Q2'), { value: 7 }));
+  await addRows(path, [on(4)]);
+  const expected = [on(1, { totalMs: 7 }), ...days(5).slice(1)];
+  expect(await tableOf(path, 'Summary')).toEqual(summaryOf(expected.slice(0, 4)));
+
+  await edit(path, () => {});
+  await checkResultFile(path);
+  vi.mocked(readRows).mockClear();
+  await addRows(path, [on(5)]);
+  expect(readRows).not.toHaveBeenCalled();
+  expect(await tableOf(path, 'Summary')).toEqual(summaryOf(expected));
+});

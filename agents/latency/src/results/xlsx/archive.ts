@@ -43,6 +43,11 @@ export class Archive {
     await zip.finish();
   }
 
+  /** The same for files whose parts have the same checksums. Reading a part to its end checks it against its own. */
+  get fingerprint(): string {
+    return JSON.stringify([...(this.#zip?.entries.values() ?? [])].map(({ name, crc, bytes }) => [name, crc, bytes]));
+  }
+
   has(name: string): boolean {
     return this.#texts.has(name) || this.#zip?.entries.has(name) === true;
   }

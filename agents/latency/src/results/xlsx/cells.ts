@@ -34,6 +34,7 @@ export function serialOf(iso: string, is1904: boolean): number {
 
 // Workbooks spell what XML cannot hold as _xHHHH_, so text that looks like that needs its underscore spelled so too.
 function escapeText(text: string): string {
+  if (!/[^ -~]|[&<>]|_x/.test(text)) return text;
   return text
     .replace(
       /[\p{Cc}\p{Cs}\uFFFE\uFFFF]|_(?=x[\dA-Fa-f]{4}_)/gu,

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { walkXml } from '../../formats/xml-walk.js';
 import { checkColumns } from '../format.js';
 import type { Book } from './book.js';
@@ -53,7 +54,7 @@ async function readBlocks(
   for (;;) {
     const bytes = await nextRows(reader, sheet, BLOCK_BYTES);
     if (bytes.length === 0) break;
-    const xml = bytes.toString();
+    const xml = bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
     const source = { kind: 'stream', bytes: bytes.length, hasSideCells: false as boolean } satisfies Block['source'];
     let [lastDay, usedEnd] = [0, 0];
     for (const row of readRows(xml, sheet.part, number)) {

@@ -55,10 +55,17 @@ export class SheetSeries {
   }
 
   /** Reads every row. `dayOf` may refuse one. */
-  async read(dayOf: (row: SheetRow, sheet: string) => number): Promise<void> {
+  async read(dayOf: (row: SheetRow, sheet: string) => number): Promise<Sheet[]> {
+    const sheets: Sheet[] = [];
     for (const { name, part } of this.tabs) {
-      this.#sheets.push(await readSheet(this.#book, { ...this.#table, name }, part, (row) => dayOf(row, name)));
+      sheets.push(await readSheet(this.#book, { ...this.#table, name }, part, (row) => dayOf(row, name)));
     }
+    return sheets;
+  }
+
+  /** Takes the sheets as `read` found them, and leaves those as they are. */
+  adopt(sheets: Sheet[]): void {
+    this.#sheets.push(...structuredClone(sheets));
   }
 
   /** Gives a column a built-in number format, wherever it has none. */
@@ -75,7 +82,7 @@ export class SheetSeries {
     }
   }
 
-  /** Drops the rows of this day and of later ones, from a table in the order of its days. After `read`, drops all. */
+  /** Drops the rows of this day and of later ones, from a table in the order of its days. After `adopt`, drops all. */
   async dropFrom(day: number): Promise<void> {
     for (const sheet of this.#sheets) {
       const at = sheet.blocks.findIndex(({ lastDay }) => lastDay >= day);

@@ -45,7 +45,8 @@ function stretch(xml: string, lastRow: number): string {
 
 function writeOldRows(archive: Archive, sheet: Sheet, blocks: BlockWriter): Promise<void> {
   return archive.reading(sheet.part, async (reader) => {
-    if (sheet.blocks[0]?.source.kind === 'stream') await reader.take(sheet.head.length);
+    const isStream = sheet.blocks[0]?.source.kind === 'stream';
+    if (isStream) await reader.take(sheet.head.length);
     for (const block of sheet.blocks) {
       const { source, lastRow, lastDay } = block;
       if (source.kind === 'text') blocks.add(source.xml, lastRow, lastDay);
@@ -61,6 +62,8 @@ function writeOldRows(archive: Archive, sheet: Sheet, blocks: BlockWriter): Prom
       }
       if (blocks.isFull) await blocks.flush();
     }
+    // Only the end of a part shows whether its checksum holds.
+    while (isStream && (await reader.take(BLOCK_BYTES)).length > 0);
   });
 }
 

@@ -6,31 +6,18 @@ import type { Change } from '../format.js';
 import { Archive } from './archive.js';
 import { Book } from './book.js';
 import { serialOf, type Value } from './cells.js';
-import { DailySummary, type Point } from './daily-summary.js';
 import { dropStaleResults, recalculateOnOpen } from './formulas.js';
-import { checkSummaryRow, pointOf } from './row-checks.js';
-import { SheetSeries } from './sheet-series.js';
-import { SAMPLES, SUMMARY } from './template.js';
+import { pointOf } from './row-checks.js';
+import { checkTables, DATE_COLUMNS, openTables } from './tables.js';
 
-const DATE_COLUMNS = [COLUMNS.indexOf('time'), COLUMNS.indexOf('certExpires')];
-// Number formats that every spreadsheet has built in.
-const DATE_FORMAT = 14;
-const DATE_TIME_FORMAT = 22;
 const MAX_TRIES = 3;
-
-interface Tables {
-  samples: SheetSeries;
-  summary: SheetSeries;
-  /** Whether the workbook is as a run left it, so that it needs no checking and its summary is right. */
-  isIndexed: boolean;
-}
 
 /**
  * Adds to the samples, and works the summary out again. Of a workbook that is as a run left it, only the days from
  * the first new row on are read, and the rest is copied still packed. Any other is read whole, as a stream.
  */
 export async function addToWorkbook(path: string, rows: Row[]): Promise<Change> {
-  if (rows.length === 0) await withBook(path, (book) => readTables(book, () => {}));
+  if (rows.length === 0) await withBook(path, (book) => checkTables(path, book));
   return { kind: 'rewrite', write: (draft) => writeUnlessSaved(path, rows, draft) };
 }
 
@@ -38,7 +25,7 @@ export async function addToWorkbook(path: string, rows: Row[]): Promise<Change> 
 async function writeUnlessSaved(path: string, rows: Row[], draft: FileHandle): Promise<string[]> {
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     const before = await stampOf(path);
-    const writing = withBook(path, (book) => write(book, rows, draft));
+    const writing = withBook(path, (book) => write(path, book, rows, draft));
     await writing.catch(() => {});
     if (before === (await stampOf(path))) return writing;
     await draft.truncate(0);
@@ -60,9 +47,8 @@ async function withBook<T>(path: string, work: (book: Book) => Promise<T>): Prom
   }
 }
 
-async function write(book: Book, rows: Row[], draft: FileHandle): Promise<string[]> {
-  const daily = new DailySummary();
-  const { samples, summary, isIndexed } = await readTables(book, (point) => daily.add(point));
+async function write(path: string, book: Book, rows: Row[], draft: FileHandle): Promise<string[]> {
+  const { samples, summary, daily, isIndexed } = await openTables(path, book);
   let firstDay = Number.POSITIVE_INFINITY;
   for (const row of rows) {
     const day = Math.floor(serialOf(row.time, book.is1904));
@@ -88,26 +74,6 @@ async function write(book: Book, rows: Row[], draft: FileHandle): Promise<string
   const news = [...(await samples.append({ count: rows.length, slice })), ...(await summary.append(daily.rows()))];
   await book.archive.write(draft);
   return news;
-}
-
-/** Refuses a workbook that cannot be added to. Unless it is indexed, `onPoint` gets every sample. */
-async function readTables(book: Book, onPoint: (point: Point) => void): Promise<Tables> {
-  const [samples, summary] = [await SheetSeries.find(book, SAMPLES), await SheetSeries.find(book, SUMMARY)];
-  const isIndexed = samples.isIndexed && summary.isIndexed;
-  if (isIndexed) {
-    await samples.recall();
-    await summary.recall();
-  } else {
-    await samples.read((row, sheet) => {
-      const point = pointOf(book, row, sheet);
-      onPoint(point);
-      return point.day;
-    });
-    await summary.read((row, sheet) => checkSummaryRow(book, row, sheet));
-    for (const column of DATE_COLUMNS) await samples.format(column, DATE_TIME_FORMAT);
-    await summary.format(0, DATE_FORMAT);
-  }
-  return { samples, summary, isIndexed };
 }
 
 function valuesOf(row: Row, is1904: boolean): Value[] {
