@@ -3,7 +3,7 @@ import { MAX_CELLS, MAX_COLUMNS, MAX_ROWS, tooLarge, tooManyUrls } from './limit
 import { evaluate, type Formula, isLinkFormula, type Place } from './link-formula.js';
 import type { Note } from './notes.js';
 import type { Table } from './table.js';
-import { isAddress, isFullUrl, mentionsUrl, parseAddress, quoted, tidy } from './web-address.js';
+import { isAddress, isFullUrl, isLabelOf, mentionsUrl, quoted, tidy, withoutScheme } from './web-address.js';
 
 /** What a workbook has used of its limits. Its sheets share them, since a few bytes can repeat a cell without end. */
 export interface Usage {
@@ -90,19 +90,4 @@ export class Grid {
       : 'To read the text, remove the link.';
     this.#notes.push({ line: at.line, column: at.index, what, remedy });
   }
-}
-
-/** Whether an address is only a name for the target: one with a capital, or the site that the target is part of. */
-function isLabelOf(shown: string, target: string): boolean {
-  if (isFullUrl(shown)) return false;
-  const hostOf = (text: string): string =>
-    `.${withoutScheme(text)
-      ?.split('/')[2]
-      ?.replace(/^www\./, '')}`;
-  return /^[^/]*\p{Lu}/u.test(shown) || hostOf(target).endsWith(hostOf(shown));
-}
-
-function withoutScheme(text: string): string | undefined {
-  const address = parseAddress(text);
-  return 'url' in address ? address.url.replace(/^https?:/, '') : undefined;
 }

@@ -1,12 +1,12 @@
 import { VisorError } from 'taskvisor';
 import { type JsonValue, readJsonValues } from './json-values.js';
-import type { Note } from './notes.js';
+import { type Note, shortList } from './notes.js';
 import { isUrlHeading, type List } from './table.js';
 import { listOfTable } from './url-column.js';
 import { joinParts } from './url-parts.js';
 import { isAddress, isFullUrl, mentionsUrl, quoted } from './web-address.js';
 
-const MAX_NAMED = 12;
+const MAX_PARTS = 12;
 
 /** The values that have the same place in each record. It is to JSON what a column is to a table. */
 interface Field {
@@ -31,7 +31,7 @@ export function readJsonList(name: string, text: string, wanted: string | undefi
   const field = choose(name, fields);
   if (field === undefined) return { name, unit: 'line', entries: [], notes };
   if (isGiven) return { name, unit: 'line', entries: field.values, notes: notes.concat(unread(fields, field)) };
-  const parts = all.filter((other) => /(?:port|path|scheme|protocol)$/i.test(other.name)).slice(0, MAX_NAMED);
+  const parts = all.filter((other) => /(?:port|path|scheme|protocol)$/i.test(other.name)).slice(0, MAX_PARTS);
   const byHolder = parts.map((part) => new Map(part.values.map((value) => [value.holder, value.text])));
   const cellOf = (at: number, part: number): string => byHolder[part]?.get(field.values[at]?.holder ?? -1) ?? '';
   const joined = joinParts(
@@ -122,13 +122,14 @@ function unread(fields: Field[], chosen: Field): Note[] {
 }
 
 function list(fields: Field[]): string {
-  const names = fields.slice(0, MAX_NAMED).map(({ name, values }) => {
-    const paths = [...new Set(values.map(({ path }) => path))];
-    return name === '' && paths.join('') === ''
-      ? 'the outer list'
-      : (name ? [name] : paths.slice(0, 3)).map(quoted).join(' + ') + (!name && paths.length > 3 ? ' + …' : '');
-  });
-  return names.join(', ') + (fields.length > MAX_NAMED ? ` and ${fields.length - MAX_NAMED} more` : '');
+  return shortList(fields, nameOf);
+}
+
+/** The field of values that stand outside records has no name but their keys. */
+function nameOf({ name, values }: Field): string {
+  const keys = name ? [name] : [...new Set(values.map(({ path }) => path))].filter(Boolean);
+  if (keys.length === 0) return 'the outer list';
+  return keys.slice(0, 3).map(quoted).join(' + ') + (keys.length > 3 ? ' + …' : '');
 }
 
 function lastKey(path: string): string {

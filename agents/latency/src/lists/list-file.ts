@@ -28,7 +28,7 @@ export async function readList(name: string, bytes: Buffer, column: string | und
     return listsOfSheets(readWorkbook(name, bytes), column, warn);
   }
   const { text, guessed } = decodeList(name, bytes);
-  const lists = await readText(name, text, column, warn);
+  const lists = await readText(name, withoutFence(text), column, warn);
   const doubtful =
     guessed && lists.flatMap((list) => list.entries).find(({ text }) => /\P{ASCII}/u.test(text) && isAddress(text));
   if (doubtful) {
@@ -56,7 +56,7 @@ async function readText(name: string, text: string, column: string | undefined, 
     return [{ name, unit: 'line', entries: readSitemap(name, text), notes: [] }];
   }
   const isPrinted = PRINTED_LIST.test(text);
-  if (isPrinted || JSON_START.test(head) || ESCAPED_STRINGS.test(head)) {
+  if (!isNamedMarkdown && (isPrinted || JSON_START.test(head) || ESCAPED_STRINGS.test(head))) {
     const { readJsonList } = await import('./json-list.js');
     return [readJsonList(name, isPrinted ? text.replaceAll("'", '"') : text, column)];
   }
@@ -67,6 +67,13 @@ async function readText(name: string, text: string, column: string | undefined, 
   }
   const { readTextTable } = await import('./text-table.js');
   return [listOfTable(readTextTable(name, text, column), column)];
+}
+
+/** Data that was copied from a chat or a page often comes in one code fence. The lines keep their numbers. */
+function withoutFence(text: string): string {
+  const opening = /^```(?:jsonl?|ndjson|[ct]sv)\n/i.exec(text)?.[0];
+  const end = opening ? text.indexOf('\n```') : -1;
+  return opening && end > 0 && text.slice(end).trim() === '```' ? text.slice(opening.length - 1, end) : text;
 }
 
 async function isDelimited(name: string, head: string): Promise<boolean> {

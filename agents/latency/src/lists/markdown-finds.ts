@@ -4,13 +4,14 @@ import { isAddress, isFullUrl, mentionsUrl } from './web-address.js';
 
 /**
  * Something in Markdown that may be a URL. A `domain` stands alone in its line or cell, and a `mention` among
- * words. A `local` link has no host.
+ * words. In a sentence it is `prose`. A `local` link has no host.
  */
 export interface Find extends Entry {
-  kind: 'url' | 'domain' | 'mention' | 'image' | 'code' | 'local' | 'comment';
+  kind: 'url' | 'domain' | 'mention' | 'prose' | 'image' | 'code' | 'local' | 'comment';
 }
 
 const BARE_URL = /\]\((https?:\/\/[^()]{1,2000})\)|https?:\/\/[^\s<>"“”`，。、）]+/gi;
+const MAX_LABELLED_WORDS = 5;
 const CLOSERS: Record<string, string> = { ')': '(', ']': '[', '}': '{' };
 
 /** What a paragraph, heading or cell holds. The text of a link is its label, and is never taken for a URL. */
@@ -118,5 +119,6 @@ function domainsIn(words: string, line: number): Find[] {
     .filter(Boolean);
   if (/^(?:#|\/\/)/.test(all[0] ?? '')) return [];
   const text = all.findLast((word) => isAddress(word) && !/\.md$/i.test(word));
-  return text === undefined ? [] : [{ line, text, kind: all.length === 1 ? 'domain' : 'mention' }];
+  if (text === undefined) return [];
+  return [{ line, text, kind: all.length === 1 ? 'domain' : all.length <= MAX_LABELLED_WORDS ? 'mention' : 'prose' }];
 }

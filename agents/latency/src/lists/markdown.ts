@@ -1,7 +1,7 @@
 import MarkdownIt from 'markdown-it';
 import { tooLarge } from './limits.js';
 import { type Find, findOfLink, findsOfCode, findsOfHtml, findsOfInline } from './markdown-finds.js';
-import type { Note } from './notes.js';
+import { mayBeName, type Note } from './notes.js';
 import { type Entry, isUrlHeading, type List, type Table } from './table.js';
 import { listOfTable, listsOfTables } from './url-column.js';
 import { isAddress, mentionsUrl, quoted } from './web-address.js';
@@ -11,6 +11,7 @@ const MAX_LENGTH = 5 * 1024 * 1024;
 
 const LEFT_OUT: Record<Exclude<Find['kind'], 'url' | 'domain'>, [why: string, remedy: string]> = {
   mention: ['may be a name', 'If it is a URL, start it with https://.'],
+  prose: ['may be a name', 'If it is a URL, start it with https://.'],
   image: ['is an image', 'To measure an image, link to it.'],
   code: ['is part of code', 'To measure it, put it on a line of its own.'],
   local: ['has no host', 'To measure a link, write it in full.'],
@@ -78,11 +79,7 @@ export function readMarkdown(
     if (kind === 'url' || kind === 'domain' || (kind === 'mention' && !hasUrls)) {
       entries.push({ line, text });
       if (kind === 'mention' || (kind === 'domain' && hasUrls)) {
-        notes.push({
-          line,
-          what: `${quoted(text)} was read as a URL, and may be a name`,
-          remedy: 'Start each URL with https://.',
-        });
+        notes.push(mayBeName({ line, text }));
       }
     } else if (kind === 'image' ? mentionsUrl(text) : !/^(?:#|mailto:|tel:|$)/i.test(text)) {
       const [why, remedy] = LEFT_OUT[kind];

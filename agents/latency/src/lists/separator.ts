@@ -27,13 +27,19 @@ export function findSeparator(name: string, text: string, column: string | undef
   const sample = lines.join('\n');
   const trials = MARKS.filter((mark) => sample.includes(mark)).flatMap((mark) => {
     const rows = splitRows(name, sample, mark);
-    const tails = rows.filter(isParted).map(tailOfRow);
+    // A URL does not go on with a space or a quote.
+    const isSetOff = ({ source }: TextRow): boolean => source.includes(`${mark} `) || source.includes(`${mark}"`);
+    const tails = rows.filter(isParted).map((row) => (isSetOff(row) ? 'field' : tailOfRow(row)));
     const evidence = evidenceFor(mark, rows, tails, { name, column });
     // Of two marks with like evidence, the one that parts more rows is taken, and that cuts into fewer URLs.
     const fit = tails.length + tails.filter((tail) => tail !== 'url').length;
     return evidence ? [{ mark, evidence, rank: EVIDENCE.indexOf(evidence), fit }] : [];
   });
   return trials.sort((a, b) => b.rank - a.rank || b.fit - a.fit)[0];
+}
+
+export function isNamedTable(name: string): boolean {
+  return /\.[ct]sv(?:\.gz)?$/i.test(name);
 }
 
 /** What follows the first URL of a row. */
@@ -62,7 +68,7 @@ function evidenceFor(
   // "Our sites, 2030" above a list is a title, though it has a comma.
   const isTitle = (row: TextRow): boolean => row.source.includes(`${mark} `) && count('url') === tails.length;
   // A row whose URL this mark has failed to set apart is no header.
-  const isData = (row: TextRow): boolean => row.source.split(/[\s,;|]/, 100).some(isAddress);
+  const isData = (row: TextRow): boolean => row.source.split(/[\s,;|"]/, 100).some(isAddress);
   const isHeader = (row: TextRow): boolean =>
     row.cells.some(isUrlHeading) ||
     (!isData(row) && isMost(parted.filter(({ cells }) => cells.length === row.cells.length)));
@@ -72,11 +78,13 @@ function evidenceFor(
   // Now each line may be one URL, or a row.
   const hasOneHeading = above.some(({ cells }) => cells.length === 1 && isUrlHeading(cells[0] ?? ''));
   if (parted.length === 0 || (hasOneHeading && count('field') < data.length)) return undefined;
+  const hasEnds = count('url') < tails.length;
   const always = parted.length === data.length;
-  if (/^(?:1|a)$/i.test(column ?? '') && (always || count('url') < tails.length)) return always ? 'user' : 'likely';
-  if (isMost(parted) && count('field') >= (always ? Math.max(1, count('url')) : tails.length)) return 'likely';
+  if (/^(?:1|a)$/i.test(column ?? '') && (hasEnds || (always && above.length === 0)))
+    return always && hasEnds ? 'user' : 'likely';
+  if (isMost(parted) && count('field') >= (always ? 1 : tails.length)) return 'likely';
   const even = always && parted.every(({ cells }) => cells.length === parted[0]?.cells.length);
-  return even && count('url') * 2 < tails.length && /\.[ct]sv(?:\.gz)?$/i.test(name) ? 'likely' : undefined;
+  return even && hasEnds && isNamedTable(name) ? 'likely' : undefined;
 }
 
 function cannotBeOneUrl({ source, cells: [first = '', second = ''] }: TextRow, mark: string): boolean {

@@ -1,7 +1,7 @@
 import { checkCount } from './limits.js';
 import type { Note } from './notes.js';
 import { mendRows } from './ragged-rows.js';
-import { findSeparator, tailOfRow } from './separator.js';
+import { findSeparator, isNamedTable, tailOfRow } from './separator.js';
 import { hasAddress, isUrlHeading, type Table } from './table.js';
 import { splitRows, type TextRow } from './text-rows.js';
 import { isAddress, quoted } from './web-address.js';
@@ -18,7 +18,7 @@ export function readTextTable(name: string, content: string, column: string | un
   const notes: Note[] = [];
   if (mark === undefined || mark === ' ') {
     const rows = splitWords(name, splitRows(name, body, undefined, notes), notes, column !== undefined);
-    return { name, unit: 'line', rows, notes: notes.concat(marksKept(rows)) };
+    return { name, unit: 'line', rows, notes: notes.concat(marksKept(rows, isNamedTable(name))) };
   }
   const rows = splitRows(name, body, mark, notes);
   if (found?.evidence === 'likely') return { name, unit: 'line', rows, notes: notes.concat(cutsMade(rows, mark)) };
@@ -38,11 +38,14 @@ function cutsMade(rows: TextRow[], mark: string): Note[] {
 }
 
 /** The URLs that were read whole, though they may be rows of a table. */
-function marksKept(rows: TextRow[]): Note[] {
+function marksKept(rows: TextRow[], expectsTable: boolean): Note[] {
   const isHeaded = rows[0]?.cells.length === 1 && isUrlHeading(rows[0].cells[0] ?? '');
   return [',', ';', '|'].flatMap((mark) => {
     const remedy = `If it is one, put it in quotes. If not, add a header, such as "url${mark}note", or give --column 1.`;
-    const always = !isHeaded && rows.length > 1 && rows.every((row) => row.source.includes(mark) || !hasAddress(row));
+    const always =
+      !isHeaded &&
+      (rows.length > 1 || expectsTable) &&
+      rows.every((row) => row.source.includes(mark) || !hasAddress(row));
     return rows.flatMap(({ line, cells, source }) => {
       const column = source.includes(mark) ? cells.findIndex((cell) => cell.includes(mark) && isAddress(cell)) : -1;
       const url = cells[column];

@@ -1,12 +1,11 @@
 import { VisorError } from 'taskvisor';
-import type { Note } from './notes.js';
+import { mayBeName, type Note, shortList } from './notes.js';
 import { hasAddress, indexOfLetter, isUrlHeading, type List, letterOf, type Table, type TableRow } from './table.js';
 import { joinParts } from './url-parts.js';
-import { hasScheme, isAddress, mentionsUrl, quoted, tidy } from './web-address.js';
+import { hasScheme, isAddress, isFullUrl, isLabelOf, mentionsUrl, quoted, tidy } from './web-address.js';
 
 const HEADER_ROWS = 30;
 const SAMPLE_ROWS = 2000;
-const MAX_NAMED = 12;
 
 interface Column {
   index: number;
@@ -22,9 +21,10 @@ interface Column {
 export function listOfTable(table: Table, wanted: string | undefined): List {
   const { name, unit, rows } = table;
   const [only] = rows;
-  if (rows.length === 1 && only && wanted === undefined && only.cells.every((cell) => !cell || isAddress(cell))) {
+  if (rows.length === 1 && only && wanted === undefined && isListInOneRow(only)) {
     const entries = only.cells.filter(Boolean).map((text) => ({ line: only.line, text }));
-    return { name, unit, entries, notes: table.notes };
+    const bare = only.cells.some(isFullUrl) ? entries.filter(({ text }) => !isFullUrl(text)) : [];
+    return { name, unit, entries, notes: table.notes.concat(bare.map(mayBeName)) };
   }
   const columns = describe(rows);
   // A plain list has no columns to choose from, and may be given beside a table that needs --column.
@@ -60,6 +60,13 @@ export function listsOfTables(tables: Table[], wanted: string | undefined, warn:
   if (useful.length === 0 && lacking[0]) throw lacking[0];
   for (const error of lacking) warn(`Skipped a ${tables[0]?.unit === 'row' ? 'sheet' : 'table'}: ${error.message}`);
   return useful.length > 0 ? useful : lists;
+}
+
+/** Whether a row holds several URLs, and not one URL with its name. */
+function isListInOneRow({ cells }: TableRow): boolean {
+  const full = cells.find(isFullUrl);
+  const isName = (cell: string): boolean => full !== undefined && isLabelOf(cell, full);
+  return cells.every((cell) => !cell || (isAddress(cell) && !isName(cell)));
 }
 
 function bodyOf(rows: TableRow[], column: Column): TableRow[] {
@@ -167,8 +174,7 @@ function find({ name, rows }: Table, columns: Column[], wanted: string): Column 
 }
 
 function list(columns: Column[]): string {
-  const names = columns
-    .slice(0, MAX_NAMED)
-    .map(({ index, heading }) => (heading ? `${quoted(heading)} (${letterOf(index)})` : letterOf(index)));
-  return names.join(', ') + (columns.length > MAX_NAMED ? ` and ${columns.length - MAX_NAMED} more` : '');
+  return shortList(columns, ({ index, heading }) =>
+    heading ? `${quoted(heading)} (${letterOf(index)})` : letterOf(index),
+  );
 }

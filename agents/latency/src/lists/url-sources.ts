@@ -8,7 +8,7 @@ import type { Entry } from './table.js';
 import { hasFileEnding, hasScheme, isAddress, parseAddress, quoted, tidy } from './web-address.js';
 
 const MAX_WARNINGS = 20;
-const LIST_ENDING = /\.(?:[ct]sv|txt|xlsx|ods|xml|gz)$/i;
+const LIST_ENDING = /\.(?:[ct]sv|txt|xlsx|xml|gz)$/i;
 
 export interface ReadOptions {
   /** The name, number or letter of the column that holds a table's URLs. */
@@ -31,6 +31,9 @@ export async function readUrls(sources: string[], options: ReadOptions): Promise
   for (const source of new Set(sources)) {
     if (source !== '-' && !(await isFile(source))) {
       add(urlOfArgument(source));
+      // Markdown shares its ending with Moldova.
+      if (/^[^/]+\.md$/i.test(source))
+        warn(`There is no file ${quoted(source)}, so it was read as a URL. If it is one, start it with https://.`);
       continue;
     }
     const file = source === '-' ? 'stdin' : source;
@@ -87,7 +90,7 @@ function urlOfArgument(source: string): string {
     if ('url' in address) return address.url;
     throw new VisorError('BAD_URL', `${quoted(text)} ${address.problem}. Write it as https://example.com/page.`);
   }
-  const namesList = text.includes('/') ? LIST_ENDING.test(text) : hasFileEnding(text) || /\.md$/i.test(text);
+  const namesList = text.includes('/') ? LIST_ENDING.test(text) : hasFileEnding(text);
   if ('url' in address && !namesList) return address.url;
   throw new VisorError('LIST_NOT_FOUND', `There is no file ${quoted(text)}. If it is a URL, start it with https://.`);
 }

@@ -4,7 +4,8 @@ import { hasFileEnding, hasScheme } from './web-address.js';
 export type Tail = 'url' | 'field' | 'either';
 
 const STATUS = /^(?:20[0146]|30[123478]|40[01345]|410|429|50[0234])(?:$|\s)/;
-const VALUE = /^(?:true|false|yes|no|\d{4}-\d\d-\d\d(?:T\S+)?|[\d.]+ ?(?:%|m?s))$/i;
+const VALUE =
+  /^(?:true|false|yes|no|n\/a|(?:text|image|application)\/[\w.+-]+|\d\d?\/\d\d?\/\d{4}|\d{4}-\d\d-\d\d(?:T\S+)?|[\d.]+ ?(?:%|m?s))$/i;
 
 /**
  * Judges the pieces after a URL, which a comma, semicolon or bar parts from it.
@@ -19,7 +20,9 @@ export function tailOf(url: string, pieces: string[]): Tail {
   if (STATUS.test(next) && !/[=,]\d{3}$/.test(url)) return 'field';
   if (word.includes('=') || (/\d$/.test(url) && /^-?\d/.test(word))) return 'url';
   if (word !== next) return 'field';
-  if (url.includes('?') || /^[_+]|%[\da-f]{2}/i.test(word)) return 'url';
+  // The items of a list in a query are alike: "?tags=red,green".
+  if (url.includes('?') && /[a-z]$/.test(url) && /^[a-z]/.test(word)) return 'url';
+  if (/^[_+]|%[\da-f]{2}/i.test(word)) return 'url';
   if (hasFileEnding(url)) return 'either';
   return word.includes('/') || hasFileEnding(pieces.at(-1) ?? '') ? 'url' : 'either';
 }

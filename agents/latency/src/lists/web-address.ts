@@ -47,6 +47,21 @@ export function mentionsUrl(text: string): boolean {
   return /https?:\/\/\S/i.test(text);
 }
 
+/** Whether an address is only a name for the target: one with a capital, or the site that the target is part of. */
+export function isLabelOf(shown: string, target: string): boolean {
+  if (isFullUrl(shown)) return false;
+  const hostOf = (text: string): string =>
+    `.${withoutScheme(text)
+      ?.split('/')[2]
+      ?.replace(/^www\./, '')}`;
+  return /^[^/]*\p{Lu}/u.test(shown) || hostOf(target).endsWith(hostOf(shown));
+}
+
+export function withoutScheme(text: string): string | undefined {
+  const address = parseAddress(text);
+  return 'url' in address ? address.url.replace(/^https?:/, '') : undefined;
+}
+
 export function hasScheme(text: string): boolean {
   return SCHEME.test(text);
 }

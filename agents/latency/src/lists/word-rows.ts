@@ -1,6 +1,6 @@
 import { MAX_COLUMNS } from './limits.js';
-import type { Note } from './notes.js';
-import { hasAddress, isUrlHeading } from './table.js';
+import { mayBeName, type Note } from './notes.js';
+import { commonest, hasAddress, isUrlHeading } from './table.js';
 import { cellCounter, type TextRow } from './text-rows.js';
 import { endsBefore } from './url-tail.js';
 import { isAddress, isFullUrl, mentionsUrl, quoted } from './web-address.js';
@@ -33,27 +33,31 @@ export function splitWords(name: string, lines: TextRow[], notes: Note[], isColu
     return parted;
   });
   const mostAreFull = isMost((cells) => cells.some(isFullUrl));
-  const urlAts = rows.map(({ cells }) => {
-    const full = cells.findIndex((cell) => cell.includes('://'));
-    return full >= 0 ? full : keepsSpaces ? cells.findLastIndex(isAddress) : cells.findIndex(isAddress);
-  });
-  const isAligned = new Set(urlAts.filter((at) => at >= 0)).size === 1;
+  const urlAts = placesOfUrls(rows);
+  const header = urlAts[0] === -1 && (rows[0]?.cells.length ?? 0) > 1 ? (rows[0]?.cells ?? []) : [];
+  // With two such headings, the user has to choose.
+  const headingAt = isColumnGiven || header.filter(isUrlHeading).length > 1 ? -1 : header.findIndex(isUrlHeading);
+  const isAligned = new Set([...urlAts, headingAt].filter((at) => at >= 0)).size === 1;
+  // A header says which column holds the URLs, and that more may follow.
+  const isHeaded = isAligned && headingAt >= 0;
+  const hasLaterHeading = isHeaded && headingAt < header.length - 1;
   return rows.map((row, index) => {
     const { line, cells, source } = row;
     const at = urlAts[index] ?? -1;
     const url = cells[at] ?? '';
     if (!isColumnGiven && isAddress(url)) {
       const after = source.slice(source.indexOf(url) + url.length);
-      if (at < cells.length - 1 && !endsBefore(url, after)) {
+      if (!hasLaterHeading && at < cells.length - 1 && !endsBefore(url, after)) {
         const remedy = 'If it goes on, write each space as %20. If not, give --column, or put a tab after it.';
         notes.push({ line, what: `the URL was taken to end before ${quoted(after.trim())}`, remedy });
       }
-      if (!isFullUrl(url) && cells.length > 1 && (mostAreFull || (!isAligned && cells.filter(isAddress).length > 1))) {
-        notes.push({
-          line,
-          what: `${quoted(url)} was read as the URL, and may be a name`,
-          remedy: 'Start the URL with https://.',
-        });
+      if (
+        !isHeaded &&
+        !isFullUrl(url) &&
+        cells.length > 1 &&
+        (mostAreFull || (!isAligned && cells.filter(isAddress).length > 1))
+      ) {
+        notes.push(mayBeName({ line, text: url }));
       }
     }
     const anchor = at >= 0 ? at : cells.findLastIndex(isUrlHeading);
@@ -61,6 +65,25 @@ export function splitWords(name: string, lines: TextRow[], notes: Note[], isColu
     return isAligned || anchor < 0
       ? row
       : { ...row, cells: [cells.slice(0, anchor).join(' '), ...cells.slice(anchor)] };
+  });
+}
+
+/** Where each row has its URL, or -1. Of several domains, it is the one that stands where other rows have theirs. */
+function placesOfUrls(rows: TextRow[]): number[] {
+  const fullAt = ({ cells }: TextRow): number => cells.findIndex((cell) => cell.includes('://'));
+  const data = rows.slice(0, SAMPLE_ROWS).filter(hasAddress);
+  const plain = data.filter((row) => fullAt(row) >= 0 || row.cells.filter(isAddress).length === 1);
+  const placeIn = (row: TextRow): number => (fullAt(row) >= 0 ? fullAt(row) : row.cells.findIndex(isAddress));
+  const usual = commonest(plain.map(placeIn)) ?? 0;
+  const isLastHeading = data[0] !== rows[0] && isUrlHeading(rows[0]?.cells.at(-1) ?? '');
+  const comesLast =
+    plain.length === 0
+      ? isLastHeading
+      : plain.filter((row) => placeIn(row) === row.cells.length - 1).length * 2 > plain.length;
+  return rows.map((row) => {
+    if (fullAt(row) >= 0) return fullAt(row);
+    if (comesLast) return row.cells.findLastIndex(isAddress);
+    return isAddress(row.cells[usual] ?? '') ? usual : row.cells.findIndex(isAddress);
   });
 }
 

@@ -45,6 +45,7 @@ test.each<[string, unknown]>([
 
 test.each([
   ['comments and a last comma', `// ours\n[\n "${A}", // "${C}",\n "${B}",\n]`],
+  ['a code fence around it', `\`\`\`json\n${pretty([{ url: A }, { url: B }])}\n\`\`\`\n`],
   ['texts in a row', `${pretty({ url: A })}\n${pretty({ url: B })}\n`],
   ['escaped strings', `"${A}"\n"${B}"\n`.replaceAll('/', '\\/')],
 ])('JSON with %s', async (_, text) => {

@@ -34,7 +34,7 @@ test.each([
   ['names and mail addresses', `owner,mail,url\nann.lee,ann@c.test,a.test\nbo.kim,bo@c.test,${B}`],
   ['a plain list with remarks', `Sites\n\n <${A}> # main\n# c.test\n"${B}"`],
   ['names before URLs', `Front page a.test\nBooks   ${B}`],
-  ['one line', `a.test, ${B}`],
+  ['one line', `${A}, ${B}`],
 ])('%s gives the same URLs', async (_, content) => {
   for (const name of ['list.csv', 'list.txt'])
     expect(await readAs(name, content)).toEqual({ urls: [A, B], warnings: [] });

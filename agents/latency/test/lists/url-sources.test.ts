@@ -27,6 +27,11 @@ test.each(['urls.csv', 'urls.cvs', 'URLS.XLSX', 'sitemap.xml.gz', 'urls', './url
   },
 );
 
+test('a missing Markdown file may be a domain, and is told of', async () => {
+  const warnings = [expect.stringContaining('no file "sites.md"')];
+  expect(await read(['sites.md'])).toEqual({ urls: ['https://sites.md/'], warnings });
+});
+
 test('sources keep their order, and a URL comes once', async () => {
   const { urls } = await read(['b.test', save('a.txt', 'a.test\nhttps://B.test/'), 'c.test', 'a.test']);
   expect(urls).toEqual(['https://b.test/', 'https://a.test/', 'https://c.test/']);
