@@ -1,7 +1,7 @@
 import { groupBy } from '../summary.js';
 import { type Cell, isTimed, timesOf } from './cells.js';
 import { blend, PHASES, type PhaseTimes, phaseOfDifference } from './phases.js';
-import { baseline, dailyNoise, isUndone, LEAST_DAYS, type Shift, shiftOf } from './shifts.js';
+import { baseline, dailyNoise, isUndone, LEAST_DAYS, type Shift, shiftsOf } from './shifts.js';
 import { median, typical } from './statistics.js';
 import { daysBetween, RECENT_DAYS, type Timeline } from './timeline.js';
 import { comparablePoints, type TimedPoint } from './trend.js';
@@ -55,8 +55,8 @@ export function changesOf(cells: readonly Cell[], timeline: Timeline): JointChan
 
   const ofOneUrl = [...byUrl.values()].flatMap((series) => {
     const found = series.flatMap(({ cell, points }) => {
-      const shift = shiftOf(points, Math.max(usualNoise, dailyNoise(points)), timesOf(cell));
-      return shift ? { cell, points, ...shift } : [];
+      const shifts = shiftsOf(points, Math.max(usualNoise, dailyNoise(points)), timesOf(cell));
+      return shifts.map((shift) => ({ cell, points, ...shift }));
     });
     return alike(found, (one) => one).map((group) => [...group, ...followers(group, series, found)]);
   });
@@ -115,7 +115,7 @@ function followers(group: Found[], series: Series[], found: Found[]): Found[] {
   const stepMs = median(group.map(differenceMs));
   return series.flatMap(({ cell, points }) => {
     const at = points.findIndex(({ day }) => day >= (after[0]?.day ?? ''));
-    if (at < LEAST_DAYS || found.some((one) => one.cell === cell)) return [];
+    if (at < LEAST_DAYS || found.some((one) => one.cell === cell && one.kind === kind)) return [];
     const shift = { kind, before: baseline(points, 0, at), after: points.slice(at) };
     return differenceMs(shift) / stepMs >= 0.6 ? { cell, points, ...shift } : [];
   });

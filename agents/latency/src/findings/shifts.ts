@@ -32,14 +32,14 @@ export interface Shift {
 }
 
 /**
- * The latest shift that noise cannot explain. `noise` is the standard deviation of a day's logarithm, and `latestMs`
- * are the samples of the last point.
+ * The latest shift that noise cannot explain, and any jump since. `noise` is the standard deviation of a day's
+ * logarithm, and `latestMs` are the samples of the last point.
  */
-export function shiftOf(points: TimedPoint[], noise: number, latestMs: number[]): Shift | undefined {
+export function shiftsOf(points: TimedPoint[], noise: number, latestMs: number[]): Shift[] {
   const lasting = lastingShift(points, noise);
-  if (lasting?.kind === 'step' && isUndone(lasting)) return lasting;
+  if (lasting?.kind === 'step' && isUndone(lasting)) return [lasting];
   const settled = lasting?.kind === 'step' ? lasting.after : points;
-  return jumpOf(settled, noise, latestMs) ?? lasting;
+  return [lasting, jumpOf(settled, noise, latestMs)].filter((shift) => shift !== undefined);
 }
 
 /** From the differences between neighbouring days, which a step or an outlier hardly moves. NaN for one day. */

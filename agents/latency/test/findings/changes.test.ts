@@ -76,6 +76,13 @@ test.each([
   expect(changed(truth)).toEqual([expect.stringContaining(sentence)]);
 });
 
+test('a wild latest run does not hide the lasting change before it', () => {
+  expect(changed(({ ago }) => ({ waitMs: ago === 0 ? 9000 : ago < 10 ? 900 : 300 }))).toEqual([
+    expect.stringContaining('s0 has been 3 times slower from all 3 regions since 22 Mar 2026'),
+    expect.stringContaining('s0 was 10 times slower from all 3 regions in this run'),
+  ]);
+});
+
 test('a region that became slower for every URL is told once', () => {
   const rows = planted({ days: 20 }, ({ region, ago }) => ({ connectMs: region === 'eu' && ago < 4 ? 320 : 20 }));
   expect(told(rows).Changed).toEqual([

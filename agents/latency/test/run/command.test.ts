@@ -92,6 +92,12 @@ onCluster((mode) => {
     ]);
     expect([code, requests.length - before]).toEqual([0, 1]);
     expect(stderr).toContain('"gone" has no live node');
+
+    const strict = await mode.project({}).visor([...args.filter((arg) => arg !== '--json'), '--fail-over', '1m']);
+    expect(strict.stdout).toContain('gone measured nothing');
+    expect(strict.stdout).not.toContain('Failing');
+    expect(strict.stderr).toContain('from gone: 1 of 1 samples were not taken.');
+    expect(strict.code).toBe(1);
   });
 });
 
