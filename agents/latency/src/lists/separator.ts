@@ -27,9 +27,7 @@ export function findSeparator(name: string, text: string, column: string | undef
   const sample = lines.join('\n');
   const trials = MARKS.filter((mark) => sample.includes(mark)).flatMap((mark) => {
     const rows = splitRows(name, sample, mark);
-    // A URL does not go on with a space or a quote.
-    const isSetOff = ({ source }: TextRow): boolean => source.includes(`${mark} `) || source.includes(`${mark}"`);
-    const tails = rows.filter(isParted).map((row) => (isSetOff(row) ? 'field' : tailOfRow(row)));
+    const tails = rows.filter(isParted).map((row) => (isSetOff(row, mark) ? 'field' : tailOfRow(row)));
     const evidence = evidenceFor(mark, rows, tails, { name, column });
     // Of two marks with like evidence, the one that parts more rows is taken, and that cuts into fewer URLs.
     const fit = tails.length + tails.filter((tail) => tail !== 'url').length;
@@ -80,15 +78,26 @@ function evidenceFor(
   if (parted.length === 0 || (hasOneHeading && count('field') < data.length)) return undefined;
   const hasEnds = count('url') < tails.length;
   const always = parted.length === data.length;
-  if (/^(?:1|a)$/i.test(column ?? '') && (hasEnds || (always && above.length === 0)))
+  if (
+    /^(?:1|a)$/i.test(column ?? '') &&
+    (hasEnds || (always && above.length === 0 && !parted.some(({ source }) => source.includes(' '))))
+  )
     return always && hasEnds ? 'user' : 'likely';
   if (isMost(parted) && count('field') >= (always ? 1 : tails.length)) return 'likely';
   const even = always && parted.every(({ cells }) => cells.length === parted[0]?.cells.length);
   return even && hasEnds && isNamedTable(name) ? 'likely' : undefined;
 }
 
-function cannotBeOneUrl({ source, cells: [first = '', second = ''] }: TextRow, mark: string): boolean {
-  if (!isAddress(source) || source.includes(`"${mark}`) || source.includes(`${mark}"`)) return true;
+/** Whether a space or a quote stands next to the mark, as it never does within a URL. */
+function isSetOff({ source }: TextRow, mark: string): boolean {
+  return [`${mark} `, `${mark}"`, `"${mark}`].some((pair) => source.includes(pair));
+}
+
+function cannotBeOneUrl(row: TextRow, mark: string): boolean {
+  const [first = '', second = ''] = row.cells;
+  if (isSetOff(row, mark)) return true;
+  // "https://a.example/?ids=1,2 Shop" is one URL and its name.
+  if (!isAddress(row.source)) return !(isAddress(first) && second.includes(' ') && tailOfRow(row) === 'url');
   // No path starts with a separator, or has one before a second URL.
   return /^(?:\w+:\/\/)?[^/]+\/$/.test(first) || (!first.includes('?') && /^https?:\/\//i.test(second));
 }

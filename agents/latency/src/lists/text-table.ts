@@ -33,7 +33,7 @@ export function readTextTable(name: string, content: string, column: string | un
 function cutsMade(rows: TextRow[], mark: string): Note[] {
   const remedy = `If it goes on, put it in quotes. If not, add a header, such as "url${mark}note".`;
   return rows
-    .filter(({ cells, source }) => cells.length > 1 && isAddress(source) && source.trim() !== cells[0])
+    .filter(({ cells, source }) => isAddress(cells[0] ?? '') && source.includes(`${cells[0]}${mark}`))
     .map(({ line, cells }) => ({ line, what: `the URL was taken to end before ${quoted(mark + cells[1])}`, remedy }));
 }
 

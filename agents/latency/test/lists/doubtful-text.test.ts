@@ -82,6 +82,15 @@ test('where nothing else tells a word from the end of a URL, the name of the fil
   expect(await readAs('a.txt', content)).toEqual(reading(content.split('\n'), /line 1: .*one URL/));
 });
 
+test('a name after a URL does not make a separator of its comma', async () => {
+  for (const column of [undefined, '1']) {
+    expect((await readAs('a.txt', `${A}?n=4,5 Shop\n${B}?n=6,7 Help`, column)).urls).toEqual([
+      `${A}?n=4,5`,
+      `${B}?n=6,7`,
+    ]);
+  }
+});
+
 test('the remedies that the warnings name settle the matter', async () => {
   expect(await readAs('a.txt', `url,note\n${A}\n${B}\n${C}p,404`)).toEqual(reading([A, B, `${C}p`]));
   expect(await readAs('a.txt', `${A}p,404\n${B}q,200`, '1')).toEqual(reading([`${A}p`, `${B}q`]));
