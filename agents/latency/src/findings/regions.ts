@@ -6,6 +6,8 @@ import { isSlower, median, typical } from './statistics.js';
 // A region is not called slow for the sake of a few URLs, or when it is quicker on nearly as many.
 const LEAST_SHARE_OF_URLS = 1 / 3;
 const LEAST_SLOWER_TO_QUICKER = 4;
+// Added to each time before the mean, or 2 ms against 8 would weigh as much as 200 against 800.
+const FLOOR_MS = 50;
 
 export interface RegionTime {
   region: string;
@@ -51,7 +53,7 @@ export function compareRegions(cells: readonly Cell[]): RegionComparison {
 }
 
 function timeOf(region: string, cells: TimedCell[]): RegionTime {
-  const typicalMs = typical(cells.map((cell) => cell.medianMs));
+  const typicalMs = typical(cells.map((cell) => cell.medianMs + FLOOR_MS)) - FLOOR_MS;
   const parts = cells.map((cell) => cell.phases);
   return { region, typicalMs, phases: blend(parts, typicalMs) };
 }

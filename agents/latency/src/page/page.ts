@@ -51,7 +51,7 @@ function shownPart(findings: FindingsOverTime, days: Day[]): Markup {
     ${urlList(findings, listed)}
     ${everyFailure(findings, listed)}
     <footer class="note">A time is the median of the samples that succeeded, each on a new connection. A typical time is
-    the geometric mean of several such times. Dates are in UTC.
+    a geometric mean of several such times. Dates are in UTC.
     Made by visor latency; this file holds ${counted(samples, 'sample')} from ${counted(days.length, 'day')}.</footer>
     </main>\n`;
 }

@@ -51,7 +51,7 @@ export async function runLatency(options: LatencyOptions): Promise<boolean> {
   const outputs = new Outputs(options.out, say);
   await outputs.check();
 
-  // A region that an earlier run saw is still expected, so its outage shows as failed rows and not as a gap.
+  // A region that an earlier run saw is still expected, so its outage shows in its rows and not as a gap.
   const seenRegions = new Set<string>();
   if (schedule === undefined) return runOnce(urls, options, outputs, seenRegions);
   let runs = 0;

@@ -16,7 +16,7 @@ export interface SilentNode {
   problem: string;
 }
 
-/** The sites of a run. A region or node that is expected and is down is among them, so that it gets failed rows. */
+/** The sites of a run. A region or node that is expected and is down is among them, so that its rows say so. */
 export async function findSites(
   cluster: Cluster,
   wanted: { regions: string[] | undefined; expected: Iterable<string>; eachNode: boolean; silent: SilentNode[] },
@@ -37,7 +37,7 @@ export async function findSites(
   return [...new Set(regions)].flatMap((region): Site[] => {
     const own = expected.filter((node) => node.region === region);
     if (!live.includes(region))
-      warn(`Region "${region}" has no live node, so its samples fail. Live: ${live.join(', ')}.`);
+      warn(`Region "${region}" has no live node, so it measures nothing. Live: ${live.join(', ')}.`);
     if (own.length === 0 || !wanted.eachNode) return [{ region, node: null, where: { region } }];
     return own.map(({ name }) => ({ region, node: name, where: { region, name } }));
   });

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { causeOf } from '../../src/findings/causes.js';
+import { compareRegions } from '../../src/findings/regions.js';
+import { cellsOf } from '../../src/run/table.js';
 import { DOWN, planted, row, site, sites, TIMEOUT } from './planted.js';
 import { told } from './told.js';
 
@@ -46,6 +48,14 @@ test('regions with no URL in common are not compared, and a region that reaches 
   expect(told(cutOff).Failing[0]).toContain(
     'No URL at all answered from eu, so the fault may be in the network there.',
   );
+});
+
+test('a few milliseconds on very quick URLs do not set the typical times of regions far apart', () => {
+  const rows = planted({ urls: sites(4) }, ({ index, region }) => ({
+    waitMs: [700, 300][index] ?? (region === 'ap' ? 8 : 2),
+  }));
+  const times = compareRegions(cellsOf(rows)).times.map(({ typicalMs }) => Math.round(typicalMs));
+  expect(times).toEqual([122, 113, 113]);
 });
 
 test('equal times have no slowest', () => {

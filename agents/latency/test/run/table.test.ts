@@ -17,7 +17,7 @@ s1.example   not measured   40.0 ms*   40.0 ms*, 1 failed
 Slowest
   s0.example is the slowest: 1,900 ms from eu. Of that, 1,400 ms goes on the download. From us it takes 500 ms, and the difference lies mostly in the download.
   Next is s1.example (40 ms).
-  Of the regions, eu is the slowest: typically 276 ms, against 141 ms from us. The difference lies mostly in the download.
+  Of the regions, eu is the slowest: typically 369 ms, against 172 ms from us. The difference lies mostly in the download.
   These times leave out the samples that timed out.
 
 Failing

@@ -41,12 +41,12 @@ export function registerLatency(program: Command): void {
   program
     .command('latency')
     .description('measure how fast URLs answer, from this machine or from each region of a cluster')
-    .argument('<urls...>', 'URLs; text, CSV, TSV, XLSX or sitemap files of them; or - for stdin')
+    .argument('<urls...>', 'URLs; text, CSV, XLSX, ODS, JSON, Markdown or sitemap files of them; or - for stdin')
     .option(
       '--cluster <cluster>',
       'a saved name, a token or a token file (default: VISOR_CLUSTER, or else this machine)',
     )
-    .option('--regions <a,b>', 'only these regions; one that is down gives failed rows', addRegions)
+    .option('--regions <a,b>', 'only these regions; one that is down is named as such', addRegions)
     .option('--each-node', 'measure from every node, not from one in each region')
     .option('--rounds <count>', 'samples for each URL and region', wholeNumber(1, 100_000), 3)
     .option('--concurrency <count>', 'samples at once in each region', wholeNumber(1, 1000), 1)
@@ -63,7 +63,7 @@ export function registerLatency(program: Command): void {
     .option('--ca <file>', 'also trust the certificates in this PEM file')
     .option('--max-bytes <size>', 'stop reading a body here (default: 10MiB)', parseBytes)
     .option('--no-follow', 'do not follow redirects')
-    .option('--column <column>', "the column that holds a table's URLs: its name, number or letter")
+    .option('--column <column>', "the column, or field of JSON, with a list's URLs: its name, number or letter")
     .option('--dry-run', 'print the URLs, and request nothing')
     .option('--out <file>', 'add the rows to a .csv, .jsonl, .xlsx or .html file; repeatable', add)
     .option('--json', 'print the array of rows instead of the table')
