@@ -44,7 +44,9 @@ try {
   const costs = new Map<string, Cost>();
   const time = async (label: string, version: Version, folder: string, out = [WORKBOOK, PAGE]): Promise<void> => {
     console.error(`Timing: ${label}...`);
-    costs.set(label, await addRun(version, folder, out));
+    const cost = await addRun(version, folder, out);
+    console.error(`  ${figure(cost.wallSeconds)} s, ${figure(cost.cpuSeconds)} s of CPU, ${figure(cost.peakMb)} MB`);
+    costs.set(label, cost);
   };
   await time('released', RELEASED, copy('released'));
   await time('current, on files that the release wrote', CURRENT, current);
