@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { causeOf } from '../../src/findings/causes.js';
+import { cellsOf } from '../../src/findings/cells.js';
 import { compareRegions } from '../../src/findings/regions.js';
-import { cellsOf } from '../../src/run/table.js';
 import { DOWN, planted, row, site, sites, TIMEOUT } from './planted.js';
 import { told } from './told.js';
 
