@@ -1,4 +1,4 @@
-import { connect, type Socket } from 'node:net';
+import { connect, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { type ErrorCode, startAwakeTimer, VisorError } from '@taskvisor/base';
 import { formatAddress, KEEP_ALIVE_MS, retryAfterStalls } from '@taskvisor/control';
@@ -84,10 +84,14 @@ export async function reach(route: Route, target: DialTarget, round: number): Pr
 
 /** A process that ends closes its connections, and a firewall resets them. After a reset, a refusal proves nothing. */
 export function watchForReset<P extends Duplex>(pipe: P, route: Route): P {
+  const noteReset = (): unknown => lastResetsMs.set(route, performance.now());
+  // Node can report a reset that arrives together with data as a plain end. Only after a reset is there no peer to
+  // name. Node keeps the name once it was asked, so nothing may ask earlier.
+  pipe.once('end', () => pipe instanceof Socket && pipe.remoteAddress === undefined && noteReset());
   // A pipe that is destroyed in the callback of a failed write emits no error.
   return pipe.once('close', () => {
     const { code } = Object(pipe.errored) as NodeJS.ErrnoException;
-    if (code === 'ECONNRESET' || code === 'EPIPE') lastResetsMs.set(route, performance.now());
+    if (code === 'ECONNRESET' || code === 'EPIPE') noteReset();
   });
 }
 
