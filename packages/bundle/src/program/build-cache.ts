@@ -2,8 +2,8 @@ import { createHash, randomUUID } from 'node:crypto';
 import { closeSync, fstatSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { statIfThere } from '../folder-walk.js';
+import { upwards } from '../packages/package-folder.js';
 import { type BuildInputs, fingerprint } from './build-inputs.js';
-import { upwards } from './package-folder.js';
 import type { FileLocation } from './places.js';
 import type { Program } from './program.js';
 

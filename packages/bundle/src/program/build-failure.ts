@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import type { BuildFailure, Location, Message } from 'esbuild';
+import { packageNameOf } from '../packages/package-folder.js';
 import { shownPath } from '../paths.js';
 import { ADDED_TEXT } from './modules-plugin.js';
-import { packageNameOf } from './package-folder.js';
 
 const MAX_SHOWN_ERRORS = 5;
 const MAX_SHOWN_COLUMNS = 120;

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Metafile } from 'esbuild';
 import { statIfThere } from '../folder-walk.js';
-import { upwards } from './package-folder.js';
+import { upwards } from '../packages/package-folder.js';
 
 /** All the paths that decide what a build gives, whether or not they exist. */
 export interface BuildInputs {

@@ -75,7 +75,10 @@ async function build(entry: string, runtimeDir: string): Promise<Build> {
   const read = [...program.modules, ...program.looseFiles, join(runtimeDir, 'package.json')];
   return {
     program,
-    inputs: () => (findings.hasSearched ? undefined : listInputs(result.metafile as Metafile, folder, read)),
+    inputs: () =>
+      findings.hasSearched || findings.packages.hasSearched
+        ? undefined
+        : listInputs(result.metafile as Metafile, folder, read),
   };
 }
 

@@ -1,4 +1,4 @@
-import { PackageGraph } from './package-graph.js';
+import { PackageGraph } from '../packages/package-graph.js';
 import { FileLocations } from './places.js';
 
 /** What the plugins learn about a program while esbuild reads it. */

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
+import { packageFolderOf, packageNameOf } from '../packages/package-folder.js';
 import type { Findings } from './findings.js';
-import { packageFolderOf, packageNameOf } from './package-folder.js';
 import { RUNTIME_NAME } from './runtime-package.js';
 
 /**

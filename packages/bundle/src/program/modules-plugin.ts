@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { Loader, Plugin } from 'esbuild';
+import { packageTypeOf } from '../packages/package-folder.js';
 import type { Findings } from './findings.js';
 import { followHiddenRequires } from './hidden-requires.js';
-import { packageTypeOf } from './package-folder.js';
 import { loadShim } from './shims.js';
 
 /** Tells each of the user's modules where it lies, which bundling would otherwise lose. */
@@ -22,6 +22,7 @@ export function modulesPlugin(findings: Findings): Plugin {
         const text = readFileSync(path, 'utf8')
           .replace(/^\uFEFF/, '')
           .replace(/^#!/, '//');
+        findings.packages.addModule(path, text);
         const marker = isMistakenForCommonJs(path, text) ? 'export {};' : '';
         if (!ASKS_FOR_PLACE.test(text)) return { contents: marker + text, loader };
         followHiddenRequires(path, text, findings);

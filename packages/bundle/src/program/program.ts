@@ -1,4 +1,4 @@
-import type { PackageLink } from './package-graph.js';
+import type { PackageLink } from '../packages/package-graph.js';
 import type { FileLocation } from './places.js';
 
 /** A built program. All its paths are absolute, and the master's. */

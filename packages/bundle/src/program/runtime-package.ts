@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { walkFolder } from '../folder-walk.js';
+import { readPackageJson } from '../packages/package-folder.js';
 import { portablePath } from '../paths.js';
-import { readPackageJson } from './package-folder.js';
 
 /** The name under which programs import the runtime. */
 export const RUNTIME_NAME = 'taskvisor';

@@ -2,7 +2,7 @@
 import Module from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { packageNameOf } from './package-folder.js';
+import { packageNameOf } from '../packages/package-folder.js';
 import { RUNTIME_NAME, runtimeExport } from './runtime-package.js';
 
 /**
