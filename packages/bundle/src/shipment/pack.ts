@@ -1,34 +1,34 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, posix, resolve, sep } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { dirname, join, posix, resolve, sep } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import { listFiles } from '../file-list.js';
 import { walkFolder } from '../folder-walk.js';
 import { commonAncestor, isInside, portablePath } from '../paths.js';
-import { fillPlaces } from '../program/places.js';
 import type { Program } from '../program/program.js';
 import { RUNTIME_NAME, runtimeFiles } from '../program/runtime-package.js';
 import { groupDataFiles } from './data-groups.js';
 import { FORMAT, MAX_SHIPMENT_BYTES, type Manifest } from './manifest.js';
-import { fileInMemory, fileOnDisk, makePart, type Part, type PartFile, partBytes } from './part-writer.js';
+import { fileOnDisk, fileReadNow, makePart, type Part, partBytes } from './part-writer.js';
+import { MIRROR, type Plan, RUNTIME } from './plan.js';
+import { PROGRAM, programPlan } from './program-plan.js';
 
 /** Turns a program and its data files (paths, folders or globs) into parts that are addressed by content. */
-export async function packProgram(
-  program: Program,
-  options: { files: readonly string[]; cwd: string },
-): Promise<Shipment> {
+export async function packProgram(program: Program, options: PackOptions): Promise<Shipment> {
+  const { extraPackages = [] } = options;
   const givenCwd = resolve(options.cwd);
   const cwd = realpathSync(givenCwd);
   const dataFiles = (await listFiles(options.files, cwd))
     .map((file) => (isInside(givenCwd, file) ? join(cwd, portablePath(givenCwd, file)) : file))
     .filter((file) => !hidesRuntime(file, program));
-  const root = mirrorRoot(program, cwd, dataFiles);
+  const root = mirrorRoot(program, cwd, [...dataFiles, ...extraPackages.map(({ at }) => at)]);
   const mirror = (path: string): string => posix.join(MIRROR, portablePath(root, path));
 
   const plans = [
     programPlan(program, mirror),
     runtimePlan(program.runtimeDir),
-    ...program.packages.map((folder) => packagePlan(folder, mirror)),
+    ...program.packages.map((folder) => packagePlan(folder, mirror(folder))),
+    ...extraPackages.map(({ folder, at }) => packagePlan(folder, mirror(at))),
     ...dataPlans([...new Set([...program.looseFiles, ...dataFiles])].sort(), root),
   ];
   refuseIfTooLarge(plans);
@@ -54,6 +54,14 @@ export async function packProgram(
   return { digest: createHash('sha256').update(manifest).digest('hex'), manifest, parts: [...parts.values()] };
 }
 
+/** What {@link packProgram} ships besides the program. */
+export interface PackOptions {
+  files: readonly string[];
+  cwd: string;
+  /** Packages that the project lacks: each is read from `folder`, and shipped as if it were installed `at` that path. */
+  extraPackages?: readonly { readonly folder: string; readonly at: string }[] | undefined;
+}
+
 /** All that a node needs to run a program. */
 export interface Shipment {
   /** The SHA-256 of the manifest, in hex. The manifest holds those of the parts. */
@@ -63,19 +71,8 @@ export interface Shipment {
   readonly parts: Part[];
 }
 
-// The runtime lies above the mirror of the master's folders, so every package finds it by Node's own rules.
-const MIRROR = 'files';
-const RUNTIME = `node_modules/${RUNTIME_NAME}`;
-const PROGRAM = 'program.mjs';
-
-interface Plan {
-  label: string;
-  at: string;
-  files: PartFile[];
-}
-
-function mirrorRoot(program: Program, cwd: string, dataFiles: readonly string[]): string {
-  const paths = [...program.modules, ...program.looseFiles, ...dataFiles, ...program.links.map((link) => link.path)];
+function mirrorRoot(program: Program, cwd: string, others: readonly string[]): string {
+  const paths = [...program.modules, ...program.looseFiles, ...others, ...program.links.map((link) => link.path)];
   const ancestor = commonAncestor(cwd, new Set([...paths.map((path) => dirname(path)), ...program.packages]));
   // Packages find each other through the folders of that name, so the mirror has to include them.
   const index = `${ancestor}${sep}`.indexOf(`${sep}node_modules${sep}`);
@@ -88,35 +85,15 @@ function hidesRuntime(file: string, program: Program): boolean {
   return file.includes(copy) && !program.entry.includes(copy);
 }
 
-function programPlan(program: Program, mirror: (path: string) => string): Plan {
-  const code = fillPlaces(program.code, program.places, ({ within, path }) => {
-    const target = within === 'runtime' ? `${RUNTIME}/${portablePath(program.runtimeDir, path)}` : mirror(path);
-    return `./${target.split('/').map(encodeURIComponent).join('/')}`;
-  });
-  const files = [
-    fileInMemory(PROGRAM, Buffer.from(code + program.sourceMapComment)),
-    // Without it, a package.json somewhere above the job's folder would decide what a .js file is.
-    fileInMemory('package.json', Buffer.from('{}\n')),
-    // Programs compare the real path of process.argv[1] with their own, so a file has to be there.
-    { ...inMemory(fileOnDisk(dirname(program.entry), program.entry), program.entry), path: mirror(program.entry) },
-  ];
-  return { label: `the program ${basename(program.entry)}`, at: '.', files };
-}
-
 function runtimePlan(runtimeDir: string): Plan {
-  const files = runtimeFiles(runtimeDir).map((file) => inMemory(fileOnDisk(runtimeDir, file), file));
+  const files = runtimeFiles(runtimeDir).map((file) => fileReadNow(runtimeDir, file));
   return { label: `the ${RUNTIME_NAME} runtime`, at: RUNTIME, files };
 }
 
-// Code is small, and is edited or rebuilt while jobs run, which must not break a later read of its part.
-function inMemory(partFile: PartFile, file: string): PartFile {
-  return { ...fileInMemory(partFile.path, readFileSync(file)), executable: partFile.executable };
-}
-
-function packagePlan(folder: string, mirror: (path: string) => string): Plan {
+function packagePlan(folder: string, at: string): Plan {
   const files = walkFolder(folder, (name, depth) => depth > 1 || (name !== 'node_modules' && name !== '.git'));
-  const name = mirror(folder).split('/node_modules/').at(-1);
-  return { label: `the package ${name}`, at: mirror(folder), files: files.map((file) => fileOnDisk(folder, file)) };
+  const name = at.split('/node_modules/').at(-1);
+  return { label: `the package ${name}`, at, files: files.map((file) => fileOnDisk(folder, file)) };
 }
 
 function dataPlans(dataFiles: readonly string[], root: string): Plan[] {

@@ -65,6 +65,13 @@ export function fileOnDisk(folder: string, file: string): PartFile {
   }
 }
 
+/** For code, which is small, and is edited or rebuilt while jobs run: that must not break a later read of its part. */
+export function fileReadNow(folder: string, file: string): PartFile {
+  const onDisk = fileOnDisk(folder, file);
+  const content = readFileSync(file);
+  return { ...onDisk, bytes: content.length, content };
+}
+
 export function fileInMemory(path: string, content: Buffer): PartFile {
   return { path, bytes: content.length, executable: false, content };
 }

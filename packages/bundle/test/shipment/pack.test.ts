@@ -78,3 +78,11 @@ test.each(['new', 'longer'])('a file that becomes %j after packing is named', as
   writeFileSync(join(root, 'data.txt'), text);
   await expect(install(shipment)).rejects.toThrow('data.txt changed while it was being shipped');
 });
+
+test('a package from elsewhere is shipped as if it were installed in the project', async () => {
+  const root = makeTree({ 'main.js': '' });
+  const extraPackages = [{ folder: makeTree({ 'index.js': 'foreign' }), at: join(root, 'node_modules/@a/b') }];
+  const program = await buildProgram({ entry: join(root, 'main.js'), runtimeDir: makeRuntime() });
+  const { cwd } = await install(await packProgram(program, { files: [], cwd: root, extraPackages }));
+  expect(readFileSync(join(cwd, 'node_modules/@a/b/index.js'), 'utf8')).toBe('foreign');
+});
