@@ -15,51 +15,55 @@ import { PROGRAM, programPlan } from './program-plan.js';
 
 /** Turns a program and its data files (paths, folders or globs) into parts that are addressed by content. */
 export async function packProgram(program: Program, options: PackOptions): Promise<Shipment> {
-  const { extraPackages = [] } = options;
   const givenCwd = resolve(options.cwd);
   const cwd = realpathSync(givenCwd);
   const dataFiles = (await listFiles(options.files, cwd))
     .map((file) => (isInside(givenCwd, file) ? join(cwd, portablePath(givenCwd, file)) : file))
     .filter((file) => !hidesRuntime(file, program));
-  const root = mirrorRoot(program, cwd, [...dataFiles, ...extraPackages.map(({ at }) => at)]);
+  const root = mirrorRoot(program, cwd, dataFiles);
   const mirror = (path: string): string => posix.join(MIRROR, portablePath(root, path));
 
   const plans = [
     programPlan(program, mirror),
     runtimePlan(program.runtimeDir),
     ...program.packages.map((folder) => packagePlan(folder, mirror(folder))),
-    ...extraPackages.map(({ folder, at }) => packagePlan(folder, mirror(at))),
     ...dataPlans([...new Set([...program.looseFiles, ...dataFiles])].sort(), root),
   ];
-  refuseIfTooLarge(plans);
-
-  const parts = new Map<string, Part>();
-  const placed: Manifest['parts'][number][] = [];
-  for (const { label, files, at } of plans) {
-    const part = await makePart(label, files);
-    parts.set(part.digest, part);
-    placed.push({ digest: part.digest, bytes: part.bytes, at });
-  }
-  const content: Manifest = {
+  const layout: Manifest = {
     format: FORMAT,
     cwd: mirror(cwd),
     entry: mirror(program.entry),
     program: PROGRAM,
     runtimeDir: RUNTIME,
     folders: [...new Set([cwd, ...program.modules.map((file) => dirname(file))])].map(mirror),
-    parts: placed,
+    parts: [],
     links: program.links.map(({ path, target }) => ({ path: mirror(path), target: mirror(target) })),
   };
-  const manifest = Buffer.from(JSON.stringify(content));
-  return { digest: createHash('sha256').update(manifest).digest('hex'), manifest, parts: [...parts.values()] };
+
+  const pack = async (packed: readonly PlacedPart[], more: readonly Plan[]): Promise<Shipment> => {
+    refuseIfTooLarge([...packed.map(({ part }) => part), ...more.map(sizeOf)]);
+    const placed = [...packed];
+    for (const { label, files, at } of more) placed.push({ part: await makePart(label, files), at });
+    const parts = placed.map(({ part: { digest, bytes }, at }) => ({ digest, bytes, at }));
+    const manifest = Buffer.from(JSON.stringify({ ...layout, parts }));
+    return {
+      digest: createHash('sha256').update(manifest).digest('hex'),
+      manifest,
+      parts: [...new Map(placed.map(({ part }) => [part.digest, part])).values()],
+      withPackages: async (extra) =>
+        pack(
+          placed,
+          extra.map(({ folder, at }) => packagePlan(folder, mirror(at))),
+        ),
+    };
+  };
+  return pack([], plans);
 }
 
 /** What {@link packProgram} ships besides the program. */
 export interface PackOptions {
   files: readonly string[];
   cwd: string;
-  /** Packages that the project lacks: each is read from `folder`, and shipped as if it were installed `at` that path. */
-  extraPackages?: readonly { readonly folder: string; readonly at: string }[] | undefined;
 }
 
 /** All that a node needs to run a program. */
@@ -69,6 +73,20 @@ export interface Shipment {
   readonly manifest: Uint8Array;
   /** No two have the same digest. */
   readonly parts: Part[];
+  /** The same with more packages. The program's own files are not read again, so later edits do not get in. */
+  withPackages(extra: readonly ExtraPackage[]): Promise<Shipment>;
+}
+
+/** A package that the project lacks: it is read from `folder`, and shipped as if it were installed `at` that path. */
+export interface ExtraPackage {
+  readonly folder: string;
+  /** Inside the folder of a shipped package. */
+  readonly at: string;
+}
+
+interface PlacedPart {
+  part: Part;
+  at: string;
 }
 
 function mirrorRoot(program: Program, cwd: string, others: readonly string[]): string {
@@ -103,8 +121,11 @@ function dataPlans(dataFiles: readonly string[], root: string): Plan[] {
   });
 }
 
-function refuseIfTooLarge(plans: readonly Plan[]): void {
-  const sizes = plans.map(({ label, files }) => ({ label, bytes: partBytes(files) }));
+function sizeOf({ label, files }: Plan): Pick<Part, 'label' | 'bytes'> {
+  return { label, bytes: partBytes(files) };
+}
+
+function refuseIfTooLarge(sizes: Pick<Part, 'label' | 'bytes'>[]): void {
   const totalBytes = sizes.reduce((sum, { bytes }) => sum + bytes, 0);
   if (totalBytes <= MAX_SHIPMENT_BYTES) return;
   const mib = (bytes: number): string => `${Math.ceil(bytes / 1024 ** 2)} MiB`;

@@ -83,6 +83,8 @@ test('a package from elsewhere is shipped as if it were installed in the project
   const root = makeTree({ 'main.js': '' });
   const extraPackages = [{ folder: makeTree({ 'index.js': 'foreign' }), at: join(root, 'node_modules/@a/b') }];
   const program = await buildProgram({ entry: join(root, 'main.js'), runtimeDir: makeRuntime() });
-  const { cwd } = await install(await packProgram(program, { files: [], cwd: root, extraPackages }));
+  const { cwd } = await install(
+    await (await packProgram(program, { files: [], cwd: root })).withPackages(extraPackages),
+  );
   expect(readFileSync(join(cwd, 'node_modules/@a/b/index.js'), 'utf8')).toBe('foreign');
 });
