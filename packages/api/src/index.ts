@@ -1,4 +1,12 @@
-export { type ErrorCode, type Labels, type LogLevel, log, type NodeInfo, VisorError } from '@taskvisor/base';
+export {
+  type ErrorCode,
+  type Labels,
+  type LogLevel,
+  log,
+  type NodeInfo,
+  type Platform,
+  VisorError,
+} from '@taskvisor/base';
 export {
   type Accepted,
   type Agent,

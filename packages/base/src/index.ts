@@ -25,5 +25,6 @@ export {
   wholeNumber,
 } from './option-checks.js';
 export type { OutputStream } from './output-stream.js';
+export { type Platform, platformName } from './platform.js';
 export { onAbort } from './signals.js';
 export { VisorError } from './visor-error.js';

@@ -1,3 +1,4 @@
+import type { Platform } from './platform.js';
 import { VisorError } from './visor-error.js';
 
 /** A server with a visor, or this machine in local mode. */
@@ -7,6 +8,8 @@ export interface NodeInfo {
   labels: Record<string, string>;
   cpus: number;
   memoryMb: number;
+  /** Missing only if the node's visor is too old to report it. */
+  platform?: Platform;
 }
 
 /** Picks nodes by `name`, `region` or a label. Every key must match; a list matches any of its values. */

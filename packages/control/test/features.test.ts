@@ -26,3 +26,13 @@ test('what needs a feature is refused by name, with the nodes that lack it', () 
     '--flag needs a newer visor on old (1.0.0). Upgrade Taskvisor there',
   );
 });
+
+test('a platform that is missing or malformed is unknown, and the node stays', () => {
+  const member = memberNamed('a');
+  const nodeWith = (platform) => decodeMember(encodeMember({ ...member, node: { ...member.node, platform } })).node;
+  const mac = { os: 'darwin', cpu: 'arm64', abi: '115' };
+  expect(nodeWith({ ...mac, later: true }).platform).toStrictEqual(mac);
+  for (const platform of [undefined, null, 'linux', { ...mac, libc: 7 }, { ...mac, os: '\u001b[2J' }]) {
+    expect(nodeWith(platform)).toStrictEqual(member.node);
+  }
+});

@@ -2,7 +2,7 @@ import type { NodeInfo } from '@taskvisor/base';
 import { VisorError } from '@taskvisor/base';
 import { localSource, type Program } from '@taskvisor/bundle';
 import type { AgentHost, Launcher } from '@taskvisor/core';
-import { agentEnvironment, countCpus, countMemoryMb, defaultMaxAgents } from '@taskvisor/process';
+import { agentEnvironment, countCpus, countMemoryMb, currentPlatform, defaultMaxAgents } from '@taskvisor/process';
 import { LIMITS } from '@taskvisor/wire';
 import { type AgentKind, cannotStart, type LocalAgent } from './agent-kind.js';
 import { inlineAgents } from './inline/inline-agents.js';
@@ -31,7 +31,14 @@ export function openInlineLauncher(openStore: AgentHost['openStore']): Launcher 
 }
 
 function launcherOf(kind: AgentKind): Launcher {
-  const node: NodeInfo = { name: 'local', region: 'local', labels: {}, cpus: countCpus(), memoryMb: countMemoryMb() };
+  const node: NodeInfo = {
+    name: 'local',
+    region: 'local',
+    labels: {},
+    cpus: countCpus(),
+    memoryMb: countMemoryMb(),
+    platform: currentPlatform(),
+  };
   const maxAgents = defaultMaxAgents(node.cpus);
   const agents = new Map<number, LocalAgent>();
   const abandon = (): void => kind.abandon?.();

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { posix } from 'node:path';
+import type { Platform } from '@taskvisor/base';
 
 /** The CPUs that this process can use: its affinity, lowered to the quota of its cgroup or of one above it. */
 export function countCpus(read: (path: string) => string | undefined = readIfThere): number {
@@ -25,6 +26,20 @@ export function countCpus(read: (path: string) => string | undefined = readIfThe
 /** The memory that this process can use. */
 export function countMemoryMb(): number {
   return Math.floor(Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2 ** 20);
+}
+
+/** The platform of this process. */
+export function currentPlatform(read: (path: string) => string | undefined = readIfThere): Platform {
+  const { platform: os, arch: cpu, versions } = process;
+  const libc = os === 'linux' ? { libc: libcOf(read('/proc/self/maps')) } : {};
+  return { os, cpu, ...libc, abi: versions.modules };
+}
+
+// The process's report knows it too, but takes far longer.
+function libcOf(mappedFiles: string | undefined): string {
+  if (mappedFiles !== undefined) return mappedFiles.includes('/ld-musl-') ? 'musl' : 'glibc';
+  const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
+  return header.glibcVersionRuntime === undefined ? 'musl' : 'glibc';
 }
 
 /** How many agents a node runs at most, unless it is told otherwise. */

@@ -4,7 +4,19 @@ import { log } from '../foreground.js';
 import { addClusterFlag, type ClusterFlag, withOperator } from '../operator.js';
 import { formatTable } from '../table.js';
 
-const HEADINGS = ['NAME', 'STATE', 'REGION', 'CPUS', 'LOAD', 'AGENTS', 'MEMORY', 'ADDRESS', 'VERSION', 'LABELS'];
+const HEADINGS = [
+  'NAME',
+  'STATE',
+  'REGION',
+  'CPUS',
+  'LOAD',
+  'AGENTS',
+  'MEMORY',
+  'ADDRESS',
+  'VERSION',
+  'PLATFORM',
+  'LABELS',
+];
 
 /** `visor nodes`: the nodes that are alive, and those that should be. */
 export function registerNodes(program: Command): void {
@@ -18,11 +30,13 @@ export function registerNodes(program: Command): void {
 
 async function nodes(flags: ClusterFlag & { json?: boolean; all?: boolean }): Promise<void> {
   const { live, silent } = await withOperator(flags, (operator) => operator.roster());
+  const { platformName } = await import('@taskvisor/base');
   const all = [...live.map((node) => ({ ...node, state: stateOf(node) })), ...silent];
+  const rows = all.map((node) => rowOf(node, node.platform ? platformName(node.platform) : '-'));
   // Scripts take each node of the plain array to be alive.
   if (flags.json) console.log(JSON.stringify(flags.all ? all : live));
   else if (all.length === 0) log('The cluster has no live nodes. Add one with "visor join".');
-  else console.log(formatTable(HEADINGS, all.map(rowOf)));
+  else console.log(formatTable(HEADINGS, rows));
   for (const { problem } of silent) log(problem);
 }
 
@@ -31,10 +45,10 @@ function stateOf({ draining, agents }: NodeStatus): string {
   return agents > 0 ? 'draining' : 'drained';
 }
 
-function rowOf(node: (NodeStatus & { state: string }) | SilentNodeStatus): (string | number)[] {
+function rowOf(node: (NodeStatus & { state: string }) | SilentNodeStatus, platform: string): (string | number)[] {
   const { name, state, region, cpus, load, agents, memoryMb, address, version } = node;
   const labels = Object.entries(node.labels).map(([key, value]) => `${key}=${value}`);
   const memory = `${(memoryMb / 1024).toFixed(1)}GiB`;
   const activity = 'lastSeen' in node ? ['-', '-'] : [load.toFixed(2), agents];
-  return [name, state, region, cpus, ...activity, memory, address, version, labels.join(' ')];
+  return [name, state, region, cpus, ...activity, memory, address, version, platform, labels.join(' ')];
 }

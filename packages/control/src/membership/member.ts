@@ -1,4 +1,4 @@
-import type { NodeInfo } from '@taskvisor/base';
+import type { NodeInfo, Platform } from '@taskvisor/base';
 import { isHost, isPort } from '../trust/address.js';
 
 /** A running visor, as it describes itself. */
@@ -66,7 +66,7 @@ export function decodeMember(bytes: Uint8Array): ClusterMember | undefined {
     if (!valid) return undefined;
     const fixed = { instance, host, port, exchangeKey, protocol, version, features };
     return {
-      node: { name, region, labels, cpus, memoryMb },
+      node: { name, region, labels, cpus, memoryMb, ...readPlatform(node.platform) },
       ...fixed,
       status: { draining, load, agents, maxAgents, jobs, code },
       left: left === true || undefined,
@@ -74,6 +74,14 @@ export function decodeMember(bytes: Uint8Array): ClusterMember | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** One that cannot be read counts as unknown, which costs the node less than being dropped. */
+function readPlatform(given: Partial<Platform> | undefined): Pick<NodeInfo, 'platform'> {
+  const { os, cpu, libc, abi } = given ?? {};
+  const platform = { os, cpu, ...(libc === undefined ? {} : { libc }), abi };
+  const isPlain = Object.values(platform).every((text) => typeof text === 'string' && /^\w{1,32}$/.test(text));
+  return isPlain ? { platform: platform as Platform } : {};
 }
 
 /** Names are plain enough for a folder, a prefix in a log and a flag. */

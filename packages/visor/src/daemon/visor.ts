@@ -10,7 +10,7 @@ import {
   readStateFile,
   writeStateFile,
 } from '@taskvisor/control';
-import { countCpus, countMemoryMb, defaultMaxAgents } from '@taskvisor/process';
+import { countCpus, countMemoryMb, currentPlatform, defaultMaxAgents } from '@taskvisor/process';
 import { startJobHost } from '../jobs/job-host.js';
 import { checkPortFree, hostFacing, isWildcard } from './addresses.js';
 import { lockFolder } from './folder-lock.js';
@@ -79,7 +79,7 @@ export function startVisor(
     });
     teardown.add(plane.close);
 
-    const node = { name, region, labels, cpus, memoryMb: countMemoryMb() };
+    const node = { name, region, labels, cpus, memoryMb: countMemoryMb(), platform: currentPlatform() };
     const instance = randomBytes(12).toString('hex');
     const jobs = await startJobHost({
       plane,
