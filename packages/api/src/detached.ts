@@ -1,13 +1,14 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { VisorError } from '@taskvisor/base';
-import { importModule, type Program, packProgram } from '@taskvisor/bundle';
+import { importModule, type Program, restoreAttributes } from '@taskvisor/bundle';
 import { detachJob, readMasterSetup } from '@taskvisor/control';
 import { pickVariables, startWatchdog } from '@taskvisor/process';
 import type { Settings } from './cluster-options.js';
 import { becomeProgram, exitAfterOutput, exitWithError } from './exit.js';
 import { prepareDigest } from './job-digest.js';
+import { packJob } from './pack.js';
 import { setStartup } from './startup.js';
 
 /**
@@ -29,7 +30,7 @@ export async function detach(
   if (isForcedLocal) {
     throw new VisorError('BAD_FLAG', '--detach needs a cluster, and the program says "cluster: false". Drop one.');
   }
-  const shipment = await packProgram(program, { files: settings.files, cwd: process.cwd() });
+  const shipment = await packJob(program, settings);
   const cargo: DetachedSettings = {
     settings: { ...settings, cluster: undefined },
     args,
@@ -52,6 +53,7 @@ export async function serveMaster(): Promise<void> {
     Object.assign(process.env, env);
     setStartup({ kind: 'detached', access, settings, codeDigest });
     becomeProgram(entry, args);
+    await restoreAttributes(dirname(program));
     await importModule(pathToFileURL(program).href);
   } catch (error) {
     exitWithError(error);

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { type OutputStream, setLogLevel } from '@taskvisor/base';
-import { listFiles, type Program, packProgram } from '@taskvisor/bundle';
+import { listFiles, type Program } from '@taskvisor/bundle';
 import { type ClusterJob, openClusterJob } from '@taskvisor/cluster';
 import { visorHome } from '@taskvisor/control';
 import { type Cluster, FailureTally, type LoopObserver, openCluster, type Store, StoreUse } from '@taskvisor/core';
@@ -10,6 +10,7 @@ import { LocalStore } from '@taskvisor/store-lmdb';
 import { ClusterStore } from '@taskvisor/store-nats';
 import type { Settings } from './cluster-options.js';
 import { prepareDigest } from './job-digest.js';
+import { packJob } from './pack.js';
 import type { DetachedStartup } from './startup.js';
 
 export const KILLED = 'The job was ended by "visor kill".';
@@ -54,7 +55,7 @@ export async function startJob(program: Program, settings: Settings, how: Start)
       start,
     );
   }
-  const shipment = packProgram(program, { files, cwd });
+  const shipment = packJob(program, settings);
   const access = { cluster, shipment, program: basename(program.entry) };
   const job = await openClusterJob({ access, env, memoryMb, silenceMs, runtimeDir: program.runtimeDir });
   return begin(withStore(job), settings, start, shipment);

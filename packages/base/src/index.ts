@@ -26,5 +26,6 @@ export {
 } from './option-checks.js';
 export type { OutputStream } from './output-stream.js';
 export { type Platform, platformName } from './platform.js';
+export { isRunning, pidSpace } from './process-ids.js';
 export { onAbort } from './signals.js';
 export { VisorError } from './visor-error.js';

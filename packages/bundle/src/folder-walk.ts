@@ -1,5 +1,5 @@
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { normalize, sep } from 'node:path';
 import { isMissing } from './paths.js';
 
 /**
@@ -8,18 +8,24 @@ import { isMissing } from './paths.js';
  */
 export function walkFolder(folder: string, enters: (name: string, depth: number) => boolean = () => true): string[] {
   const files: string[] = [];
-  const visit = (current: string, ancestors: readonly string[]): void => {
-    const real = realpathSync.native(current);
+  const visit = (current: string, real: string, ancestors: readonly string[]): void => {
     if (ancestors.includes(real)) return;
     for (const entry of readdirSync(current, { withFileTypes: true })) {
-      const path = join(current, entry.name);
+      const path = below(current, entry.name);
       const kind = entry.isSymbolicLink() ? statIfThere(path) : entry;
       if (kind?.isFile()) files.push(path);
-      else if (kind?.isDirectory() && enters(entry.name, ancestors.length + 1)) visit(path, [...ancestors, real]);
+      else if (kind?.isDirectory() && enters(entry.name, ancestors.length + 1)) {
+        visit(path, kind === entry ? below(real, entry.name) : realpathSync.native(path), [...ancestors, real]);
+      }
     }
   };
-  visit(folder, []);
+  visit(normalize(folder), realpathSync.native(folder), []);
   return files.sort();
+}
+
+// For thousands of files, `join` would take longer than reading their folders.
+function below(folder: string, name: string): string {
+  return folder.endsWith(sep) ? folder + name : folder + sep + name;
 }
 
 /** What a path leads to, or undefined if nothing is there. */

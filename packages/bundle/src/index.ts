@@ -5,5 +5,7 @@ export { importSource, localSource } from './program/local-source.js';
 export type { Program } from './program/program.js';
 export { trimCache } from './shipment/cache.js';
 export { type Installed, installShipment } from './shipment/install.js';
+export { restoreAttributes } from './shipment/late-attributes.js';
 export { packProgram, type Shipment } from './shipment/pack.js';
+export { PackagePool } from './shipment/package-pool.js';
 export type { Part } from './shipment/part-writer.js';

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { CODE_AGE_MS } from '../src/code/code-store.js';
+import { CODE_AGE_MS, groupDigest } from '../src/code/code-store.js';
+import { invalidateShipment, uploader } from '../src/code/upload.js';
 import { renewCodeInUse } from '../src/compose/code-renewal.js';
 import { Connection } from '../src/nats/connection.js';
 import { memberNamed, startTestServer } from './test-server.js';
@@ -99,4 +100,29 @@ test('every store is bounded and expires, and code is stored anew before it does
   const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + CODE_AGE_MS * 0.6);
   onTestFinished(() => clock.mockRestore());
   expect(await operator.code.has('digest')).toBe(false);
+});
+
+test('many packages are asked about as one, for no longer than the store holds the oldest', async () => {
+  const { code } = await (await startTestServer()).operator({ setUp: { codeStoreBytes: 8 * MIB } });
+  const partOf = (digest) => ({ digest, isOfPackages: true, read: () => inPieces(Buffer.from(digest)) });
+  const parts = Array.from({ length: 20 }, (_, index) => partOf(`package${index}`));
+  const shipment = Promise.resolve({ digest: 'program', manifest: Buffer.from('{}'), parts });
+  const [has, put] = [vi.spyOn(code, 'has'), vi.spyOn(code, 'put')];
+  const run = async () => {
+    vi.clearAllMocks();
+    await uploader(shipment, code, new AbortController().signal)();
+    return { asked: has.mock.calls.length, sent: put.mock.calls.map(([digest]) => digest) };
+  };
+  expect((await run()).sent).toHaveLength(21);
+  expect(await run()).toEqual({ asked: 2, sent: [] });
+
+  await invalidateShipment(shipment, code);
+  expect((await run()).sent).toHaveLength(21);
+  expect(await run()).toEqual({ asked: 2, sent: [] });
+
+  await code.put('filler', inPieces(randomBytes(3 * MIB)));
+  await code.noteGroup(['package0', 'filler']);
+  await code.put('more filler', inPieces(randomBytes(2 * MIB)));
+  expect(await code.has(groupDigest(['filler', 'package0']))).toBe(false);
+  expect((await run()).sent).toContain('package0');
 });

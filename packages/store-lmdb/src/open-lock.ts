@@ -1,7 +1,7 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { linkSync, mkdirSync, readdirSync, readlinkSync, unlinkSync, writeFileSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { randomUUID } from 'node:crypto';
+import { linkSync, mkdirSync, readdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isRunning, pidSpace } from '@taskvisor/base';
 
 type Kind = 'open' | 'commit';
 
@@ -90,24 +90,5 @@ export class OpenLock {
     } catch {
       // Another has found it stale, or will.
     }
-  }
-}
-
-/** The same for processes that see each other's pids. */
-function pidSpace(): string {
-  let namespace = '';
-  try {
-    namespace = readlinkSync('/proc/self/ns/pid');
-  } catch {
-    // Only Linux has it.
-  }
-  return createHash('sha256').update(`${hostname()} ${namespace}`).digest('hex').slice(0, 16);
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
 }

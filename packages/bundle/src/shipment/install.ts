@@ -1,7 +1,11 @@
-import { mkdirSync, realpathSync, symlinkSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { mkdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { ATTRIBUTES, applyAttributes, keyOfPlace, readAttributes } from './attributes.js';
 import { openVerified, type PartSource } from './cache.js';
 import { checkDigest, MAX_MANIFEST_BYTES, type Manifest, parseManifest } from './manifest.js';
+import type { PackagePool } from './package-pool.js';
 import { unpackPart } from './part-reader.js';
 
 /** Builds a job's own tree from a shipment, and fetches only what the cache lacks. */
@@ -21,7 +25,7 @@ export async function installShipment(options: InstallOptions): Promise<Installe
     mkdirSync(options.into, { recursive: true, mode: 0o700 });
     const root = realpathSync(options.into);
     makeFoldersAndLinks(manifest, root);
-    await installParts(manifest, root, partSource, stop);
+    await installParts(manifest, { root, options, partSource, stop });
     return {
       root,
       cwd: join(root, manifest.cwd),
@@ -42,6 +46,8 @@ export interface InstallOptions {
   cacheDir: string;
   /** A new or empty folder. The caller removes it, after a failure too. */
   into: string;
+  /** Lends packages that earlier jobs have unpacked. Give it `into` back before removing that. */
+  pool?: PackagePool | undefined;
   signal?: AbortSignal;
 }
 
@@ -56,6 +62,15 @@ export interface Installed {
   /** The module to import. */
   program: string;
   runtimeDir: string;
+}
+
+type PlacedPart = Manifest['parts'][number];
+
+interface Site {
+  root: string;
+  options: InstallOptions;
+  partSource: PartSource;
+  stop: AbortController;
 }
 
 const PARTS_AT_ONCE = 6;
@@ -81,25 +96,60 @@ function makeFoldersAndLinks(manifest: Manifest, root: string): void {
   }
 }
 
-async function installParts(
-  manifest: Manifest,
-  root: string,
-  partSource: PartSource,
-  stop: AbortController,
+async function installParts(manifest: Manifest, site: Site): Promise<void> {
+  const { root, options } = site;
+  const { into, pool } = options;
+  const lists = manifest.parts.filter(({ at }) => at === ATTRIBUTES);
+  await unpackAll(lists, site, () => {});
+  const attributes = readAttributes(root);
+  rmSync(join(root, ATTRIBUTES), { recursive: true, force: true });
+  const setAttributes = (part: PlacedPart): void =>
+    applyAttributes(join(root, part.at), attributes.get(keyOfPlace(part)) ?? '[]');
+  const poolKey = (part: PlacedPart): string =>
+    createHash('sha256')
+      .update(keyOfPlace(part))
+      .update(attributes.get(keyOfPlace(part)) ?? '')
+      .digest('hex');
+
+  // Outer packages come before those inside them, and all before other parts, which may add to their folders.
+  const packages = manifest.parts.filter(isPackage).sort((a, b) => a.at.length - b.at.length);
+  const lacking: PlacedPart[] = [];
+  await pool?.settled();
+  for (const part of packages) {
+    if (!pool?.lend(poolKey(part), into, join(root, part.at))) lacking.push(part);
+    await setImmediate();
+  }
+  await unpackAll(lacking, site, (part, files) => {
+    setAttributes(part);
+    pool?.adopt(poolKey(part), into, join(root, part.at), files);
+  });
+  const others = manifest.parts.filter((part) => part.at !== ATTRIBUTES && !isPackage(part));
+  await unpackAll(others, site, () => {});
+  for (const part of others) setAttributes(part);
+}
+
+function isPackage({ at }: PlacedPart): boolean {
+  return /(^|\/)node_modules\/(@[^/]+\/)?[^/]+$/.test(at);
+}
+
+async function unpackAll(
+  parts: readonly PlacedPart[],
+  { root, partSource, stop }: Site,
+  unpacked: (part: PlacedPart, files: string[]) => void,
 ): Promise<void> {
-  const wanted = new Map<string, { bytes: number; folders: string[] }>();
-  for (const { digest, bytes, at } of manifest.parts) {
-    wanted.set(digest, { bytes, folders: [...(wanted.get(digest)?.folders ?? []), join(root, at)] });
+  const wanted = new Map<string, { bytes: number; places: PlacedPart[] }>();
+  for (const part of parts) {
+    wanted.set(part.digest, { bytes: part.bytes, places: [...(wanted.get(part.digest)?.places ?? []), part] });
   }
   const queue = wanted.entries();
   const work = async (): Promise<void> => {
-    for (const [digest, { bytes, folders }] of queue) {
+    for (const [digest, { bytes, places }] of queue) {
       partSource.signal.throwIfAborted();
-      const part = await openVerified(digest, bytes, partSource);
+      const file = await openVerified(digest, bytes, partSource);
       try {
-        for (const folder of folders) await unpackPart(part, folder, partSource.signal);
+        for (const part of places) unpacked(part, await unpackPart(file, join(root, part.at), partSource.signal));
       } finally {
-        await part.close();
+        await file.close();
       }
     }
   };

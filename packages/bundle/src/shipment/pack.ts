@@ -7,9 +7,11 @@ import { walkFolder } from '../folder-walk.js';
 import { commonAncestor, isInside, portablePath } from '../paths.js';
 import type { Program } from '../program/program.js';
 import { RUNTIME_NAME, runtimeFiles } from '../program/runtime-package.js';
+import { attributesPlans } from './attributes.js';
 import { groupDataFiles } from './data-groups.js';
+import { DigestCache } from './digest-cache.js';
 import { FORMAT, MAX_SHIPMENT_BYTES, type Manifest } from './manifest.js';
-import { fileOnDisk, fileReadNow, makePart, type Part, partBytes } from './part-writer.js';
+import { fileOnDisk, fileReadNow, makePart, type Part } from './part-writer.js';
 import { MIRROR, type Plan, RUNTIME } from './plan.js';
 import { PROGRAM, programPlan } from './program-plan.js';
 
@@ -17,6 +19,7 @@ import { PROGRAM, programPlan } from './program-plan.js';
 export async function packProgram(program: Program, options: PackOptions): Promise<Shipment> {
   const givenCwd = resolve(options.cwd);
   const cwd = realpathSync(givenCwd);
+  const known = options.cacheDir === undefined ? undefined : new DigestCache(options.cacheDir, cwd);
   const dataFiles = (await listFiles(options.files, cwd))
     .map((file) => (isInside(givenCwd, file) ? join(cwd, portablePath(givenCwd, file)) : file))
     .filter((file) => !hidesRuntime(file, program));
@@ -42,8 +45,9 @@ export async function packProgram(program: Program, options: PackOptions): Promi
 
   const pack = async (packed: readonly PlacedPart[], more: readonly Plan[]): Promise<Shipment> => {
     refuseIfTooLarge([...packed.map(({ part }) => part), ...more.map(sizeOf)]);
-    const placed = [...packed];
-    for (const { label, files, at } of more) placed.push({ part: await makePart(label, files), at });
+    const placed = [...packed, ...(await makeParts(more, known))];
+    // The lists of modes and times count too.
+    refuseIfTooLarge(placed.map(({ part }) => part));
     const parts = placed.map(({ part: { digest, bytes }, at }) => ({ digest, bytes, at }));
     const manifest = Buffer.from(JSON.stringify({ ...layout, parts }));
     return {
@@ -64,6 +68,8 @@ export async function packProgram(program: Program, options: PackOptions): Promi
 export interface PackOptions {
   files: readonly string[];
   cwd: string;
+  /** Where digests are kept, so that files which have not changed are not read. */
+  cacheDir?: string | undefined;
 }
 
 /** All that a node needs to run a program. */
@@ -89,6 +95,26 @@ interface PlacedPart {
   at: string;
 }
 
+async function makeParts(plans: readonly Plan[], known: DigestCache | undefined): Promise<PlacedPart[]> {
+  const placed: PlacedPart[] = [];
+  const make = async (plan: Plan): Promise<Plan & { digest: string }> => {
+    const part = await makePart(plan.label, plan.files, known);
+    placed.push({ part: { ...part, isOfPackages: plan.isOfPackages === true }, at: plan.at });
+    return { ...plan, digest: part.digest };
+  };
+  const made: (Plan & { digest: string })[] = [];
+  for (const plan of plans) made.push(await make(plan));
+  // The packages' list is long, and must not be sent again for each edit of the program.
+  for (const isOfPackages of [true, false]) {
+    const listed = made.filter((plan) => (plan.isOfPackages === true) === isOfPackages);
+    for (const plan of attributesPlans(isOfPackages ? 'packages' : 'files', listed)) {
+      await make({ ...plan, isOfPackages });
+    }
+  }
+  known?.save();
+  return placed;
+}
+
 function mirrorRoot(program: Program, cwd: string, others: readonly string[]): string {
   const paths = [...program.modules, ...program.looseFiles, ...others, ...program.links.map((link) => link.path)];
   const ancestor = commonAncestor(cwd, new Set([...paths.map((path) => dirname(path)), ...program.packages]));
@@ -104,14 +130,14 @@ function hidesRuntime(file: string, program: Program): boolean {
 }
 
 function runtimePlan(runtimeDir: string): Plan {
-  const files = runtimeFiles(runtimeDir).map((file) => fileReadNow(runtimeDir, file));
+  const files = runtimeFiles(runtimeDir).map((file) => ({ ...fileReadNow(runtimeDir, file), stamp: undefined }));
   return { label: `the ${RUNTIME_NAME} runtime`, at: RUNTIME, files };
 }
 
 function packagePlan(folder: string, at: string): Plan {
   const files = walkFolder(folder, (name, depth) => depth > 1 || (name !== 'node_modules' && name !== '.git'));
   const name = at.split('/node_modules/').at(-1);
-  return { label: `the package ${name}`, at, files: files.map((file) => fileOnDisk(folder, file)) };
+  return { label: `the package ${name}`, at, files: files.map((file) => fileOnDisk(folder, file)), isOfPackages: true };
 }
 
 function dataPlans(dataFiles: readonly string[], root: string): Plan[] {
@@ -122,7 +148,7 @@ function dataPlans(dataFiles: readonly string[], root: string): Plan[] {
 }
 
 function sizeOf({ label, files }: Plan): Pick<Part, 'label' | 'bytes'> {
-  return { label, bytes: partBytes(files) };
+  return { label, bytes: files.reduce((sum, { bytes }) => sum + bytes, 0) };
 }
 
 function refuseIfTooLarge(sizes: Pick<Part, 'label' | 'bytes'>[]): void {

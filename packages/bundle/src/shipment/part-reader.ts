@@ -1,4 +1,4 @@
-import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { badShipment, checkPath, isSize, parseJson } from './manifest.js';
@@ -7,8 +7,11 @@ import type { IndexEntry } from './part-writer.js';
 const READ_BYTES = 512 * 1024;
 const MAX_INDEX_BYTES = 64 * 1024 ** 2;
 
-/** Writes the files of a part below `folder`. They are copies, so a job that changes them changes no cache. */
-export async function unpackPart(part: FileHandle, folder: string, signal: AbortSignal): Promise<void> {
+/**
+ * Writes the files of a part below `folder`, and gives their paths. They are copies, so a job that changes them
+ * changes no cache.
+ */
+export async function unpackPart(part: FileHandle, folder: string, signal: AbortSignal): Promise<string[]> {
   const { index, start } = await readIndex(part);
   const made = new Set<string>();
   const buffer = Buffer.allocUnsafe(READ_BYTES);
@@ -19,7 +22,7 @@ export async function unpackPart(part: FileHandle, folder: string, signal: Abort
     if (!made.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });
     made.add(dirname(file));
     // Synchronous writes are several times quicker for small files, and each read gives the event loop a turn.
-    const descriptor = openSync(file, 'w', executable ? 0o755 : 0o644);
+    const descriptor = create(file, executable ? 0o755 : 0o644);
     try {
       for (let left = bytes; left > 0; ) {
         if (unwritten.length === 0) {
@@ -37,6 +40,18 @@ export async function unpackPart(part: FileHandle, folder: string, signal: Abort
     } finally {
       closeSync(descriptor);
     }
+  }
+  return index.map(([path]) => path);
+}
+
+function create(file: string, mode: number): number {
+  try {
+    return openSync(file, 'w', mode);
+  } catch (error) {
+    // Two parts may hold one file, such as a declared file of a package, and the first has made it read-only.
+    if ((error as NodeJS.ErrnoException).code !== 'EACCES') throw error;
+    rmSync(file, { force: true });
+    return openSync(file, 'w', mode);
   }
 }
 

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/base';
 import { portablePath } from '../paths.js';
+import type { Stamp } from './file-stamp.js';
 
 /** A piece of a shipment, addressed by the SHA-256 of its bytes. */
 export interface Part {
@@ -10,6 +12,8 @@ export interface Part {
   readonly bytes: number;
   /** What it holds, for messages. */
   readonly label: string;
+  /** Whether it belongs to the program's packages, which seldom change from one run to the next. */
+  readonly isOfPackages?: boolean;
   /** Gives the bytes, as often as asked. It throws if a file has changed since the digest was taken. */
   read(): AsyncIterable<Uint8Array>;
 }
@@ -20,6 +24,14 @@ export interface PartFile {
   readonly bytes: number;
   readonly executable: boolean;
   readonly content: Buffer | { readonly file: string };
+  /** If it came from a disk, and is to keep its mode and time. */
+  readonly stamp?: Stamp | undefined;
+}
+
+/** Remembers the digests of parts whose files have not changed. */
+export interface KnownDigests {
+  digestFor(files: readonly PartFile[], compute: () => Promise<string>): Promise<string>;
+  discard(): void;
 }
 
 /** One row of the index that starts a part. */
@@ -31,10 +43,13 @@ const CHUNK_BYTES = 256 * 1024;
  * A part is the length of an index as 4 bytes, big-endian; the index as JSON; then the files' bytes, in order.
  * It holds no times or owners, so equal files give an equal digest.
  */
-export async function makePart(label: string, files: readonly PartFile[]): Promise<Part> {
-  const hash = createHash('sha256');
-  for await (const chunk of chunks(files)) hash.update(chunk);
-  const digest = hash.digest('hex');
+export async function makePart(label: string, files: readonly PartFile[], known?: KnownDigests): Promise<Part> {
+  const compute = async (): Promise<string> => {
+    const hash = createHash('sha256');
+    for await (const chunk of chunks(files)) hash.update(chunk);
+    return hash.digest('hex');
+  };
+  const digest = await (known?.digestFor(files, compute) ?? compute());
   return {
     digest,
     bytes: partBytes(files),
@@ -45,21 +60,26 @@ export async function makePart(label: string, files: readonly PartFile[]): Promi
         again.update(chunk);
         yield chunk;
       }
-      if (again.digest('hex') !== digest) throw changed(label);
+      if (again.digest('hex') === digest) return;
+      known?.discard();
+      throw changed(label);
     },
   };
 }
 
-/** The size that a part will have, without reading its files. */
-export function partBytes(files: readonly PartFile[]): number {
+function partBytes(files: readonly PartFile[]): number {
   return files.reduce((sum, file) => sum + file.bytes, header(files).length);
 }
 
 /** A file on disk, for a part that is unpacked in the mirror of `folder`. */
 export function fileOnDisk(folder: string, file: string): PartFile {
   try {
-    const { size, mode } = statSync(file);
-    return { path: portablePath(folder, file), bytes: size, executable: (mode & 0o100) !== 0, content: { file } };
+    const { ino, size, mode, mtimeMs, ctimeMs } = statSync(file);
+    // For thousands of files, `relative` would take longer than looking at them.
+    const isBelow = sep === '/' && file.startsWith(folder) && file[folder.length] === sep;
+    const path = isBelow ? file.slice(folder.length + 1) : portablePath(folder, file);
+    const stamp = { ino, size, mode, mtimeMs, ctimeMs };
+    return { path, bytes: size, executable: (mode & 0o100) !== 0, content: { file }, stamp };
   } catch (error) {
     throw unreadable(file, error);
   }

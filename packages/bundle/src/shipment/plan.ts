@@ -6,6 +6,7 @@ export interface Plan {
   label: string;
   at: string;
   files: PartFile[];
+  isOfPackages?: boolean;
 }
 
 /** The folder of a job's tree that mirrors the master's folders. */

@@ -28,7 +28,7 @@ test('what a job changes in its tree does not reach the next', async () => {
 test('a damaged entry of the cache is fetched again', async () => {
   const [shipment, cacheDir] = [await sample(), makeTree()];
   await install(shipment, cacheDir);
-  const entry = join(cacheDir, 'v1', shipment.parts.at(-1).digest);
+  const entry = join(cacheDir, 'v1', shipment.parts.find(({ label }) => label === 'the file data.txt').digest);
   writeFileSync(entry, readFileSync(entry, 'latin1').replace(/data$/, 'oops'), 'latin1');
   const fetched: string[] = [];
   expect(dataOf(await install(shipment, cacheDir, serve(shipment, fetched)))).toBe('data');

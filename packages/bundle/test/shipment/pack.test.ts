@@ -21,17 +21,20 @@ test('a second run fetches only what changed, even if size and time are the same
     return fetched.sort();
   };
   // The two packages are equal, and so one part.
-  expect(await run()).toHaveLength(5);
+  expect(await run()).toHaveLength(7);
   expect(await run()).toEqual([]);
 
   const file = join(root, 'node_modules/b/index.js');
   const { atime, mtime } = statSync(file);
   writeFileSync(file, '2');
   utimesSync(file, atime, mtime);
-  expect(await run()).toEqual(['manifest', 'the package b']);
+  expect(await run()).toEqual(['manifest', 'the modes and times of packages', 'the package b']);
+
+  utimesSync(join(root, 'large.bin'), 1, 1);
+  expect(await run()).toEqual(['manifest', 'the modes and times of files']);
 
   writeFileSync(join(root, 'main.ts'), "import 'b'; import 'a';");
-  expect(await run()).toEqual(['manifest', 'the program main.ts']);
+  expect(await run()).toEqual(['manifest', 'the modes and times of files', 'the program main.ts']);
 });
 
 test('small files travel in groups, and a new one disturbs only its own', async () => {
@@ -43,7 +46,10 @@ test('small files travel in groups, and a new one disturbs only its own', async 
   const after = await pack(root, 'main.ts', ['data'], runtimeDir);
   expect(before.length).toBeGreaterThan(4);
   expect(before.length).toBeLessThan(20);
-  expect(after.parts.filter((part) => !before.includes(part.digest))).toHaveLength(1);
+  expect(after.parts.filter((part) => !before.includes(part.digest)).map((part) => part.label)).toEqual([
+    expect.stringContaining('the file data/0.txt and'),
+    'the modes and times of files',
+  ]);
   const { cwd } = await install(after);
   expect(names.map((name) => readFileSync(join(cwd, name), 'utf8'))).toEqual(names);
 });
@@ -68,7 +74,7 @@ test('a program over 1 GiB is refused, naming its largest parts', async () => {
   truncateSync(join(root, 'b.bin'), 600 * 1024 ** 2);
   await expect(pack(root, 'main.ts', ['*.bin'])).rejects.toMatchObject({
     code: 'PROGRAM_TOO_LARGE',
-    message: expect.stringMatching(/limit is 1 GiB.*\n {2}the file b.bin: 601 MiB\n {2}the file a.bin: 501 MiB/),
+    message: expect.stringMatching(/limit is 1 GiB.*\n {2}the file b.bin: 600 MiB\n {2}the file a.bin: 500 MiB/),
   });
 });
 

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { pathToFileURL } from 'node:url';
-import { importModule } from '@taskvisor/bundle';
+import { importModule, restoreAttributes } from '@taskvisor/bundle';
 import type { AgentOrder, AgentSettings, AgentSetup } from '@taskvisor/control';
 import type { OpenStore } from '@taskvisor/core';
 import { serveAgent } from '@taskvisor/core';
@@ -26,7 +26,7 @@ export function serveProcess(openStore: OpenStore): void {
     message: (order, socket) => obey(order as AgentOrder, socket as Socket | undefined),
   });
 
-  const link = async (socket: Socket, { key, mesh, entry, program, nodeToken }: Setup) => {
+  const link = async (socket: Socket, { key, mesh, root, entry, program, nodeToken }: Setup) => {
     const pipe = await answer(socket, key).catch(() => undefined);
     if (pipe === undefined) return;
     if (transport) return transport.resume(streamTransport(pipe));
@@ -37,7 +37,7 @@ export function serveProcess(openStore: OpenStore): void {
       scoreboard,
       memoryMb,
       entry,
-      loadProgram: () => importModule(pathToFileURL(program).href),
+      loadProgram: () => restoreAttributes(root).then(() => importModule(pathToFileURL(program).href)),
       printedBytes,
       openStore: () => openStore({ kind: 'cluster', token: nodeToken }),
       joinMesh: (plan, events) => mesh.join(plan as MeshPlan, events),

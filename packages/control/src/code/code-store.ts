@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { VisorError } from '@taskvisor/base';
 import type { StreamInfo } from 'nats';
 import type { Connection } from '../nats/connection.js';
@@ -14,6 +14,17 @@ export interface CodeStore {
   get(digest: string): Promise<AsyncIterable<Uint8Array>>;
   /** Makes `has` false, so that it is put again. Until then it can still be read. */
   invalidate(digest: string): Promise<void>;
+  /**
+   * Notes that all of these are stored. From then on one `has` of their {@link groupDigest} answers for them all: the
+   * store drops its oldest code first, so the note is given the age of the oldest of them.
+   */
+  noteGroup(digests: readonly string[]): Promise<void>;
+}
+
+/** The name under which {@link CodeStore.noteGroup} notes these digests. */
+export function groupDigest(digests: readonly string[]): string {
+  const hash = createHash('sha256').update([...digests].sort().join());
+  return `group-${hash.digest('hex')}`;
 }
 
 /** Written after the last chunk, so an upload is either whole or unseen. */
@@ -32,6 +43,7 @@ const MANIFEST_VERSION = 1;
 const MAX_CHUNK_BYTES = 256 * 1024;
 // Enough to hide a round trip, and little enough that pings are not stuck behind it on a slow line.
 const CHUNKS_IN_FLIGHT = 8;
+const READS_IN_FLIGHT = 64;
 const STALL_TIMEOUT_MS = 20_000;
 
 /**
@@ -45,7 +57,7 @@ export function openCodeStore(connection: Connection): CodeStore {
   const chunkSubject = (upload: string, index: number | '*'): string => subjects.code(`chunk.${upload}.${index}`);
   const chunkBytes = (): number => Math.min(MAX_CHUNK_BYTES, messageBytes(connection.nats));
   let pendingInfo: Promise<StreamInfo> | undefined;
-  return { has, put, get, invalidate };
+  return { has, put, get, invalidate, noteGroup };
 
   async function has(digest: string): Promise<boolean> {
     const [manifest, { state, config }] = await Promise.all([readManifest(digest), readInfo()]);
@@ -56,14 +68,8 @@ export function openCodeStore(connection: Connection): CodeStore {
   }
 
   async function put(digest: string, bytes: AsyncIterable<Uint8Array>): Promise<void> {
-    const upload = randomBytes(12).toString('hex');
-    const manifest: Manifest = {
-      version: MANIFEST_VERSION,
-      upload,
-      chunks: 0,
-      firstSequence: Infinity,
-      storedMs: Date.now(),
-    };
+    const manifest = newManifest();
+    const { upload } = manifest;
     const inFlight: Promise<void>[] = [];
     const info = handled(readInfo());
     const size = chunkBytes();
@@ -96,6 +102,18 @@ export function openCodeStore(connection: Connection): CodeStore {
     if (manifest) await write(manifestSubject(digest), Buffer.from(JSON.stringify({ ...manifest, storedMs: 0 })));
   }
 
+  async function noteGroup(digests: readonly string[]): Promise<void> {
+    const note = newManifest();
+    for (let start = 0; start < digests.length; start += READS_IN_FLIGHT) {
+      for (const manifest of await Promise.all(digests.slice(start, start + READS_IN_FLIGHT).map(readManifest))) {
+        if (manifest === undefined) return;
+        note.firstSequence = Math.min(note.firstSequence, manifest.firstSequence);
+        note.storedMs = Math.min(note.storedMs, manifest.storedMs);
+      }
+    }
+    await write(manifestSubject(groupDigest(digests)), Buffer.from(JSON.stringify(note)));
+  }
+
   async function* readChunks(digest: string, { upload, chunks }: Manifest): AsyncIterable<Uint8Array> {
     const read = (index: number) =>
       handled(connection.readLast(subjects.codeStream, chunkSubject(upload, index), STALL_TIMEOUT_MS));
@@ -126,6 +144,11 @@ export function openCodeStore(connection: Connection): CodeStore {
       });
     return pendingInfo;
   }
+}
+
+function newManifest(): Manifest {
+  const upload = randomBytes(12).toString('hex');
+  return { version: MANIFEST_VERSION, upload, chunks: 0, firstSequence: Infinity, storedMs: Date.now() };
 }
 
 /** What cannot be read counts as absent, and the next put replaces it. */

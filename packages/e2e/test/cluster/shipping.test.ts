@@ -1,5 +1,6 @@
-import { cpSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, realpathSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { clusterOn, networkFor } from './hosts.js';
 import { oneTask } from './programs.js';
@@ -20,6 +21,22 @@ test('changed code is never stale, in a module or in a package', async () => {
     writeFileSync(join(library, 'index.js'), `module.exports = ${theirs};`);
     expect(JSON.parse(await rig.output(program))).toEqual([mine, theirs]);
   }
+});
+
+test('a second job has a shipped file as the master has it, whatever the first did to its copy', async () => {
+  const rig = await startRig({ nodes: 1 });
+  const file = join(rig.folder, 'node_modules', 'library', 'index.js');
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, 'module.exports = __filename;', { mode: 0o640 });
+  utimesSync(file, 1_234_567, 1_234_567);
+  const expected = [execFileSync('gzip', ['-c', file], { encoding: 'hex' }), statSync(file).mode];
+  const program = oneTask(
+    `const seen = [execFileSync('gzip', ['-c', file], { encoding: 'hex' }), files.statSync(file).mode];
+    files.appendFileSync(file, ' throw 1;');
+    return seen`,
+    "import { execFileSync } from 'node:child_process'; import * as files from 'node:fs'; import file from 'library';",
+  );
+  for (const _ of ['first', 'second']) expect(JSON.parse(await rig.output(program))).toEqual(expected);
 });
 
 test("a program and its npm package run on hosts that cannot see the program's folder", async (context) => {

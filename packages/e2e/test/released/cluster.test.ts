@@ -1,7 +1,17 @@
+import { chmodSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { isRunning, until } from '../cluster/rig.js';
 import { tourOn } from './programs.js';
-import { CURRENT, RELEASED, shareServers, workstation } from './rig.js';
+import { CURRENT, RELEASED, shareServers, startServers, workstation } from './rig.js';
+
+const STAMP = `
+  import { statSync } from 'node:fs';
+  import { main, range, task } from 'taskvisor';
+  const { mode, mtime } = statSync('note.txt');
+  const seen = mode.toString(8) + ' ' + mtime / 1000;
+  const look = task('look', () => seen);
+  main(async (cluster) => console.log(...new Set([seen, ...(await cluster.map(range(20), look))])));`;
 
 const other = (version) => (version === CURRENT ? RELEASED : CURRENT);
 
@@ -98,4 +108,14 @@ describe.each([RELEASED, CURRENT])('a mixed cluster whose first server is $name'
     expect(stderr.match(/onEachNode leaves a node out\. Node \w+/g)).toEqual([expect.stringMatching(/Node old$/)]);
     expect(await at(CURRENT).output('nodes')).toMatch(/^crashed +silent .*\nold +vanished /m);
   });
+});
+
+test("released visors give a current master's files their modes and times, to a detached master too", async () => {
+  const servers = await startServers({ a: RELEASED });
+  const { folder, output } = workstation(CURRENT, { servers, files: { 'stamp.ts': STAMP } });
+  chmodSync(join(folder, 'note.txt'), 0o640);
+  utimesSync(join(folder, 'note.txt'), 1234, 1234);
+  const run = (...flags) => output('run', '--agents=4', '--file=note.txt', ...flags, 'stamp.ts');
+  expect(await run()).toBe('100640 1234');
+  expect(await output('logs', '--follow', await run('--detach'))).toBe('100640 1234');
 });

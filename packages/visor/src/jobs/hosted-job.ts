@@ -1,4 +1,3 @@
-import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { startAwakeTimer, VisorError } from '@taskvisor/base';
 import type { Installed } from '@taskvisor/bundle';
@@ -26,8 +25,6 @@ export interface JobSite {
   node: string;
   visor: AgentSetup['visor'];
   nodeToken: string;
-  /** The job's own, which is removed at its end. */
-  folder: string;
   maxAgents: number;
   countAgents(): number;
   isDraining(): boolean;
@@ -36,6 +33,8 @@ export interface JobSite {
   /** Takes over the master's last report. False if it cannot. */
   keepReport(bytes: Uint8Array): boolean;
   install(signal: AbortSignal): Promise<Installed>;
+  /** Removes the job's folder, after an install that failed too. */
+  uninstall(): Promise<void>;
   log(line: string): void;
 }
 
@@ -175,7 +174,7 @@ export class HostedJob {
   // What made an install fail, such as a full disk or an outage of NATS, may be over when the next agent is wanted.
   private code(): Promise<Installed> {
     if (this.hasInstallFailed) {
-      const emptied = rm(this.site.folder, { recursive: true, force: true });
+      const emptied = this.site.uninstall();
       this.installed = this.watchInstall(emptied.then(() => this.site.install(this.ending.signal)));
     }
     return this.installed;
@@ -207,9 +206,7 @@ export class HostedJob {
 
   private async cleanUp(): Promise<void> {
     await Promise.allSettled([this.installed, ...[...this.agents.values()].map((agent) => agent.ended)]);
-    await rm(this.site.folder, { recursive: true, force: true, maxRetries: 3 }).catch((error: Error) =>
-      this.site.log(`left its folder behind: ${error.message}`),
-    );
+    await this.site.uninstall().catch((error: Error) => this.site.log(`left its folder behind: ${error.message}`));
   }
 }
 

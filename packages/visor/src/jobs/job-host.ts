@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { NodeInfo } from '@taskvisor/base';
 import { VisorError } from '@taskvisor/base';
-import { type Installed, installShipment, trimCache } from '@taskvisor/bundle';
+import { type Installed, installShipment, PackagePool, trimCache } from '@taskvisor/bundle';
 import {
   type CommandReply,
   type ControlPlane,
@@ -65,6 +65,7 @@ export class JobHost {
   private readonly closing = new AbortController();
   private readonly nodePort: NodePort;
   private readonly reports: KeptReports;
+  private readonly packages: PackagePool;
   private launches = 0;
   private isDrained: boolean;
   private isStopping = false;
@@ -74,6 +75,7 @@ export class JobHost {
     this.guard = new LaunchGuard({ operatorKey: () => plane.operatorKey(), node: node.name, instance });
     this.nodePort = new NodePort(options, (id) => this.find(id));
     this.reports = new KeptReports(plane.jobs, this.closing.signal, options.log);
+    this.packages = new PackagePool(this.path('work', 'packages'));
     this.isDrained = readStateFile<{ on: boolean }>(this.path('drain.json'), () => true)?.on === true;
   }
 
@@ -87,6 +89,7 @@ export class JobHost {
 
   async open(): Promise<void> {
     await rm(this.path('work', 'jobs'), { recursive: true, force: true, maxRetries: 3 });
+    await this.removePackages();
     await mkdir(this.path('work', 'jobs'), { recursive: true, mode: 0o700 });
     await this.nodePort.open();
     const alive = (): string[] => this.runningJobs().filter((id) => !this.killed.has(id));
@@ -142,6 +145,7 @@ export class JobHost {
     for (const job of this.jobs) job.end('the visor is stopping');
     const ends = [...masters, ...this.jobs].map(({ ended }) => ended);
     await Promise.all([this.nodePort.close(), this.reports.settled(), ...ends]);
+    await this.removePackages();
   }
 
   private get isDraining(): boolean {
@@ -167,13 +171,16 @@ export class JobHost {
       node: node.name,
       visor: { instance, ...this.nodePort.address },
       nodeToken: formatToken(token),
-      folder,
       maxAgents,
       countAgents: () => this.countAgents(),
       isDraining: () => this.isDraining,
       mayHaveMaster: () => plane.jobs.tell(launch.job, new Uint8Array()).catch(() => true),
       keepReport: (bytes) => this.reports.keep(launch.job, bytes),
-      install: (signal) => this.install(launch.digest, folder, signal),
+      install: (signal) => this.install(launch.digest, folder, signal, this.packages),
+      uninstall: async () => {
+        await this.packages.takeBack(folder);
+        await rm(folder, { recursive: true, force: true, maxRetries: 3 });
+      },
       log: (line) => log(`job ${launch.job} ${line}`),
     });
     log(`job ${launch.job} launched`);
@@ -227,9 +234,13 @@ export class JobHost {
     if (this.killed.has(job)) throw new VisorError('JOB_KILLED', 'An operator has killed the job.');
   }
 
-  private install(digest: string, into: string, signal: AbortSignal): Promise<Installed> {
+  private install(digest: string, into: string, signal: AbortSignal, pool?: PackagePool): Promise<Installed> {
     const fetch = (part: string) => this.options.plane.code.get(part);
-    return installShipment({ digest, fetch, cacheDir: this.path('work', 'cache'), into, signal });
+    return installShipment({ digest, fetch, cacheDir: this.path('work', 'cache'), into, signal, pool });
+  }
+
+  private removePackages(): Promise<void> {
+    return rm(this.path('work', 'packages'), { recursive: true, force: true, maxRetries: 3 });
   }
 
   private trim(): Promise<void> {
