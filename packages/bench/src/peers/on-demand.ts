@@ -27,12 +27,17 @@ export async function otherPeers<T>(...starts: (() => T | Promise<T>)[]): Promis
 
 /** Gives the path of an npm package's main file, after installing it if need be. */
 export function npmPeer(name: string, version: string): string {
-  const folder = fetched(`${name}-${version}`, 'Check that npm can reach its registry.', (cwd) => {
+  const folder = npmProject(`${name}-${version}`, [`${name}@${version}`]);
+  return createRequire(join(folder, 'package.json')).resolve(name);
+}
+
+/** Gives the folder of a project that has these packages, after installing them if need be. */
+export function npmProject(name: string, packages: string[]): string {
+  return fetched(name, 'Check that npm can reach its registry.', (cwd) => {
     writeFileSync(join(cwd, 'package.json'), '{ "private": true }\n');
     const flags = ['--prefix', cwd, '--no-global', '--ignore-scripts', '--no-audit', '--no-fund'];
-    execFileSync('npm', ['install', ...flags, `${name}@${version}`], { cwd, stdio: 'pipe' });
+    execFileSync('npm', ['install', ...flags, ...packages], { cwd, stdio: 'pipe' });
   });
-  return createRequire(join(folder, 'package.json')).resolve(name);
 }
 
 /**
