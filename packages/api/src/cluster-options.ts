@@ -8,6 +8,7 @@ import {
   type LogLevel,
   type Rule,
   STRINGS,
+  VisorError,
   wholeNumber,
 } from '@taskvisor/base';
 import { PLACEMENT, type Placement } from '@taskvisor/core';
@@ -42,6 +43,7 @@ export interface Settings {
   files: string[];
   memoryMb: number | undefined;
   processes: boolean;
+  rehearse: boolean;
   logLevel: LogLevel;
   strict: boolean;
   silenceMs: number;
@@ -67,11 +69,23 @@ const RULES: Record<keyof ClusterOptions, Rule> = {
 };
 
 /** Settles each option among the flags, the environment and the program. Lists add up. */
-export function settle(method: string, options: ClusterOptions, flags: ClusterOptions): Settings {
+export function settle(
+  method: string,
+  options: ClusterOptions,
+  flags: ClusterOptions & { rehearse?: boolean | undefined },
+): Settings {
   checkOptions(method, options, RULES);
+  const { rehearse = false } = flags;
+  if (rehearse && options.cluster === false) {
+    throw new VisorError(
+      'BAD_FLAG',
+      '--rehearse stands in for a cluster, and the program says "cluster: false". Drop one.',
+    );
+  }
   const cluster = options.cluster === false ? false : (flags.cluster ?? (process.env.VISOR_CLUSTER || options.cluster));
   return {
-    cluster: cluster || undefined,
+    cluster: (!rehearse && cluster) || undefined,
+    rehearse,
     agents: flags.agents ?? numberFrom('VISOR_AGENTS', 1) ?? options.agents ?? { perCpu: 1 },
     where: flags.where ?? options.where,
     env: [...(options.env ?? []), ...(flags.env ?? [])],

@@ -14,4 +14,5 @@ export const FEATURES: readonly string[] = [
   '--processes',
   '--detach',
   '--strict',
+  '--rehearse',
 ];

@@ -4,7 +4,7 @@ import { listFiles, type Program } from '@taskvisor/bundle';
 import { type ClusterJob, openClusterJob } from '@taskvisor/cluster';
 import { visorHome } from '@taskvisor/control';
 import { type Cluster, FailureTally, type LoopObserver, openCluster, type Store, StoreUse } from '@taskvisor/core';
-import { openLocalLauncher } from '@taskvisor/local';
+import { openLocalLauncher, openRehearsalLauncher } from '@taskvisor/local';
 import { pickVariables } from '@taskvisor/process';
 import { LocalStore } from '@taskvisor/store-lmdb';
 import { ClusterStore } from '@taskvisor/store-nats';
@@ -43,12 +43,19 @@ export async function startJob(program: Program, settings: Settings, how: Start)
   setLogLevel(settings.logLevel);
   const env = pickVariables(settings.env);
   const cwd = process.cwd();
+  const storeFolder = join(visorHome(), 'store');
+  if (settings.rehearse) {
+    const { runtimeDir } = program;
+    const shipment = await packJob(program, settings);
+    const launcher = await openRehearsalLauncher({ shipment, runtimeDir, storeFolder, env, memoryMb, silenceMs });
+    return begin({ store: new LocalStore(storeFolder), launcher }, settings, start);
+  }
   if (cluster === undefined) {
     // Local agents need no copy, but a file that is missing should be found out here, not first on the cluster.
     await listFiles(files, cwd);
     return begin(
       {
-        store: new LocalStore(join(visorHome(), 'store')),
+        store: new LocalStore(storeFolder),
         launcher: await openLocalLauncher({ program, env, memoryMb, processes, silenceMs }),
       },
       settings,

@@ -19,7 +19,7 @@ export interface DetachedStartup {
 }
 
 /** The flags of `visor run`, as a command of any version hands them over. */
-export type RunFlags = ClusterOptions & { detach?: boolean | undefined };
+export type RunFlags = ClusterOptions & { detach?: boolean | undefined; rehearse?: boolean | undefined };
 
 // One for each thread: the program's own code calls `main` and `connect`, so no argument can bring it to them.
 let startup: Startup = { kind: 'node' };

@@ -1,4 +1,6 @@
 export { listFiles } from './file-list.js';
+export { findPackage, upwards } from './packages/package-folder.js';
+export { commonAncestor, isInside } from './paths.js';
 export { buildProgram } from './program/build.js';
 export { importModule } from './program/import-module.js';
 export { importSource, localSource } from './program/local-source.js';

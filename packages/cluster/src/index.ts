@@ -1,2 +1,3 @@
+export { explain as explainOnNode } from './agent/explanations.js';
 export { serveProcess } from './agent/serve-process.js';
 export { type ClusterJob, openClusterJob } from './master/cluster-job.js';

@@ -23,6 +23,18 @@ export interface AgentPlan {
   env: Record<string, string>;
   memoryMb: number | undefined;
   silenceMs: number;
+  /** In a rehearsal, which runs this and not `source`. */
+  copy?: RehearsedCopy | undefined;
+}
+
+/** A shipment that is installed on this machine. */
+export interface RehearsedCopy {
+  root: string;
+  cwd: string;
+  program: string;
+  /** The master's working folder, which agents must not see, but for the `spared` folders in it. */
+  project: string | undefined;
+  spared: string[];
 }
 
 /** The error for an agent that the system would not start. */

@@ -30,7 +30,8 @@ export function openInlineLauncher(openStore: AgentHost['openStore']): Launcher 
   return launcherOf(inlineAgents(openStore));
 }
 
-function launcherOf(kind: AgentKind): Launcher {
+/** One node named `local`, whose agents are of this kind. */
+export function launcherOf(kind: AgentKind): Launcher {
   const node: NodeInfo = {
     name: 'local',
     region: 'local',

@@ -18,7 +18,7 @@ const MIN_SILENCE_MS = 3000;
 export interface ProcessPlan {
   /** The script and its arguments. */
   args: string[];
-  cwd?: string;
+  cwd?: string | undefined;
   env: Record<string, string>;
   memoryMb: number | undefined;
   silenceMs: number;

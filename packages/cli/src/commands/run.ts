@@ -14,6 +14,7 @@ interface RunFlags {
   processes?: boolean;
   strict?: boolean;
   detach?: boolean;
+  rehearse?: boolean;
 }
 
 /** `visor run`: runs a program as the master, in this process. */
@@ -34,6 +35,13 @@ export function registerRun(program: Command): void {
     .option('--processes', 'without a cluster, use child processes in place of threads')
     .option('--strict', 'exit with 1 if any item or agent has failed')
     .addOption(new Option('--detach', 'run the master on a node too, and print the id of the job').conflicts('local'))
+    .addOption(
+      new Option('--rehearse', 'run on this machine, from the copy that a node would get').conflicts([
+        'cluster',
+        'detach',
+        'local',
+      ]),
+    )
     .passThroughOptions()
     .addHelpText('after', '\nExample:\n  visor run --cluster prod --where region=eu --file data.csv count.ts 1000')
     .action(run);

@@ -31,7 +31,7 @@ export class ProcessAgent implements LocalAgent {
   constructor(
     id: number,
     folder: string,
-    { source, entry, runtimeDir, env, memoryMb, silenceMs }: AgentPlan,
+    { source, entry, runtimeDir, env, memoryMb, silenceMs, copy }: AgentPlan,
     events: AgentEvents,
   ) {
     const who = `Agent ${id} on node local`;
@@ -41,8 +41,9 @@ export class ProcessAgent implements LocalAgent {
       end = resolve;
     });
     const args = [join(runtimeDir, 'dist', 'child.cjs'), String(id), folder, entry];
+    if (copy !== undefined) args.push(JSON.stringify(copy));
     this.process = new WatchedProcess(
-      { args, env, memoryMb, silenceMs, stdin: 'pipe', channel: 'pipe' },
+      { args, cwd: copy?.cwd, env, memoryMb, silenceMs, stdin: 'pipe', channel: 'pipe' },
       {
         printed: (stream, chunk) => {
           if (stream === 'stderr') stderrTail = extendTail(stderrTail, chunk);

@@ -1,16 +1,27 @@
 import { Socket } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { importSource } from '@taskvisor/bundle';
+import { pathToFileURL } from 'node:url';
+import { importModule, importSource } from '@taskvisor/bundle';
 import type { OpenStore } from '@taskvisor/core';
 import { serveAgent } from '@taskvisor/core';
 import { CHANNEL_FD, takeOverProcess } from '@taskvisor/process';
 import { streamTransport } from '@taskvisor/wire';
+import type { RehearsedCopy } from '../agent-kind.js';
+import { hideProject } from '../rehearsal/hidden-project.js';
 import { SocketMesh } from './socket-mesh.js';
 
-/** The main function of an agent's process, which a local master has started. The program comes on stdin. */
-export function serveChild(openStore: OpenStore): void {
-  const [id, folder, entry] = process.argv.slice(2) as [string, string, string];
-  const explain = (): void => {};
+type ExplainOnNode = (error: Error, site: { node: string; root: string; cwd: string }) => void;
+
+/**
+ * The main function of an agent's process, which a local master has started. The program comes on stdin, unless this
+ * is a rehearsal.
+ */
+export function serveChild(openStore: OpenStore, explainOnNode: ExplainOnNode): void {
+  const [id, folder, entry, copyText] = process.argv.slice(2) as [string, string, string, string?];
+  const copy: RehearsedCopy | undefined = copyText === undefined ? undefined : JSON.parse(copyText);
+  const explain = (error: Error): void =>
+    copy && explainOnNode(error, { node: 'local', root: copy.root, cwd: copy.cwd });
+  if (copy?.project !== undefined) hideProject(copy.project, copy.spared);
   const { scoreboard, memoryMb, printedBytes, crash } = takeOverProcess({ explain, folder });
   const mesh = new SocketMesh(Number(id), folder, crash);
   serveAgent({
@@ -18,7 +29,8 @@ export function serveChild(openStore: OpenStore): void {
     scoreboard,
     memoryMb,
     entry,
-    loadProgram: async () => importSource(await text(process.stdin), folder),
+    loadProgram: async () =>
+      copy ? importModule(pathToFileURL(copy.program).href) : importSource(await text(process.stdin), folder),
     printedBytes,
     openStore: ({ storeFolder }) => openStore({ kind: 'local', folder: storeFolder as string }),
     joinMesh: (_plan, events) => mesh.join(events),
