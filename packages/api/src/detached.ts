@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { VisorError } from '@taskvisor/base';
 import { importModule, type Program, restoreAttributes } from '@taskvisor/bundle';
+import { explainOnDetachedMaster } from '@taskvisor/cluster';
 import { detachJob, readMasterSetup } from '@taskvisor/control';
 import { pickVariables, startWatchdog } from '@taskvisor/process';
 import type { Settings } from './cluster-options.js';
@@ -54,7 +55,10 @@ export async function serveMaster(): Promise<void> {
     setStartup({ kind: 'detached', access, settings, codeDigest });
     becomeProgram(entry, args);
     await restoreAttributes(dirname(program));
-    await importModule(pathToFileURL(program).href);
+    await importModule(pathToFileURL(program).href).catch((error: unknown) => {
+      explainOnDetachedMaster(error, access);
+      throw error;
+    });
   } catch (error) {
     exitWithError(error);
   }

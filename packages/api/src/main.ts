@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { log, markInternal, VisorError } from '@taskvisor/base';
+import { explainOnDetachedMaster } from '@taskvisor/cluster';
 import { type Cluster, isAgent } from '@taskvisor/core';
 import { build } from './build.js';
 import { type ClusterOptions, settle } from './cluster-options.js';
@@ -85,6 +86,7 @@ async function runMaster(startup: Startup, run: Run, options: ClusterOptions): P
     await job.cluster.close();
     for (const signal of SIGNALS) process.off(signal, onSignal);
   } catch (error) {
+    if (isDetached) explainOnDetachedMaster(error, startup.access);
     await fail(error);
   }
 }

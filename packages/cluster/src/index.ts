@@ -1,3 +1,4 @@
 export { explain as explainOnNode } from './agent/explanations.js';
+export { explainOnDetachedMaster } from './agent/origin-hints.js';
 export { serveProcess } from './agent/serve-process.js';
 export { type ClusterJob, openClusterJob } from './master/cluster-job.js';

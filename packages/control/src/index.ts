@@ -1,3 +1,5 @@
+export type { CodeStore } from './code/code-store.js';
+export { siblingsOf } from './code/siblings.js';
 export { invalidateShipment, uploader } from './code/upload.js';
 export { renewCodeInUse } from './compose/code-renewal.js';
 export { type ControlPlane, openControlPlane } from './compose/control-plane.js';

@@ -54,6 +54,7 @@ export async function packProgram(program: Program, options: PackOptions): Promi
       digest: createHash('sha256').update(manifest).digest('hex'),
       manifest,
       parts: [...new Map(placed.map(({ part }) => [part.digest, part])).values()],
+      packages: program.packages,
       withPackages: async (extra) =>
         pack(
           placed,
@@ -79,6 +80,8 @@ export interface Shipment {
   readonly manifest: Uint8Array;
   /** No two have the same digest. */
   readonly parts: Part[];
+  /** The master's folders of the installed packages in it. */
+  readonly packages: readonly string[];
   /** The same with more packages. The program's own files are not read again, so later edits do not get in. */
   withPackages(extra: readonly ExtraPackage[]): Promise<Shipment>;
 }

@@ -17,12 +17,5 @@ function hintFor(error: NodeJS.ErrnoException, { node, root, cwd }: Parameters<t
     const name = relative(cwd, path);
     return `Only declared files travel to node ${node}: pass --file ${name}, or list it in the option "files".`;
   }
-  if (error.code === 'ERR_DLOPEN_FAILED') {
-    const addon = /[^\s'"(]+\.node\b/.exec(error.message)?.[0];
-    return (
-      `${addon === undefined ? 'A native addon' : `The native addon ${relative(root, addon)}`} cannot load on node ` +
-      `${node}, which is ${process.platform}-${process.arch} with Node ${process.version}. Install a build for it.`
-    );
-  }
   return undefined;
 }

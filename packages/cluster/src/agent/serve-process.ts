@@ -9,9 +9,10 @@ import { protocolMismatch, ResumableTransport, streamTransport, VISOR_PROTOCOL }
 import { answer } from '../links/dial.js';
 import type { MeshPlan } from '../links/mesh-plan.js';
 import { explain } from './explanations.js';
+import { explainByOrigin } from './origin-hints.js';
 import { ProcessMesh } from './process-mesh.js';
 
-type Setup = AgentSetup & { key: Uint8Array; mesh: ProcessMesh };
+type Setup = AgentSetup & { key: Uint8Array; mesh: ProcessMesh; origin: AgentSettings['origin'] };
 
 /** The main function of an agent's process, which a visor has started. */
 export function serveProcess(openStore: OpenStore): void {
@@ -20,7 +21,11 @@ export function serveProcess(openStore: OpenStore): void {
   let setup: Setup | undefined;
   let transport: ResumableTransport | undefined;
 
-  const explainHere = (error: Error) => setup && explain(error, { ...setup, cwd });
+  const explainHere = (error: Error): void => {
+    if (setup === undefined) return;
+    explainByOrigin(error, setup.node, setup.origin);
+    explain(error, { ...setup, cwd });
+  };
   const { scoreboard, memoryMb, printedBytes, crash } = takeOverProcess({
     explain: explainHere,
     message: (order, socket) => obey(order as AgentOrder, socket as Socket | undefined),
@@ -49,8 +54,9 @@ export function serveProcess(openStore: OpenStore): void {
     if (order.type === 'setup') {
       if (order.protocol !== VISOR_PROTOCOL) throw protocolMismatch('The visor', order.protocol, VISOR_PROTOCOL);
       const key = Buffer.from(order.meshKey, 'base64');
-      setup = { ...order, key, mesh: new ProcessMesh(key, order.visor) };
-      Object.assign(process.env, (JSON.parse(order.brief) as AgentSettings).env);
+      const { env, origin } = JSON.parse(order.brief) as AgentSettings;
+      setup = { ...order, key, origin, mesh: new ProcessMesh(key, order.visor) };
+      Object.assign(process.env, env);
     } else if (order.type === 'socket' && socket !== undefined) {
       sockets.set(order.id, { socket: socket.on('error', () => socket.destroy()), from: order.from });
     } else if (order.type === 'released') {

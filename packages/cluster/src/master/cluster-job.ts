@@ -1,15 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { waitAtMost } from '@taskvisor/base';
+import { type NodeInfo, waitAtMost } from '@taskvisor/base';
 import type { Shipment } from '@taskvisor/bundle';
 import type { DetachedAccess, Token } from '@taskvisor/control';
 import {
   type ControlPlane,
   grantJob,
-  invalidateShipment,
   isKillOrder,
-  type JobCredential,
   NATS_ALONE_MS,
   newJobId,
   newJobRecord,
@@ -17,13 +15,13 @@ import {
   readKill,
   resolveOperatorToken,
   retryAfterStalls,
-  uploader,
   usableMembers,
   watchKills,
 } from '@taskvisor/control';
 import type { Launcher } from '@taskvisor/core';
 import { ClusterLauncher } from './cluster-launcher.js';
 import { Heartbeats } from './heartbeats.js';
+import { detachedCode, type JobCode, OperatorCode } from './job-code.js';
 import { JobEnding } from './job-ending.js';
 import { JobReport } from './job-report.js';
 
@@ -65,7 +63,7 @@ export interface ClusterJob {
 export async function openClusterJob(options: ClusterJobOptions): Promise<ClusterJob> {
   const { access, env, memoryMb, silenceMs } = options;
   const closing = new AbortController();
-  const { token, record, credentialOn } = readAccess(access, closing.signal);
+  const { token, record, codeOn } = readAccess(access, closing.signal);
   const newHeartbeats = (): Heartbeats => new Heartbeats(options.runtimeDir, token);
   const heartbeats = newHeartbeats();
   const plane = await retryAfterStalls(() => openControlPlane(token)).catch(async (error) => {
@@ -76,20 +74,21 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
   const report = new JobReport(plane.jobs, record);
   const { killed, kill, checkKill, stopWatching } = listenForKill(plane, record.id, report);
   try {
-    const credential = credentialOn(plane);
-    credential().catch(() => {});
+    const code = codeOn(plane);
     const { members, silent } = await retryAfterStalls(async () => {
       const { live, silent } = await plane.roster();
       return { members: usableMembers(live, silent), silent };
     });
+    const first = [...members, ...silent.map(({ member }) => member)].map(({ node }) => node);
+    const codeFor = (node: NodeInfo) => code.forNode(node, first);
     const reportFile = 'reportFile' in access ? access.reportFile : undefined;
     const ending = new JobEnding({ report, heartbeats, newHeartbeats, checkKill, reportFile });
     const meshKey = randomBytes(32);
-    const job = { plane, heartbeats, credential, meshKey, env, memoryMb, silenceMs, report, ending, kill, checkKill };
+    const job = { plane, heartbeats, codeFor, meshKey, env, memoryMb, silenceMs, report, ending, kill, checkKill };
     const launcher = new ClusterLauncher(job, closing, async (wasCodeRefused) => {
       stopWatching();
       await ending.report();
-      const invalidating = wasCodeRefused && 'shipment' in access && invalidateShipment(access.shipment, plane.code);
+      const invalidating = wasCodeRefused && code.invalidate();
       await Promise.all([heartbeats.close(), invalidating && waitAtMost(INVALIDATE_MS, invalidating)]);
       await waitAtMost(PLANE_CLOSE_MS, plane.close());
     });
@@ -109,21 +108,14 @@ export async function openClusterJob(options: ClusterJobOptions): Promise<Cluste
 }
 
 function readAccess(access: ClusterJobOptions['access'], signal: AbortSignal) {
-  if ('credential' in access) return { ...access, credentialOn: () => async () => access.credential };
+  if ('credential' in access) return { ...access, codeOn: () => detachedCode(access) };
   // A failure is reported when a launch needs the shipment. Until then it must not be an unhandled rejection.
   access.shipment.catch(() => {});
   const token = resolveOperatorToken(access.cluster);
   const record = newJobRecord({ id: newJobId(), program: access.program, master: hostname(), folder: null });
-  const credentialOn = (plane: ControlPlane): (() => Promise<JobCredential>) => {
-    const upload = uploader(access.shipment, plane.code, signal);
-    let granted: JobCredential | undefined;
-    return async () => {
-      const { digest } = await upload();
-      granted ??= grantJob(token.operatorKey, digest, record.id);
-      return granted;
-    };
-  };
-  return { token: token as Token, record, credentialOn };
+  const grant = (digest: string) => grantJob(token.operatorKey, digest, record.id);
+  const codeOn = (plane: ControlPlane): JobCode => new OperatorCode(access.shipment, plane.code, grant, signal);
+  return { token: token as Token, record, codeOn };
 }
 
 /** A kill comes through NATS, from a visor, or from the store if the master was away. */

@@ -1,4 +1,4 @@
-import { log, startAwakeTimer, VisorError } from '@taskvisor/base';
+import { log, type NodeInfo, startAwakeTimer, VisorError } from '@taskvisor/base';
 import type { AgentSettings, ClusterMember, CommandReply, ControlPlane } from '@taskvisor/control';
 import {
   hasFeature,
@@ -19,6 +19,7 @@ import { dial } from '../links/dial.js';
 import { DialledLink } from '../links/dialled-link.js';
 import type { Route } from '../links/reach.js';
 import type { HeartbeatLink, Heartbeats } from './heartbeats.js';
+import type { NodeCode } from './job-code.js';
 import type { JobEnding } from './job-ending.js';
 import type { JobReport } from './job-report.js';
 import { NodeAgent } from './node-agent.js';
@@ -33,8 +34,8 @@ const MIN_LAUNCH_TIMEOUT_MS = 2000;
 export interface SessionJob {
   plane: ControlPlane;
   heartbeats: Heartbeats;
-  /** Resolves once the code is in the store. */
-  credential(): Promise<JobCredential>;
+  /** Resolves once the code for a node is in the store. */
+  codeFor(node: NodeInfo): Promise<NodeCode>;
   meshKey: Uint8Array;
   env: Record<string, string>;
   memoryMb: number | undefined;
@@ -128,7 +129,7 @@ export class NodeSession {
     const { silenceMs, meshKey, memoryMb, env, heartbeats } = this.job;
     const { signal } = this.ending;
     if (protocol !== VISOR_PROTOCOL) throw protocolMismatch(`The visor on ${node.name}`, protocol, VISOR_PROTOCOL);
-    const credential = await this.job.credential();
+    const { credential, origin } = await this.job.codeFor(node);
     if (signal.aborted) return;
 
     const exchange = new KeyExchange();
@@ -181,7 +182,7 @@ export class NodeSession {
       },
     });
     this.state = { kind: 'open', link, dialled, route };
-    this.tell({ type: 'setup', meshKey, memoryMb, brief: JSON.stringify({ env } satisfies AgentSettings) });
+    this.tell({ type: 'setup', meshKey, memoryMb, brief: JSON.stringify({ env, origin } satisfies AgentSettings) });
     for (const message of unsent) this.tell(message);
   }
 

@@ -1,7 +1,8 @@
 import { createPrivateKey } from 'node:crypto';
 import { type Labels, matches, noMatchingNode, VisorError } from '@taskvisor/base';
-import type { Shipment } from '@taskvisor/bundle';
+import { type Coverage, coverNodes, type Shipment } from '@taskvisor/bundle';
 import { protocolMismatch, VISOR_PROTOCOL } from '@taskvisor/wire';
+import { siblingsOf } from '../code/siblings.js';
 import { uploader } from '../code/upload.js';
 import { KeyExchange } from '../launch/key-exchange.js';
 import { grantJob, type JobCredential } from '../launch/launch-command.js';
@@ -43,14 +44,18 @@ export interface DetachOptions {
 
 /** Hands a job to the node with the least to do. Of the operator's rights, only a key for this job and code goes along. */
 export async function detachJob(options: DetachOptions): Promise<{ job: string; node: string }> {
-  const { shipment, program, where, cargo } = options;
+  const { program, where, cargo } = options;
   const token = resolveOperatorToken(options.cluster);
   const plane = await openControlPlane(token);
   try {
     const { live, silent } = await plane.roster();
     const member = choose(usableMembers(live, silent, where), where);
+    // Nodes that are silent or drained now may be back while the job runs.
+    const known = [...live, ...silent.map((one) => one.member)].map(({ node }) => node);
+    const nodes = known.filter((node) => matches(node, where));
+    const { shipment, coverage } = await coverNodes(options.shipment, siblingsOf(options.shipment), nodes);
     const { job, jobKey, grant } = grantJob(token.operatorKey, shipment.digest);
-    const brief = JSON.stringify({ grant, jobKey: jobKey.export({ type: 'pkcs8', format: 'pem' }), cargo });
+    const brief = JSON.stringify({ grant, jobKey: jobKey.export({ type: 'pkcs8', format: 'pem' }), coverage, cargo });
     if (Buffer.byteLength(brief) > MAX_BRIEF_BYTES) {
       const message = 'The arguments and variables of a detached job may take 256 KiB. Ship the rest with --file.';
       throw new VisorError('COMMAND_TOO_LARGE', message);
@@ -72,9 +77,9 @@ export type DetachedAccess = ReturnType<typeof readMasterSetup>['access'];
 export function readMasterSetup(text: string) {
   const { protocol, nodeToken, record, entry, program, brief, reportFile }: MasterSetup = JSON.parse(text);
   if (protocol !== VISOR_PROTOCOL) throw protocolMismatch('The visor', protocol, VISOR_PROTOCOL);
-  const { grant, jobKey, cargo } = JSON.parse(brief);
+  const { grant, jobKey, coverage, cargo } = JSON.parse(brief);
   const credential: JobCredential = { job: record.id, jobKey: createPrivateKey(jobKey), grant };
-  const access = { token: parseToken(nodeToken), credential, record, reportFile };
+  const access = { token: parseToken(nodeToken), credential, coverage: coverage as Coverage, record, reportFile };
   return { entry, program, cargo: cargo as unknown, access };
 }
 

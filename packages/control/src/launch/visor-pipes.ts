@@ -1,3 +1,5 @@
+import type { Origin } from '@taskvisor/bundle';
+
 /** What a visor says to an agent on Node's channel. `setup` is first, and `released` follows each `socket`. */
 export type AgentOrder =
   | AgentSetup
@@ -26,5 +28,6 @@ export interface AgentSetup {
 
 /** What a master tells each of its agents before the program is loaded. */
 export interface AgentSettings {
+  origin: Origin;
   env: Record<string, string>;
 }

@@ -86,6 +86,8 @@ inEveryMode((mode) => {
       expect(value).toEqual({ index, attempt: 1, agent, node: nodes.find(({ name }) => name === node) });
     }
     expect(results.map(({ index }) => index)).toEqual([0, 1, 2]);
+    const platform = { os: process.platform, cpu: process.arch, abi: process.versions.modules };
+    for (const node of nodes) expect(node.platform).toMatchObject(platform);
   });
 
   test('each agent gets one copy of shared, as it was at the call', async () => {
