@@ -1,8 +1,8 @@
 export { listFiles } from './file-list.js';
 export { findPackage, upwards } from './packages/package-folder.js';
 export { commonAncestor, isInside } from './paths.js';
-export { type Coverage, coverNodes, packagesLacking, warnOfGaps } from './platforms/coverage.js';
-export { type Gap, type Origin, originFor } from './platforms/gaps.js';
+export { type Coverage, coverNodes, packagesLacking } from './platforms/coverage.js';
+export { type Gap, type Origin, originFor, warnOfFailures } from './platforms/gaps.js';
 export { Siblings } from './platforms/siblings.js';
 export { buildProgram } from './program/build.js';
 export { importModule } from './program/import-module.js';

@@ -1,6 +1,6 @@
-import { log, type NodeInfo, type Platform, platformName } from '@taskvisor/base';
+import { type NodeInfo, type Platform, platformName } from '@taskvisor/base';
 import type { Shipment } from '../shipment/pack.js';
-import type { Gap } from './gaps.js';
+import { type Gap, warnOfFailures } from './gaps.js';
 import type { Siblings } from './siblings.js';
 import { candidatesFor, lacksBuild, type Survey } from './survey.js';
 
@@ -23,7 +23,7 @@ export async function coverNodes(
   const supplies = await Promise.all(
     [...platforms].sort().map(async ([name, platform]) => ({ name, ...(await siblings.supply(platform, signal)) })),
   );
-  warnOfGaps(supplies.flatMap(({ failed }) => failed));
+  warnOfFailures(supplies.flatMap(({ gaps }) => gaps));
   const packages = new Map(supplies.flatMap((supply) => supply.packages).map((extra) => [extra.at, extra]));
   return {
     shipment: packages.size === 0 ? shipment : await shipment.withPackages([...packages.values()]),
@@ -36,8 +36,4 @@ export function packagesLacking(survey: Survey, platform: Platform): string[] {
   return survey.dependents
     .filter((dependent) => lacksBuild(dependent, platform) || candidatesFor(dependent, platform, survey).length > 0)
     .map(({ name }) => name);
-}
-
-export function warnOfGaps(gaps: readonly Gap[]): void {
-  for (const gap of gaps) log.warn(`${gap.text} The job goes on, in case ${gap.package} works without.`);
 }

@@ -7,7 +7,7 @@ const AT_ONCE = 4;
 const ANSWER_MS = 8000;
 const DOWNLOAD_MS = 300_000;
 const MAX_LOG_CHARACTERS = 64 * 1024;
-const ANSWERED = /^npm http (fetch GET \d{3}|cache) /m;
+const ANSWERED = /^npm http fetch GET \d{3} /m;
 
 type Outcome = { kind: 'done' } | { kind: 'silent' } | { kind: 'failed'; reason: string };
 
@@ -31,7 +31,8 @@ export class NpmClient {
     const args = ['pack', spec, `--pack-destination=${into}`];
     // Those that queued behind a silent registry do not wait for it again.
     if (performance.now() >= this.silentUntilMs) {
-      const outcome = await this.run(args, project, signal);
+      // An answer from npm's cache would not show that the registry is there.
+      const outcome = await this.run([...args, '--prefer-online', '--no-prefer-offline'], project, signal);
       if (outcome.kind === 'done') return;
       if (outcome.kind === 'failed') throw new Error(outcome.reason);
       this.silentUntilMs = performance.now() + this.answerMs;
@@ -62,9 +63,11 @@ export class NpmClient {
     });
     let log = '';
     let verdict: Outcome | undefined;
+    const kill = (): void => void child.kill('SIGKILL');
+    process.once('exit', kill);
     const giveUp = (outcome: Outcome): void => {
       verdict ??= outcome;
-      child.kill('SIGKILL');
+      kill();
     };
     const cancelSilence = startAwakeTimer(this.answerMs, () => giveUp({ kind: 'silent' }));
     const tooLong = `npm did not finish within ${DOWNLOAD_MS / 60_000} minutes`;
@@ -81,6 +84,7 @@ export class NpmClient {
     }).finally(() => {
       cancelSilence();
       cancelLimit();
+      process.off('exit', kill);
       child.stderr.destroy();
     });
   }

@@ -14,8 +14,6 @@ import { candidatesFor, type Dependent, lacksBuild, readFacts, type Survey, surv
 export interface Supply {
   packages: ExtraPackage[];
   gaps: Gap[];
-  /** Those of the gaps that another try might close. */
-  failed: Gap[];
 }
 
 /** A dependency, as a package.json lists it. */
@@ -68,16 +66,15 @@ export class Siblings {
       await this.addAll(wanted, dependent.folder, search);
       return search;
     });
-    const supply: Supply = { packages: [], gaps: [], failed: [] };
+    const supply: Supply = { packages: [], gaps: [] };
     for (const { dependent, packages, failures } of await Promise.all(searches)) {
       supply.packages.push(...packages);
-      if (failures.length > 0) supply.failed.push(notFetched(dependent.name, platform, failures));
+      if (failures.length > 0) supply.gaps.push(notFetched(dependent.name, platform, failures));
       else if (packages.length === 0 && lacksBuild(dependent, platform)) {
         supply.gaps.push(noBuild(dependent.name, platform));
       }
     }
     signal.throwIfAborted();
-    supply.gaps.push(...supply.failed);
     return supply;
   }
 

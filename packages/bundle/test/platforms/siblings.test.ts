@@ -58,12 +58,16 @@ function project({
   const shipped = ['pix', ...installed.map(({ name }) => name)].map((name) => join(root, at, name));
   const siblings = new Siblings(shipped, { platform: master, cacheDir: makeTree() }, npm);
   const supply = async (platform) => {
-    const { packages, gaps, failed } = await siblings.supply(platform, signal);
+    const { packages, gaps } = await siblings.supply(platform, signal);
     const versionIn = (folder) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).version;
     const placed = packages.map(
       (one) => `${relative(join(shipped[0], 'node_modules'), one.at)}@${versionIn(one.folder)}`,
     );
-    return { placed, gaps: gaps.map(({ text }) => text).join('\n'), failed: failed.length };
+    return {
+      placed,
+      gaps: gaps.map(({ text }) => text).join('\n'),
+      failed: gaps.filter(({ failure }) => failure).length,
+    };
   };
   return { supply, asked, siblings };
 }

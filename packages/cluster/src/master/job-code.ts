@@ -7,7 +7,7 @@ import {
   packagesLacking,
   type Shipment,
   type Siblings,
-  warnOfGaps,
+  warnOfFailures,
 } from '@taskvisor/bundle';
 import { type CodeStore, invalidateShipment, type JobCredential, siblingsOf, uploader } from '@taskvisor/control';
 
@@ -67,10 +67,10 @@ export class OperatorCode implements JobCode {
   }
 
   private async prepare(siblings: Siblings, platform: Platform, isFurther: boolean) {
-    const { packages, gaps, failed } = await siblings.supply(platform, this.signal);
+    const { packages, gaps } = await siblings.supply(platform, this.signal);
     // A newcomer must not fail the items of a job that is going well.
     if (isFurther && gaps.length > 0) throw leftOut(platform, gaps.map(({ text }) => text).join(' '));
-    warnOfGaps(failed);
+    warnOfFailures(gaps);
     if (packages.length === 0) return { credential: this.asInstalled, gaps };
     // After the first upload, so that the parts which the two share are not sent twice.
     await this.asInstalled();
