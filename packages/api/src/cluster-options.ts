@@ -25,6 +25,8 @@ export interface ClusterOptions {
   env?: readonly string[] | undefined;
   /** Data files, folders or globs that travel with the code, relative to the working directory. */
   files?: readonly string[] | undefined;
+  /** Installed packages that travel with the code, besides those that it imports or names in a string. */
+  packages?: readonly string[] | undefined;
   /** The most JavaScript heap for each agent. */
   memoryMb?: number | undefined;
   /** Local mode in child processes, for addons that cannot live in threads. A cluster has processes anyway. */
@@ -41,6 +43,7 @@ export interface Settings {
   where: Labels | undefined;
   env: string[];
   files: string[];
+  packages: string[];
   memoryMb: number | undefined;
   processes: boolean;
   rehearse: boolean;
@@ -61,6 +64,7 @@ const RULES: Record<keyof ClusterOptions, Rule> = {
   where: LABELS,
   env: STRINGS,
   files: STRINGS,
+  packages: STRINGS,
   // With less, Node itself cannot start.
   memoryMb: wholeNumber(16),
   processes: BOOLEAN,
@@ -90,6 +94,7 @@ export function settle(
     where: flags.where ?? options.where,
     env: [...(options.env ?? []), ...(flags.env ?? [])],
     files: [...(options.files ?? []), ...(flags.files ?? [])],
+    packages: [...(options.packages ?? []), ...(flags.packages ?? [])],
     memoryMb: flags.memoryMb ?? options.memoryMb,
     processes: flags.processes ?? options.processes ?? false,
     logLevel: options.logLevel ?? 'info',

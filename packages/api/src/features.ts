@@ -10,6 +10,7 @@ export const FEATURES: readonly string[] = [
   '--where',
   '--env',
   '--file',
+  '--package',
   '--memory',
   '--processes',
   '--detach',

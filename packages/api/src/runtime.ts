@@ -1,5 +1,5 @@
 // The entry of dist/runtime.cjs: the public API, and what the command and the files of `entries/` call.
-export { explainOnNode, serveProcess } from '@taskvisor/cluster';
+export { explainOnNode, serveProcess, watchMissingPackages } from '@taskvisor/cluster';
 export { keepLeases } from '@taskvisor/core';
 export { serveChild, serveThread } from '@taskvisor/local';
 export { serveMaster } from './detached.js';

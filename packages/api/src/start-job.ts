@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { type OutputStream, setLogLevel } from '@taskvisor/base';
-import { listFiles, type Program } from '@taskvisor/bundle';
+import { listFiles, listPackages, type Program } from '@taskvisor/bundle';
 import { type ClusterJob, openClusterJob } from '@taskvisor/cluster';
 import { visorHome } from '@taskvisor/control';
 import { type Cluster, FailureTally, type LoopObserver, openCluster, type Store, StoreUse } from '@taskvisor/core';
@@ -51,8 +51,9 @@ export async function startJob(program: Program, settings: Settings, how: Start)
     return begin({ store: new LocalStore(storeFolder), launcher }, settings, start);
   }
   if (cluster === undefined) {
-    // Local agents need no copy, but a file that is missing should be found out here, not first on the cluster.
+    // Local agents need no copy, but a missing file or package should be found out here, not first on the cluster.
     await listFiles(files, cwd);
+    listPackages(settings.packages, program, cwd);
     return begin(
       {
         store: new LocalStore(storeFolder),

@@ -1,5 +1,8 @@
 export { listFiles } from './file-list.js';
-export { findPackage, upwards } from './packages/package-folder.js';
+export { completeProgram } from './packages/complete-program.js';
+export { listPackages } from './packages/listed-packages.js';
+export { findPackage, packageNameOf, upwards } from './packages/package-folder.js';
+export { refusingPlugAndPlay } from './packages/plug-and-play.js';
 export { commonAncestor, isInside } from './paths.js';
 export { type Coverage, coverNodes, packagesLacking } from './platforms/coverage.js';
 export { type Gap, type Origin, originFor, warnOfFailures } from './platforms/gaps.js';
@@ -11,6 +14,7 @@ export type { Program } from './program/program.js';
 export { trimCache } from './shipment/cache.js';
 export { type Installed, installShipment } from './shipment/install.js';
 export { restoreAttributes } from './shipment/late-attributes.js';
+export { readLeftBehind } from './shipment/left-behind.js';
 export { packProgram, type Shipment } from './shipment/pack.js';
 export { PackagePool } from './shipment/package-pool.js';
 export type { Part } from './shipment/part-writer.js';

@@ -1,4 +1,4 @@
 // dist/child.cjs: an agent's process, which a local master has started.
-import { explainOnNode, openStore, serveChild } from '../runtime.js';
+import { explainOnNode, openStore, serveChild, watchMissingPackages } from '../runtime.js';
 
-serveChild(openStore, explainOnNode);
+serveChild(openStore, { explainOnNode, watchMissingPackages });

@@ -1,9 +1,87 @@
-import { packageNameOf } from './package-folder.js';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, extname, join } from 'node:path';
+import { statIfThere } from '../folder-walk.js';
+import { Mentions } from './mentions.js';
+import { findPackage, installedNames, packageFolderOf, readPackageJson, upwards } from './package-folder.js';
+import type { PackageGraph } from './package-graph.js';
 
-// Each quote is tried as an opening one, so an apostrophe in a comment cannot hide the strings after it.
-const QUOTED_SPECIFIER = /(['"`])((?:@[\w.~-]+\/)?\w[\w.~-]*(?:\/[\w./~-]*)?)(?=\1)/g;
+const MAX_SETTINGS_BYTES = 256 * 1024;
+// Room for a template engine, and none for a compiler or a framework.
+const MAX_GUESSED_BYTES = 15 * 1024 ** 2;
+const SCRIPT = /\.[cm]?[jt]sx?$/;
+const SETTINGS = /(^|[\\/])(\.\w+rc(\.\w+)?|[^\\/]*(config|settings)[^\\/]*\.(json[5c]?|ya?ml|toml))$/i;
+const SETTINGS_FOLDER = /[\\/](config|settings)[\\/][^\\/]+\.(json[5c]?|ya?ml|toml)$/i;
+// These name packages that only the tools of development load.
+const NOT_FOR_RUNNING = /^(package(-lock)?|npm-shrinkwrap|[jt]sconfig.*)\.json$/;
 
-/** The strings in a text that have the form of a package's name, or of a path into one, cut to the name. */
-export function quotedNames(text: string): Set<string> {
-  return new Set(Array.from(text.matchAll(QUOTED_SPECIFIER), ([, , specifier = '']) => packageNameOf(specifier) ?? ''));
+/**
+ * The installed packages that the user's `modules`, or the scripts and settings among `files`, name in a string:
+ * drivers, transports and plugins, to which no import leads.
+ */
+export function namedPackages(
+  { modules, files, folders }: Record<'modules' | 'files' | 'folders', readonly string[]>,
+  graph: PackageGraph,
+): string[] {
+  const shipped = graph.names();
+  const manifests = [...new Set(folders.flatMap((folder) => [...upwards(folder)]))].map(readPackageJson);
+  const mentions = readMentions(modules, files);
+  const declared = new Set<string>();
+  for (const manifest of manifests.filter((one) => one !== undefined)) {
+    const { dependencies, devDependencies, optionalDependencies, peerDependencies } = manifest;
+    const names = Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies, ...peerDependencies });
+    for (const name of names) declared.add(name);
+    // Tools such as Prettier and Babel keep their settings under their own name.
+    for (const [key, value] of Object.entries(manifest)) {
+      if (shipped.has(key) || shipped.has(`@${key}/core`)) mentions.addScript(JSON.stringify(value));
+    }
+  }
+
+  return [...installedNames(folders)].filter((name) => {
+    const folder = (): string | undefined => folders.map((from) => findPackage(name, from)?.real).find(Boolean);
+    if (mentions.has(name)) {
+      if (mentions.hasComputedLoad || !/^[a-z]+$/.test(name)) return true;
+      // A plain word, such as "next" or "typescript", is more often meant as a word.
+      return declared.has(name) && addsLittle(folder(), graph);
+    }
+    if (!declared.has(name)) return false;
+    if (mentions.hasStartOf(name)) return true;
+    const plugin = mentions.hasShortNameOf(name) ? folder() : undefined;
+    const hosts = Object.keys((plugin && readPackageJson(plugin)?.peerDependencies) || {});
+    return hosts.some((host) => shipped.has(host));
+  });
+}
+
+function readMentions(modules: readonly string[], files: readonly string[]): Mentions {
+  const mentions = new Mentions();
+  const mayName = (file: string): boolean => !NOT_FOR_RUNNING.test(basename(file));
+  for (const file of modules.filter(mayName)) {
+    // Large JSON is data, in which any word may turn up.
+    mentions.addModule(readUpTo(file, extname(file) === '.json' ? MAX_SETTINGS_BYTES : Number.POSITIVE_INFINITY));
+  }
+  for (const file of files.filter((one) => mayName(one) && packageFolderOf(one) === undefined)) {
+    if (SCRIPT.test(file)) mentions.addScript(readUpTo(file, MAX_SETTINGS_BYTES));
+    else if (SETTINGS.test(file) || SETTINGS_FOLDER.test(file))
+      mentions.addSettings(readUpTo(file, MAX_SETTINGS_BYTES));
+  }
+  return mentions;
+}
+
+function readUpTo(file: string, maxBytes: number): string {
+  const stats = statIfThere(file);
+  return stats?.isFile() && stats.size <= maxBytes ? readFileSync(file, 'utf8') : '';
+}
+
+function addsLittle(folder: string | undefined, graph: PackageGraph): boolean {
+  if (folder === undefined) return false;
+  const trial = graph.copy();
+  trial.addFolder(folder);
+  const unread = [...trial.folders].filter((one) => !graph.folders.has(one));
+  let bytes = 0;
+  for (let next = unread.pop(); next !== undefined && bytes <= MAX_GUESSED_BYTES; next = unread.pop()) {
+    for (const entry of readdirSync(next, { withFileTypes: true })) {
+      if (entry.isFile()) bytes += statSync(join(next, entry.name)).size;
+      else if (entry.isDirectory() && entry.name !== 'node_modules') unread.push(join(next, entry.name));
+    }
+  }
+  return bytes <= MAX_GUESSED_BYTES;
 }

@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import { statIfThere } from '../folder-walk.js';
@@ -9,7 +9,9 @@ export function packageFolderOf(file: string): string | undefined {
   const segments = file.split(sep);
   const index = segments.lastIndexOf('node_modules');
   if (index === -1) return undefined;
-  const end = index + (segments[index + 1]?.startsWith('@') ? 3 : 2);
+  const first = segments[index + 1] ?? '';
+  // Yarn's linker "pnpm" keeps each in node_modules/.store/NAME-HASH/package.
+  const end = index + (first === '.store' ? 4 : first.startsWith('@') ? 3 : 2);
   return end < segments.length ? segments.slice(0, end).join(sep) : undefined;
 }
 
@@ -29,6 +31,29 @@ export function findPackage(name: string, fromFolder: string): { path: string; r
   return undefined;
 }
 
+/** The names of all the packages that code in any of these folders can find. */
+export function installedNames(folders: readonly string[]): Set<string> {
+  const namesIn = (folder: string): string[] =>
+    statIfThere(folder)?.isDirectory() ? readdirSync(folder).filter((name) => !name.startsWith('.')) : [];
+  const names = new Set<string>();
+  for (const folder of new Set(folders.flatMap((start) => [...upwards(start)]))) {
+    for (const name of namesIn(join(folder, 'node_modules'))) {
+      if (!name.startsWith('@')) names.add(name);
+      else for (const inScope of namesIn(join(folder, 'node_modules', name))) names.add(`${name}/${inScope}`);
+    }
+  }
+  return names;
+}
+
+/** The paths that a package's "main" and "exports" give to Node. They may lack an ending, or not exist. */
+export function entryPoints(folder: string, { main, exports }: PackageJson): string[] {
+  const targets = (value: unknown): string[] => {
+    if (typeof value === 'string') return [value];
+    return Object.entries(value ?? {}).flatMap(([key, inner]) => (key === 'browser' ? [] : targets(inner)));
+  };
+  return [...targets(main || 'index.js'), ...targets(exports)].map((target) => join(folder, target));
+}
+
 /** Whether a file is declared an ES module, by its extension or its package. */
 export function isEsModule(file: string): boolean {
   return extname(file) === '.js' ? packageTypeOf(file) === 'module' : extname(file) === '.mjs';
@@ -46,11 +71,17 @@ export function packageTypeOf(file: string): string | undefined {
 
 /** The fields of a package.json that matter here. */
 export interface PackageJson {
+  name?: string;
   type?: string;
+  main?: unknown;
+  files?: unknown;
+  workspaces?: unknown;
   exports?: unknown;
   dependencies?: Record<string, string>;
   optionalDependencies?: Record<string, string>;
   peerDependencies?: Record<string, string>;
+  peerDependenciesMeta?: Record<string, unknown>;
+  devDependencies?: Record<string, string>;
 }
 
 /** The package.json of a folder, if it has one. */

@@ -1,30 +1,23 @@
-import { dirname } from 'node:path';
 import { RUNTIME_NAME } from '../program/runtime-package.js';
-import { quotedNames } from './named-packages.js';
-import { findPackage, readPackageJson, upwards } from './package-folder.js';
+import { findPackage, readPackageJson } from './package-folder.js';
 
 /** The npm packages that a program uses, with everything installed that they depend on. */
 export class PackageGraph {
   readonly folders = new Set<string>();
   /** Whether something asks for the runtime where Node would find none, or another. */
   missesRuntime = false;
-  /** Whether a module names a dependency, so that the graph hangs on what is installed. */
-  hasSearched = false;
   readonly #targets = new Map<string, string>();
   readonly #runtimeDir: string;
 
-  constructor(runtimeDir: string) {
+  /** `known` is what another graph has found. */
+  constructor(runtimeDir: string, known?: { packages: Iterable<string>; links: readonly PackageLink[] }) {
     this.#runtimeDir = runtimeDir;
+    for (const folder of known?.packages ?? []) this.folders.add(folder);
+    for (const { path, target } of known?.links ?? []) this.#targets.set(path, target);
   }
 
-  /** Takes one of the user's modules, and adds the dependencies that its strings name: drivers, transports, plugins. */
-  addModule(path: string, text: string): void {
-    const declared = [...upwards(dirname(path))].map((folder) => readPackageJson(folder)?.dependencies ?? {});
-    for (const name of quotedNames(text)) {
-      if (name === RUNTIME_NAME || !declared.some((names) => Object.hasOwn(names, name))) continue;
-      this.hasSearched = true;
-      if (findPackage(name, dirname(path))?.real.includes('node_modules')) this.addByName(name, dirname(path));
-    }
+  copy(): PackageGraph {
+    return new PackageGraph(this.#runtimeDir, { packages: this.folders, links: this.links() });
   }
 
   /** Adds a package as code in `fromFolder` sees it. One that is not installed is passed over. */
@@ -41,10 +34,17 @@ export class PackageGraph {
   addFolder(folder: string): void {
     if (this.folders.has(folder)) return;
     this.folders.add(folder);
-    const { dependencies, optionalDependencies, peerDependencies } = readPackageJson(folder) ?? {};
-    for (const name of Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies })) {
-      this.addByName(name, folder);
-    }
+    const { dependencies, optionalDependencies, peerDependencies, peerDependenciesMeta } =
+      readPackageJson(folder) ?? {};
+    // knex and Sequelize list their drivers only in the last.
+    const wanted = { ...dependencies, ...optionalDependencies, ...peerDependencies, ...peerDependenciesMeta };
+    for (const name of Object.keys(wanted)) this.addByName(name, folder);
+  }
+
+  /** The names under which its packages are installed. */
+  names(): Set<string> {
+    const paths = [...this.folders, ...this.#targets.keys()].map((path) => path.replaceAll('\\', '/'));
+    return new Set(paths.flatMap((path) => /(?<=\/node_modules\/)(?:@[^/]+\/)?[^/]+$/.exec(path) ?? []));
   }
 
   links(): PackageLink[] {

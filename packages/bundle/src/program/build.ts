@@ -75,10 +75,7 @@ async function build(entry: string, runtimeDir: string): Promise<Build> {
   const read = [...program.modules, ...program.looseFiles, join(runtimeDir, 'package.json')];
   return {
     program,
-    inputs: () =>
-      findings.hasSearched || findings.packages.hasSearched
-        ? undefined
-        : listInputs(result.metafile as Metafile, folder, read),
+    inputs: () => (findings.hasSearched ? undefined : listInputs(result.metafile as Metafile, folder, read)),
   };
 }
 

@@ -22,7 +22,6 @@ export function modulesPlugin(findings: Findings): Plugin {
         const text = readFileSync(path, 'utf8')
           .replace(/^\uFEFF/, '')
           .replace(/^#!/, '//');
-        findings.packages.addModule(path, text);
         const marker = isMistakenForCommonJs(path, text) ? 'export {};' : '';
         if (!ASKS_FOR_PLACE.test(text)) return { contents: marker + text, loader };
         followHiddenRequires(path, text, findings);

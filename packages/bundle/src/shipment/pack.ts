@@ -4,19 +4,21 @@ import { dirname, join, posix, resolve, sep } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import { listFiles } from '../file-list.js';
 import { walkFolder } from '../folder-walk.js';
+import type { CompleteProgram } from '../packages/complete-program.js';
 import { commonAncestor, isInside, portablePath } from '../paths.js';
 import type { Program } from '../program/program.js';
 import { RUNTIME_NAME, runtimeFiles } from '../program/runtime-package.js';
 import { attributesPlans } from './attributes.js';
 import { groupDataFiles } from './data-groups.js';
 import { DigestCache } from './digest-cache.js';
+import { leftBehindPlan } from './left-behind.js';
 import { FORMAT, MAX_SHIPMENT_BYTES, type Manifest } from './manifest.js';
 import { fileOnDisk, fileReadNow, makePart, type Part } from './part-writer.js';
 import { MIRROR, type Plan, RUNTIME } from './plan.js';
 import { PROGRAM, programPlan } from './program-plan.js';
 
 /** Turns a program and its data files (paths, folders or globs) into parts that are addressed by content. */
-export async function packProgram(program: Program, options: PackOptions): Promise<Shipment> {
+export async function packProgram(program: Program | CompleteProgram, options: PackOptions): Promise<Shipment> {
   const givenCwd = resolve(options.cwd);
   const cwd = realpathSync(givenCwd);
   const known = options.cacheDir === undefined ? undefined : new DigestCache(options.cacheDir, cwd);
@@ -29,6 +31,7 @@ export async function packProgram(program: Program, options: PackOptions): Promi
   const plans = [
     programPlan(program, mirror),
     runtimePlan(program.runtimeDir),
+    ...('unshipped' in program ? [leftBehindPlan({ masterRoot: root, packages: program.unshipped })] : []),
     ...program.packages.map((folder) => packagePlan(folder, mirror(folder))),
     ...dataPlans([...new Set([...program.looseFiles, ...dataFiles])].sort(), root),
   ];
@@ -120,7 +123,8 @@ async function makeParts(plans: readonly Plan[], known: DigestCache | undefined)
 
 function mirrorRoot(program: Program, cwd: string, others: readonly string[]): string {
   const paths = [...program.modules, ...program.looseFiles, ...others, ...program.links.map((link) => link.path)];
-  const ancestor = commonAncestor(cwd, new Set([...paths.map((path) => dirname(path)), ...program.packages]));
+  const folders = [...program.packages, ...program.links.map((link) => link.target)];
+  const ancestor = commonAncestor(cwd, new Set([...paths.map((path) => dirname(path)), ...folders]));
   // Packages find each other through the folders of that name, so the mirror has to include them.
   const index = `${ancestor}${sep}`.indexOf(`${sep}node_modules${sep}`);
   return index === -1 ? ancestor : ancestor.slice(0, index + 1);

@@ -10,6 +10,7 @@ interface RunFlags {
   where?: Record<string, string[]>;
   env?: string[];
   file?: string[];
+  package?: string[];
   memory?: number;
   processes?: boolean;
   strict?: boolean;
@@ -31,6 +32,7 @@ export function registerRun(program: Command): void {
     .option('--where <key=value>', 'use only the nodes with this name, region or label; repeatable', addWhere)
     .option('--env <name>', 'pass this environment variable to agents; repeatable', addVariable)
     .option('--file <path>', 'ship this file, folder or glob with the code; repeatable', add)
+    .option('--package <name>', 'ship this installed package too; repeatable', add)
     .option('--memory <mb>', 'the most JavaScript heap for each agent', wholeNumber(16, 1 << 30))
     .option('--processes', 'without a cluster, use child processes in place of threads')
     .option('--strict', 'exit with 1 if any item or agent has failed')
@@ -49,12 +51,13 @@ export function registerRun(program: Command): void {
 
 function run(file: string, args: string[], flags: RunFlags, command: Command): Promise<void> {
   // The other flags are options of the same name.
-  const { cluster, local, agents, perCpu, file: files, memory: memoryMb, ...others } = flags;
+  const { cluster, local, agents, perCpu, file: files, package: packages, memory: memoryMb, ...others } = flags;
   return loadRuntime(file, command).runProgram(file, args, {
     ...others,
     cluster: local ? false : cluster,
     agents: perCpu === undefined ? agents : { perCpu },
     files,
+    ...(packages && { packages }),
     memoryMb,
   });
 }

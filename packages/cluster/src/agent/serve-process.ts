@@ -9,6 +9,7 @@ import { protocolMismatch, ResumableTransport, streamTransport, VISOR_PROTOCOL }
 import { answer } from '../links/dial.js';
 import type { MeshPlan } from '../links/mesh-plan.js';
 import { explain } from './explanations.js';
+import { watchMissingPackages } from './missing-packages.js';
 import { explainByOrigin } from './origin-hints.js';
 import { ProcessMesh } from './process-mesh.js';
 
@@ -56,6 +57,7 @@ export function serveProcess(openStore: OpenStore): void {
       const key = Buffer.from(order.meshKey, 'base64');
       const { env, origin } = JSON.parse(order.brief) as AgentSettings;
       setup = { ...order, key, origin, mesh: new ProcessMesh(key, order.visor) };
+      watchMissingPackages(order);
       Object.assign(process.env, env);
     } else if (order.type === 'socket' && socket !== undefined) {
       sockets.set(order.id, { socket: socket.on('error', () => socket.destroy()), from: order.from });
