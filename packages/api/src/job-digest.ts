@@ -13,7 +13,9 @@ const CHECKPOINT_START = /^taskvisor checkpoint \d+\n/;
 export async function prepareDigest(program: Program, files: readonly string[]): Promise<() => string> {
   // Starting the job reports a file that is missing.
   const paths = await listFiles(files, process.cwd()).catch(() => []);
-  return () => digestOfCode(program) + digestOfFiles(paths);
+  // The Finder of macOS rewrites this file whenever someone looks at a folder.
+  const data = paths.filter((path) => basename(path) !== '.DS_Store');
+  return () => digestOfCode(program) + digestOfFiles(data);
 }
 
 function digestOfCode(program: Program): string {

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
-import { dirname, join, posix, resolve, sep } from 'node:path';
+import { dirname, posix, sep } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import { listFiles } from '../file-list.js';
 import { walkFolder } from '../folder-walk.js';
 import type { CompleteProgram } from '../packages/complete-program.js';
-import { commonAncestor, isInside, portablePath } from '../paths.js';
+import { commonAncestor, portablePath } from '../paths.js';
 import type { Program } from '../program/program.js';
 import { RUNTIME_NAME, runtimeFiles } from '../program/runtime-package.js';
 import { attributesPlans } from './attributes.js';
@@ -16,15 +16,14 @@ import { FORMAT, MAX_SHIPMENT_BYTES, type Manifest } from './manifest.js';
 import { fileOnDisk, fileReadNow, makePart, type Part } from './part-writer.js';
 import { MIRROR, type Plan, RUNTIME } from './plan.js';
 import { PROGRAM, programPlan } from './program-plan.js';
+import { respeller } from './respeller.js';
 
 /** Turns a program and its data files (paths, folders or globs) into parts that are addressed by content. */
 export async function packProgram(program: Program | CompleteProgram, options: PackOptions): Promise<Shipment> {
-  const givenCwd = resolve(options.cwd);
-  const cwd = realpathSync(givenCwd);
+  const cwd = realpathSync(options.cwd);
   const known = options.cacheDir === undefined ? undefined : new DigestCache(options.cacheDir, cwd);
-  const dataFiles = (await listFiles(options.files, cwd))
-    .map((file) => (isInside(givenCwd, file) ? join(cwd, portablePath(givenCwd, file)) : file))
-    .filter((file) => !hidesRuntime(file, program));
+  const respell = respeller(cwd);
+  const dataFiles = (await listFiles(options.files, cwd)).map(respell).filter((file) => !hidesRuntime(file, program));
   const root = mirrorRoot(program, cwd, dataFiles);
   const mirror = (path: string): string => posix.join(MIRROR, portablePath(root, path));
 

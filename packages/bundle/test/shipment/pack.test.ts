@@ -94,3 +94,12 @@ test('a package from elsewhere is shipped as if it were installed in the project
   );
   expect(readFileSync(join(cwd, 'node_modules/@a/b/index.js'), 'utf8')).toBe('foreign');
 });
+
+test('a file that is named through a link to the working directory is found there', async () => {
+  const root = makeTree({ 'real/main.js': '', 'real/data/a.txt': 'a', tmp: { link: 'real' } });
+  const program = await buildProgram({ entry: join(root, 'tmp/main.js'), runtimeDir: makeRuntime() });
+  const { cwd } = await install(
+    await packProgram(program, { files: [join(root, 'tmp/data')], cwd: join(root, 'real') }),
+  );
+  expect(readFileSync(join(cwd, 'data/a.txt'), 'utf8')).toBe('a');
+});

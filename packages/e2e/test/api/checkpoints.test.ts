@@ -240,6 +240,7 @@ inEveryMode((mode) => {
     };
     const took = `info: Took 20 items of task "read" from the checkpoint ${file}.\n`;
     expect(await resume('first')).toEqual({ code: 0, stdout: 'first\n', stderr: '' });
+    writeFileSync(join(folder, 'scripts', '.DS_Store'), 'as the Finder leaves it');
     expect(await resume('first')).toEqual({ code: 0, stdout: 'first\n', stderr: took });
     const warned = await resume('other');
     expect(warned).toMatchObject({ code: 0, stdout: 'first\n' });
