@@ -27,6 +27,7 @@ const CPU_WORDS = words(
   'mips64el mipsel riscv64 s390x',
 );
 const LIBC_WORDS = words({ glibc: 'gnu gnueabihf', musl: 'linuxmusl musleabihf alpine' });
+const NAMES_OS = new RegExp(`(?:^|[-_.])(?:${[...OS_WORDS.keys()].join('|')})(?:$|[-_.])`);
 
 export function fits(constraints: Constraints, platform: Platform): boolean {
   return FIELDS.every((field) => {
@@ -56,6 +57,10 @@ export function constraintsInName(name: string): Constraints {
     .reverse();
   const last = (known: Map<string, string>): string | undefined => parts.map((part) => known.get(part)).find(Boolean);
   return { os: last(OS_WORDS), cpu: last(CPU_WORDS), libc: last(LIBC_WORDS) };
+}
+
+export function isNamedForOs({ name }: { name: string }): boolean {
+  return NAMES_OS.test(name.slice(name.indexOf('/') + 1));
 }
 
 function words(synonyms: Record<string, string>, others = ''): Map<string, string> {

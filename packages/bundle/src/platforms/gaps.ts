@@ -33,8 +33,8 @@ export function notFetched(name: string, platform: Platform, failures: { spec: s
     failure: reason,
     text:
       `On ${platformName(platform)}, ${name} uses ${specs.join(' and ')}, which could not be fetched: ${reason}. ` +
-      `Run again once "npm pack --dry-run ${specs[0]}" works in the project and gives what its lockfile lists. That is needed ` +
-      'only once. Do not install it: that may break the project on its own machine.',
+      `Run again once "npm pack --dry-run ${specs[0]}" works in the project and gives what its lockfile lists. ` +
+      'That is needed only once. Do not install it: that may break the project on its own machine.',
   };
 }
 

@@ -2,13 +2,28 @@ import { join } from 'node:path';
 import { log, type Platform, platformName } from '@taskvisor/base';
 import { findPackage } from '../packages/package-folder.js';
 import type { ExtraPackage } from '../shipment/pack.js';
-import { type Constraints, constraintsInName, fits, isConstrained, statedConstraints } from './constraints.js';
-import { type Gap, noBuild, notFetched } from './gaps.js';
+import {
+  type Constraints,
+  constraintsInName,
+  fits,
+  isConstrained,
+  isNamedForOs,
+  statedConstraints,
+} from './constraints.js';
+import { type Gap, noBuild, notFetched, type Origin, originFor } from './gaps.js';
 import { hasRegistryOfYarn, type Locked, projectOf, readLockfiles } from './lockfile.js';
 import { NpmClient } from './npm-client.js';
 import { type Release, SiblingCache } from './sibling-cache.js';
 import { isVersion, parseSpec } from './specs.js';
-import { candidatesFor, type Dependent, lacksBuild, readFacts, type Survey, surveyPackages } from './survey.js';
+import {
+  candidatesFor,
+  type Dependent,
+  lacksBuild,
+  looksInstalledFor,
+  readFacts,
+  type Survey,
+  surveyPackages,
+} from './survey.js';
 
 /** What a platform needs besides the installed packages, and what it has to do without. */
 export interface Supply {
@@ -55,8 +70,20 @@ export class Siblings {
     return this.surveyed;
   }
 
+  /** The master's own. */
+  get platform(): Platform {
+    return this.options.platform;
+  }
+
+  /** As `originFor`, but with no survey for a node that has reported its platform. */
+  originFor(nodePlatform: Platform | undefined, gaps: readonly Gap[]): Origin {
+    return originFor(nodePlatform === undefined ? this.survey : surveyPackages([], this.platform), nodePlatform, gaps);
+  }
+
   /** Rejects only if `signal` aborts. Where nothing is missing, it reads no lockfile and starts no npm. */
   async supply(platform: Platform, signal: AbortSignal): Promise<Supply> {
+    const isAtHome = platformName(platform) === platformName(this.platform);
+    if (isAtHome && looksInstalledFor(this.shipped, platform)) return { packages: [], gaps: [] };
     const searches = this.survey.dependents.map(async (dependent) => {
       const search: Search = { dependent, platform, signal, places: new Map(), packages: [], failures: [] };
       const wanted = candidatesFor(dependent, platform, this.survey).map((one) => ({
@@ -163,5 +190,5 @@ export class Siblings {
 }
 
 function isPlatformPackage(name: string, on: Constraints): boolean {
-  return isConstrained(on) || constraintsInName(name).os !== undefined;
+  return isConstrained(on) || isNamedForOs({ name });
 }

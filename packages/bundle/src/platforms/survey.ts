@@ -1,8 +1,15 @@
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, sep } from 'node:path';
 import { type Platform, platformName } from '@taskvisor/base';
 import { findPackage, readPackageJson } from '../packages/package-folder.js';
-import { type Constraints, constraintsInName, fits, isConstrained, statedConstraints } from './constraints.js';
+import {
+  type Constraints,
+  constraintsInName,
+  fits,
+  isConstrained,
+  isNamedForOs,
+  statedConstraints,
+} from './constraints.js';
 import { parseSpec } from './specs.js';
 
 /** What a program's installation says about platforms. It is plain data, since a detached master takes it along. */
@@ -38,6 +45,14 @@ export function surveyPackages(folders: readonly string[], platform: Platform): 
   };
 }
 
+/** Whether no package's name says that it is for another platform. Unlike a survey, this reads no file. */
+export function looksInstalledFor(folders: readonly string[], platform: Platform): boolean {
+  return folders.every((folder) => {
+    const name = folder.slice(folder.lastIndexOf(sep) + 1);
+    return !isNamedForOs({ name }) || fits(constraintsInName(name), platform);
+  });
+}
+
 /** The missing siblings of a package that may be for a platform, to judge by their names. */
 export function candidatesFor(
   { installed, missing }: Dependent,
@@ -58,10 +73,6 @@ export function lacksBuild({ installed }: Dependent, platform: Platform): boolea
 
 export function readFacts(folder: string): PackageFacts {
   return readPackageJson(folder) ?? {};
-}
-
-function isNamedForOs({ name }: { name: string }): boolean {
-  return constraintsInName(name).os !== undefined;
 }
 
 // Few packages have any, and this is quicker than parsing.

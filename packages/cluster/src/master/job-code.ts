@@ -47,19 +47,19 @@ export class OperatorCode implements JobCode {
   async forNode(node: NodeInfo, first: readonly NodeInfo[]): Promise<NodeCode> {
     const shipment = await this.packing;
     this.siblings ??= siblingsOf(shipment);
-    const { survey } = this.siblings;
-    const nameOf = ({ platform = survey.platform }: NodeInfo): string => platformName(platform);
+    const { siblings } = this;
+    const nameOf = ({ platform = siblings.platform }: NodeInfo): string => platformName(platform);
     const name = nameOf(node);
     let variant = this.variants.get(name);
     if (variant === undefined) {
       const isFurther = !first.some((other) => nameOf(other) === name);
-      variant = this.prepare(this.siblings, node.platform ?? survey.platform, isFurther);
+      variant = this.prepare(siblings, node.platform ?? siblings.platform, isFurther);
       this.variants.set(name, variant);
       // The next launch tries again, as the registry may be back.
       variant.catch(() => this.variants.delete(name));
     }
     const { credential, gaps } = await variant;
-    return { credential: await credential(), origin: originFor(survey, node.platform, gaps) };
+    return { credential: await credential(), origin: siblings.originFor(node.platform, gaps) };
   }
 
   invalidate(): Promise<unknown> {
