@@ -12,6 +12,7 @@ import {
   wholeNumber,
 } from '@taskvisor/base';
 import { PLACEMENT, type Placement } from '@taskvisor/core';
+import { loadDotenv } from './environment/dotenv.js';
 
 /** Where and how a program runs. A flag of `visor run` beats the environment, which beats these. */
 export interface ClusterOptions {
@@ -23,6 +24,8 @@ export interface ClusterOptions {
   where?: Labels | undefined;
   /** The names of the master's environment variables that agents get. */
   env?: readonly string[] | undefined;
+  /** Files such as `.env`, whose variables the master and its agents get. The environment wins, then the first file. */
+  dotenv?: string | readonly string[] | undefined;
   /** Data files, folders or globs that travel with the code, relative to the working directory. */
   files?: readonly string[] | undefined;
   /** Installed packages that travel with the code, besides those that it imports or names in a string. */
@@ -42,6 +45,7 @@ export interface Settings {
   agents: Placement;
   where: Labels | undefined;
   env: string[];
+  dotenv: string[];
   files: string[];
   packages: string[];
   memoryMb: number | undefined;
@@ -63,6 +67,10 @@ const RULES: Record<keyof ClusterOptions, Rule> = {
   agents: PLACEMENT,
   where: LABELS,
   env: STRINGS,
+  dotenv: {
+    accepts: (value) => [value].flat().every((path) => typeof path === 'string' && path !== ''),
+    expected: "the path of a file, such as '.env', or an array of paths",
+  },
   files: STRINGS,
   packages: STRINGS,
   // With less, Node itself cannot start.
@@ -72,7 +80,7 @@ const RULES: Record<keyof ClusterOptions, Rule> = {
   logLevel: { accepts: (value) => LOG_LEVELS.includes(value as LogLevel), expected: `one of ${LOG_LEVELS.join(', ')}` },
 };
 
-/** Settles each option among the flags, the environment and the program. Lists add up. */
+/** Settles each option among the flags, the environment and the program. Lists add up. It loads `dotenv` first. */
 export function settle(
   method: string,
   options: ClusterOptions,
@@ -86,6 +94,7 @@ export function settle(
       '--rehearse stands in for a cluster, and the program says "cluster: false". Drop one.',
     );
   }
+  const dotenv = loadDotenv([flags.dotenv ?? [], options.dotenv ?? []].flat()).map(({ path }) => path);
   const cluster = options.cluster === false ? false : (flags.cluster ?? (process.env.VISOR_CLUSTER || options.cluster));
   return {
     cluster: (!rehearse && cluster) || undefined,
@@ -93,6 +102,7 @@ export function settle(
     agents: flags.agents ?? numberFrom('VISOR_AGENTS', 1) ?? options.agents ?? { perCpu: 1 },
     where: flags.where ?? options.where,
     env: [...(options.env ?? []), ...(flags.env ?? [])],
+    dotenv,
     files: [...(options.files ?? []), ...(flags.files ?? [])],
     packages: [...(options.packages ?? []), ...(flags.packages ?? [])],
     memoryMb: flags.memoryMb ?? options.memoryMb,

@@ -1,12 +1,13 @@
 import { basename, dirname } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
-import { VisorError } from '@taskvisor/base';
+import { log, setLogLevel, VisorError } from '@taskvisor/base';
 import { importModule, type Program, restoreAttributes } from '@taskvisor/bundle';
 import { explainOnDetachedMaster } from '@taskvisor/cluster';
 import { detachJob, readMasterSetup } from '@taskvisor/control';
-import { pickVariables, startWatchdog } from '@taskvisor/process';
+import { standInForEnvFiles, startWatchdog } from '@taskvisor/process';
 import type { Settings } from './cluster-options.js';
+import { jobEnvironment } from './environment/job-environment.js';
 import { becomeProgram, exitAfterOutput, exitWithError } from './exit.js';
 import { prepareDigest } from './job-digest.js';
 import { packJob } from './pack.js';
@@ -32,14 +33,16 @@ export async function detach(
     throw new VisorError('BAD_FLAG', '--detach needs a cluster, and the program says "cluster: false". Drop one.');
   }
   const shipment = await packJob(program, settings);
+  setLogLevel(settings.logLevel);
+  const env = await jobEnvironment(program, { ...settings, cluster }, 'detached');
   const cargo: DetachedSettings = {
     settings: { ...settings, cluster: undefined },
     args,
-    env: pickVariables(settings.env),
+    env,
     codeDigest: (await prepareDigest(program, settings.files))(),
   };
   const { where } = settings;
-  const { job, node } = await detachJob({ cluster, shipment, program: basename(program.entry), where, cargo });
+  const { job, node } = await detachJob({ cluster, shipment, program: basename(program.entry), where, cargo, env });
   console.log(job);
   console.error(`The job runs on ${node}. See it with "visor logs --follow ${job}" and "visor ps --all".`);
   exitAfterOutput(0);
@@ -52,7 +55,9 @@ export async function serveMaster(): Promise<void> {
     const { entry, program, access, cargo } = readMasterSetup(await text(process.stdin));
     const { settings, args, env, codeDigest } = cargo as DetachedSettings;
     Object.assign(process.env, env);
-    setStartup({ kind: 'detached', access, settings, codeDigest });
+    setLogLevel(settings.logLevel);
+    standInForEnvFiles((_key, warning) => log.warn(warning));
+    setStartup({ kind: 'detached', access, settings, codeDigest, env });
     becomeProgram(entry, args);
     await restoreAttributes(dirname(program));
     await importModule(pathToFileURL(program).href).catch((error: unknown) => {

@@ -1,7 +1,9 @@
+import { becomeMaster } from '@taskvisor/process';
 import { describeFailure } from './failure-text.js';
 
 /** Makes this process look as if Node had been started on the program, with readable errors. */
 export function becomeProgram(entry: string, args: string[]): void {
+  becomeMaster();
   process.argv.splice(1, process.argv.length, entry, ...args);
   process.setSourceMapsEnabled(true);
   process.on('uncaughtException', function onUncaught(error) {

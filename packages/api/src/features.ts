@@ -16,4 +16,5 @@ export const FEATURES: readonly string[] = [
   '--detach',
   '--strict',
   '--rehearse',
+  '--dotenv',
 ];

@@ -57,6 +57,7 @@ export {
   task,
   type Undelivered,
 } from '@taskvisor/core';
+export { isMaster } from '@taskvisor/process';
 export type { ClusterOptions } from './cluster-options.js';
 export { connect } from './connect.js';
 export { main } from './main.js';

@@ -6,9 +6,9 @@ import type { Settings } from './cluster-options.js';
 /** What a node gets of a job, whether that is attached, detached or only rehearsed. */
 export async function packJob(
   program: Program,
-  { files, packages }: Pick<Settings, 'files' | 'packages'>,
+  { files, packages, dotenv }: Pick<Settings, 'dotenv' | 'files' | 'packages'>,
 ): Promise<Shipment> {
   const cwd = process.cwd();
   const whole = await completeProgram(program, { packages, files, cwd, cacheFolder: join(visorHome(), 'scans') });
-  return packProgram(whole, { files, cwd, cacheDir: join(visorHome(), 'digests') });
+  return packProgram(whole, { files, cwd, withheld: dotenv, cacheDir: join(visorHome(), 'digests') });
 }

@@ -1,6 +1,7 @@
 import { VisorError } from '@taskvisor/base';
 import { importSource, localSource } from '@taskvisor/bundle';
 import { build } from './build.js';
+import { loadDotenv } from './environment/dotenv.js';
 import { becomeProgram, exitWithError } from './exit.js';
 import { ProgressBars } from './progress/progress-bars.js';
 import { type RunFlags, setStartup } from './startup.js';
@@ -11,6 +12,7 @@ import { type RunFlags, setStartup } from './startup.js';
  */
 export async function runProgram(file: string, args: string[], flags: RunFlags): Promise<void> {
   try {
+    loadDotenv([flags.dotenv ?? []].flat());
     const program = await build(file);
     const hasTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
     const bars = hasTerminal ? new ProgressBars(process.stderr, process.stdout) : undefined;

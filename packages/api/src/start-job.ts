@@ -5,10 +5,11 @@ import { type ClusterJob, openClusterJob } from '@taskvisor/cluster';
 import { visorHome } from '@taskvisor/control';
 import { type Cluster, FailureTally, type LoopObserver, openCluster, type Store, StoreUse } from '@taskvisor/core';
 import { openLocalLauncher, openRehearsalLauncher } from '@taskvisor/local';
-import { pickVariables } from '@taskvisor/process';
+import { AGENT_ROLE, pickVariables } from '@taskvisor/process';
 import { LocalStore } from '@taskvisor/store-lmdb';
 import { ClusterStore } from '@taskvisor/store-nats';
 import type { Settings } from './cluster-options.js';
+import { jobEnvironment } from './environment/job-environment.js';
 import { prepareDigest } from './job-digest.js';
 import { packJob } from './pack.js';
 import type { DetachedStartup } from './startup.js';
@@ -41,7 +42,7 @@ export async function startJob(program: Program, settings: Settings, how: Start)
   const start = { ...how, codeDigest: await prepareDigest(program, settings.files) };
   const { cluster, files, memoryMb, processes, silenceMs } = settings;
   setLogLevel(settings.logLevel);
-  const env = pickVariables(settings.env);
+  const env = await jobEnvironment(program, settings, cluster === undefined && !settings.rehearse ? 'here' : 'node');
   const cwd = process.cwd();
   const storeFolder = join(visorHome(), 'store');
   if (settings.rehearse) {
@@ -71,12 +72,13 @@ export async function startJob(program: Program, settings: Settings, how: Start)
 
 /** For a master on a node, whose code is in the store already, and whose visor keeps its log. */
 export async function startDetachedJob(
-  { access, settings, codeDigest }: DetachedStartup,
+  { access, settings, codeDigest, env: sent }: DetachedStartup,
   args: string[],
 ): Promise<StartedJob> {
   const { memoryMb, silenceMs } = settings;
   setLogLevel(settings.logLevel);
-  const env = pickVariables(settings.env);
+  // As in an attached job, agents get what the program's top-level code has made of the variables.
+  const env = { ...sent, ...pickVariables([...settings.env, ...Object.keys(sent)]), ...AGENT_ROLE };
   const job = await openClusterJob({ access, env, memoryMb, silenceMs, runtimeDir: dirname(__dirname) });
   return begin(withStore(job), settings, { args, logs: 'none', codeDigest });
 }

@@ -16,6 +16,8 @@ export interface DetachedStartup {
   access: DetachedAccess;
   settings: Settings;
   codeDigest: string;
+  /** The job's variables, as they were sent. */
+  env: Record<string, string>;
 }
 
 /** The flags of `visor run`, as a command of any version hands them over. */

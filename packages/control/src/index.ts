@@ -5,6 +5,7 @@ export { renewCodeInUse } from './compose/code-renewal.js';
 export { type ControlPlane, openControlPlane } from './compose/control-plane.js';
 export { type DetachedAccess, detachJob, type MasterSetup, readMasterSetup } from './compose/detach.js';
 export { type NodeStatus, Operator, type SilentNodeStatus } from './compose/operator.js';
+export { startSettings } from './compose/start-settings.js';
 export {
   type MasterMessage,
   postControl,

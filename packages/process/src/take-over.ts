@@ -49,6 +49,8 @@ export function takeOverProcess({ explain, message, folder }: TakeOverOptions): 
   process.setSourceMapsEnabled(true);
   startWatchdog(scoreboard, folder).on('error', crash);
   const limit = /^--max-old-space-size=(\d+)$/.exec(process.execArgv[0] ?? '')?.[1];
+  // As in a thread. A Worker refuses these flags, and libraries hand it this list.
+  process.execArgv.length = 0;
   const printedBytes = (): number => outputs.reduce((sum, output) => sum + output.bytesWritten, 0);
   return { scoreboard, memoryMb: limit === undefined ? undefined : Number(limit), crash, printedBytes };
 }

@@ -6,6 +6,7 @@ import { SilenceWatch } from '@taskvisor/wire';
 import type { ProcessExit } from './agent-exit.js';
 import { OutputWindow } from './output-window.js';
 import { EXIT_NOTE_FD, MAX_EXIT_NOTE_BYTES, WATCHDOG_FD } from './pipes.js';
+import { stackFlags } from './stack-size.js';
 
 const MAX_LINE_LENGTH = 64 * 1024;
 const MAX_UNREAD_QUESTION_BYTES = 4 * 1024 * 1024;
@@ -21,6 +22,8 @@ export interface ProcessPlan {
   cwd?: string | undefined;
   env: Record<string, string>;
   memoryMb: number | undefined;
+  /** Default: Node's own. */
+  stackKb?: number | undefined;
   silenceMs: number;
   stdin: 'ignore' | 'pipe';
   /** What is on `CHANNEL_FD`. */
@@ -42,9 +45,10 @@ export class WatchedProcess {
   private readonly watchdog: Socket | undefined;
   private wasKilled = false;
 
-  constructor({ args, cwd, env, memoryMb, silenceMs, stdin, channel }: ProcessPlan, events: ProcessEvents) {
+  constructor({ args, cwd, env, memoryMb, stackKb, silenceMs, stdin, channel }: ProcessPlan, events: ProcessEvents) {
+    // The limit on memory is first, where agents of every version look for it.
     const flags = memoryMb === undefined ? [] : [`--max-old-space-size=${Math.ceil(memoryMb)}`];
-    const child = spawn(process.execPath, [...flags, ...args], {
+    const child = spawn(process.execPath, [...flags, ...stackFlags(stackKb), ...args], {
       cwd,
       env,
       detached: true,

@@ -1,4 +1,5 @@
 // dist/agent.cjs: an agent's process, which a visor of any version has started.
-import { openStore, serveProcess } from '../runtime.js';
+import { resetStackFlag } from '@taskvisor/process';
 
-serveProcess(openStore);
+resetStackFlag();
+void import('../runtime.js').then(({ openStore, serveProcess }) => serveProcess(openStore));

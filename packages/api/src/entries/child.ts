@@ -1,4 +1,7 @@
 // dist/child.cjs: an agent's process, which a local master has started.
-import { explainOnNode, openStore, serveChild, watchMissingPackages } from '../runtime.js';
+import { resetStackFlag } from '@taskvisor/process';
 
-serveChild(openStore, { explainOnNode, watchMissingPackages });
+resetStackFlag();
+void import('../runtime.js').then(({ explainOnNode, openStore, serveChild, watchMissingPackages }) =>
+  serveChild(openStore, { explainOnNode, watchMissingPackages }),
+);

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname, posix, sep } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import { listFiles } from '../file-list.js';
@@ -32,7 +32,7 @@ export async function packProgram(program: Program | CompleteProgram, options: P
     runtimePlan(program.runtimeDir),
     ...('unshipped' in program ? [leftBehindPlan({ masterRoot: root, packages: program.unshipped })] : []),
     ...program.packages.map((folder) => packagePlan(folder, mirror(folder))),
-    ...dataPlans([...new Set([...program.looseFiles, ...dataFiles])].sort(), root),
+    ...dataPlans(without(options.withheld, [...new Set([...program.looseFiles, ...dataFiles])]).sort(), root),
   ];
   const layout: Manifest = {
     format: FORMAT,
@@ -69,6 +69,8 @@ export async function packProgram(program: Program | CompleteProgram, options: P
 
 /** What {@link packProgram} ships besides the program. */
 export interface PackOptions {
+  /** Files of secrets, which stay out under any name, even if `files` matches them. */
+  withheld?: readonly string[];
   files: readonly string[];
   cwd: string;
   /** Where digests are kept, so that files which have not changed are not read. */
@@ -118,6 +120,11 @@ async function makeParts(plans: readonly Plan[], known: DigestCache | undefined)
   }
   known?.save();
   return placed;
+}
+
+function without(withheld: readonly string[] = [], files: string[]): string[] {
+  const secrets = new Set(withheld.filter((path) => existsSync(path)).map((path) => realpathSync(path)));
+  return secrets.size === 0 ? files : files.filter((file) => !secrets.has(realpathSync(file)));
 }
 
 function mirrorRoot(program: Program, cwd: string, others: readonly string[]): string {

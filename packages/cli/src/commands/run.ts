@@ -9,6 +9,7 @@ interface RunFlags {
   perCpu?: number;
   where?: Record<string, string[]>;
   env?: string[];
+  dotenv?: string[];
   file?: string[];
   package?: string[];
   memory?: number;
@@ -31,6 +32,7 @@ export function registerRun(program: Command): void {
     .addOption(new Option('--per-cpu <factor>', 'how many agents for each CPU').argParser(factor).conflicts('agents'))
     .option('--where <key=value>', 'use only the nodes with this name, region or label; repeatable', addWhere)
     .option('--env <name>', 'pass this environment variable to agents; repeatable', addVariable)
+    .option('--dotenv <file>', 'give the variables of this file to the master and agents; repeatable', add)
     .option('--file <path>', 'ship this file, folder or glob with the code; repeatable', add)
     .option('--package <name>', 'ship this installed package too; repeatable', add)
     .option('--memory <mb>', 'the most JavaScript heap for each agent', wholeNumber(16, 1 << 30))

@@ -9,6 +9,7 @@ import {
   readControl,
   retryAfterStalls,
   signLaunch,
+  startSettings,
   type VisorMessage,
   type VisorNotice,
 } from '@taskvisor/control';
@@ -182,7 +183,8 @@ export class NodeSession {
       },
     });
     this.state = { kind: 'open', link, dialled, route };
-    this.tell({ type: 'setup', meshKey, memoryMb, brief: JSON.stringify({ env, origin } satisfies AgentSettings) });
+    const brief = JSON.stringify({ env, origin } satisfies AgentSettings);
+    this.tell({ type: 'setup', meshKey, memoryMb, brief, ...startSettings(env, this.member) });
     for (const message of unsent) this.tell(message);
   }
 

@@ -14,6 +14,7 @@ import { parseToken } from '../trust/token.js';
 import { resolveOperatorToken } from '../trust/token-source.js';
 import { openControlPlane } from './control-plane.js';
 import { Operator } from './operator.js';
+import { startSettings } from './start-settings.js';
 
 const MAX_BRIEF_BYTES = 256 * 1024;
 // The visor answers once it has stored the job's record, which may take a failover of NATS.
@@ -26,7 +27,7 @@ export interface MasterSetup {
   record: JobRecord;
   entry: string;
   program: string;
-  /** The master's credentials and settings: JSON that `detachJob` wrote, and that the visor does not read. */
+  /** The master's credentials and settings: JSON that `detachJob` wrote, of which the visor reads only `startEnv`. */
   brief: string;
   /** Where the master leaves its last report for the visor. A visor without the feature `last-report` names none. */
   reportFile?: string;
@@ -40,11 +41,13 @@ export interface DetachOptions {
   where: Labels | undefined;
   /** The master's settings, as `readMasterSetup` returns them. `cargo` is their name in the JSON. */
   cargo: unknown;
+  /** The job's variables, in case the master needs some at its start. */
+  env?: Record<string, string>;
 }
 
 /** Hands a job to the node with the least to do. Of the operator's rights, only a key for this job and code goes along. */
 export async function detachJob(options: DetachOptions): Promise<{ job: string; node: string }> {
-  const { program, where, cargo } = options;
+  const { program, where, cargo, env = {} } = options;
   const token = resolveOperatorToken(options.cluster);
   const plane = await openControlPlane(token);
   try {
@@ -55,7 +58,14 @@ export async function detachJob(options: DetachOptions): Promise<{ job: string; 
     const nodes = known.filter((node) => matches(node, where));
     const { shipment, coverage } = await coverNodes(options.shipment, siblingsOf(options.shipment), nodes);
     const { job, jobKey, grant } = grantJob(token.operatorKey, shipment.digest);
-    const brief = JSON.stringify({ grant, jobKey: jobKey.export({ type: 'pkcs8', format: 'pem' }), coverage, cargo });
+    const { startEnv } = startSettings(env, member);
+    const brief = JSON.stringify({
+      grant,
+      jobKey: jobKey.export({ type: 'pkcs8', format: 'pem' }),
+      coverage,
+      cargo,
+      startEnv,
+    });
     if (Buffer.byteLength(brief) > MAX_BRIEF_BYTES) {
       const message = 'The arguments and variables of a detached job may take 256 KiB. Ship the rest with --file.';
       throw new VisorError('COMMAND_TOO_LARGE', message);

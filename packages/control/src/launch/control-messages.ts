@@ -2,9 +2,16 @@ import type { ErrorCode, OutputStream } from '@taskvisor/base';
 import type { ProcessExit } from '@taskvisor/process';
 import { decode, encode, type Link, type LinkMessage } from '@taskvisor/wire';
 
+/** What only the start of a process can set. A visor without the feature `start-settings` passes over it. */
+export interface StartSettings {
+  stackKb?: number | undefined;
+  /** All of the job's variables, if some are needed at the start, since preloaded code may read the others. */
+  startEnv?: Record<string, string> | undefined;
+}
+
 /** What a master says to a visor. The visor passes `brief` (the agents' settings) and `text` on to agents unread. */
 export type MasterMessage =
-  | { type: 'setup'; meshKey: Uint8Array; memoryMb: number | undefined; brief: string }
+  | ({ type: 'setup'; meshKey: Uint8Array; memoryMb: number | undefined; brief: string } & StartSettings)
   | { type: 'start'; agent: number }
   | { type: 'kill'; agent: number }
   | { type: 'ask'; agent: number; text: string }

@@ -14,6 +14,8 @@ export const VISOR_FEATURES = [
   'stored-kill',
   // It marks its record as `left` when it stops cleanly, so silence means a failure.
   'farewell',
+  // It starts agents with the stack and the variables that their master asks for, and a detached master with its own.
+  'start-settings',
 ] as const;
 
 export type VisorFeature = (typeof VISOR_FEATURES)[number];

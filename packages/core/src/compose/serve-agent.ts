@@ -1,4 +1,5 @@
 import { activeHandles, markInternal, setLogLevel } from '@taskvisor/base';
+import { becomeAgent, standInForEnvFiles } from '@taskvisor/process';
 import { watchLosses } from '@taskvisor/wire';
 import type { AgentHost, DedicatedHost } from '../agent/agent-host.js';
 import { checkHeapLimit } from '../agent/heap-limit.js';
@@ -13,12 +14,14 @@ let serving = false;
 /** Gives this whole thread or process to one agent, with its log level, its command line and its handles. */
 export function serveAgent(host: DedicatedHost): void {
   serving = true;
+  becomeAgent();
   const agent = runAgent(host, ROLES, async (hello) => {
     setLogLevel(hello.logLevel);
     // Code at the top level runs here too, and may read the command line.
     process.argv.splice(1, process.argv.length, host.entry, ...hello.args);
     const heapWarning = host.memoryMb === undefined ? undefined : await checkHeapLimit(host.memoryMb);
     if (heapWarning !== undefined) agent.warn('heap', heapWarning);
+    standInForEnvFiles(agent.warn);
     // Whatever is opened from here on may be the program's.
     for (const handle of activeHandles()) markInternal(handle);
   });

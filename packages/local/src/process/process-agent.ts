@@ -11,6 +11,7 @@ import {
   extendTail,
   parseAnswer,
   type TakenBack,
+  THREAD_STACK_KB,
   type WatchdogQuestion,
   WatchedProcess,
 } from '@taskvisor/process';
@@ -43,7 +44,7 @@ export class ProcessAgent implements LocalAgent {
     const args = [join(runtimeDir, 'dist', 'child.cjs'), String(id), folder, entry];
     if (copy !== undefined) args.push(JSON.stringify(copy));
     this.process = new WatchedProcess(
-      { args, cwd: copy?.cwd, env, memoryMb, silenceMs, stdin: 'pipe', channel: 'pipe' },
+      { args, cwd: copy?.cwd, env, memoryMb, stackKb: THREAD_STACK_KB, silenceMs, stdin: 'pipe', channel: 'pipe' },
       {
         printed: (stream, chunk) => {
           if (stream === 'stderr') stderrTail = extendTail(stderrTail, chunk);

@@ -8,6 +8,8 @@ export interface AgentProcessPlan {
   runtimeDir: string;
   cwd: string;
   memoryMb: number | undefined;
+  stackKb?: number | undefined;
+  startEnv?: Record<string, string> | undefined;
   silenceMs: number;
   setup: AgentSetup;
 }
@@ -17,9 +19,9 @@ export class AgentProcess extends WatchedProcess {
   private readonly handingOver = new Set<Socket>();
   private lastSocketId = 0;
 
-  constructor({ runtimeDir, cwd, memoryMb, silenceMs, setup }: AgentProcessPlan, events: ProcessEvents) {
+  constructor({ runtimeDir, startEnv = {}, setup, ...plan }: AgentProcessPlan, events: ProcessEvents) {
     const args = [join(runtimeDir, 'dist', 'agent.cjs')];
-    super({ args, cwd, env: agentEnvironment({}), memoryMb, silenceMs, stdin: 'ignore', channel: 'ipc' }, events);
+    super({ ...plan, args, env: agentEnvironment(startEnv), stdin: 'ignore', channel: 'ipc' }, events);
     const { child } = this;
     if (child.pid === undefined) return;
     guardChannel(child, () => killGroup(child));
@@ -27,7 +29,7 @@ export class AgentProcess extends WatchedProcess {
       for (const socket of this.handingOver) socket.destroy();
     });
     // The master gives up a frozen visor's node, and has no other way to end the agents there.
-    this.endWhenOrphaned(silenceMs);
+    this.endWhenOrphaned(plan.silenceMs);
     this.order(setup);
   }
 

@@ -98,7 +98,7 @@ export class DetachedMaster {
     this.record.folder = cwd;
     const child = spawn(process.execPath, [join(runtimeDir, 'dist', 'master.cjs')], {
       cwd,
-      env: agentEnvironment({}),
+      env: agentEnvironment(JSON.parse(this.brief).startEnv ?? {}),
       detached: true,
       windowsHide: true,
       // The last pipe is the watchdog's, which ends the process group when it closes.

@@ -160,13 +160,13 @@ export class HostedJob {
     else this.agents.get(message.agent)?.shown(message.bytes);
   }
 
-  private prepare({ meshKey, memoryMb, brief }: MasterMessage & { type: 'setup' }): void {
+  private prepare({ meshKey, memoryMb, stackKb, startEnv, brief }: MasterMessage & { type: 'setup' }): void {
     const { node, visor, nodeToken } = this.site;
     const common = { type: 'setup', protocol: VISOR_PROTOCOL, node, visor, nodeToken, brief } as const;
     const plan = async (): Promise<AgentProcessPlan> => {
       const { root, cwd, entry, program, runtimeDir } = await this.code();
       const setup = { ...common, root, entry, program, meshKey: Buffer.from(meshKey).toString('base64') };
-      return { runtimeDir, cwd, memoryMb, silenceMs: this.launch.silenceMs, setup };
+      return { runtimeDir, cwd, memoryMb, stackKb, startEnv, silenceMs: this.launch.silenceMs, setup };
     };
     this.setup = { meshKey: Uint8Array.from(meshKey), plan };
   }
@@ -211,10 +211,11 @@ export class HostedJob {
 }
 
 function isMasterMessage(value: unknown): value is MasterMessage {
-  const { type, agent, meshKey, memoryMb, brief, text, bytes } = Object(value);
+  const { type, agent, meshKey, memoryMb, stackKb, startEnv, brief, text, bytes } = Object(value);
   if (type === 'setup') {
-    const isMemory = memoryMb === undefined || (Number.isFinite(memoryMb) && memoryMb > 0);
-    return meshKey instanceof Uint8Array && typeof brief === 'string' && isMemory;
+    const areSizes = [memoryMb, stackKb].every((size) => size === undefined || (Number.isFinite(size) && size > 0));
+    const isEnv = Object.values(startEnv ?? {}).every((text) => typeof text === 'string');
+    return meshKey instanceof Uint8Array && typeof brief === 'string' && areSizes && isEnv;
   }
   if (!Number.isSafeInteger(agent) || agent < 1) return false;
   if (type === 'ask') return typeof text === 'string' && !text.includes('\n');
