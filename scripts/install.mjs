@@ -2,13 +2,14 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, run } from './steps/project.mjs';
+import { manifest, root, run } from './steps/project.mjs';
 
 // The newest line of pnpm that runs on Node 20.
 const PNPM = 'pnpm@10.34.9';
 
-if (Number.parseInt(process.versions.node, 10) < 20) {
-  console.error(`Taskvisor needs Node.js 20 or later, and this is ${process.version}.`);
+const oldest = manifest.engines.node.slice('>='.length);
+if (process.versions.node.localeCompare(oldest, 'en', { numeric: true }) < 0) {
+  console.error(`Taskvisor needs Node.js ${oldest} or later, and this is ${process.version}.`);
   process.exit(1);
 }
 

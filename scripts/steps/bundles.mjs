@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { bundleGuard, engineGuard } from './guards.mjs';
 import { manifest, root, writeDist } from './project.mjs';
 
 /** Each file of dist that holds code, and the module that it starts from. */
@@ -46,6 +47,7 @@ const APART = new Map(
 
 // The first run under each Node compiles for it.
 const CLI = `#!/usr/bin/env node
+${engineGuard('console.error("visor: " + problem); process.exit(1);')}
 const { cacheFileOf, load, writeCache } = require('./code-cache.cjs');
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
@@ -53,6 +55,10 @@ const cli = join(__dirname, 'cli-code.cjs');
 if (!existsSync(cacheFileOf(cli))) for (const name of ${JSON.stringify(CACHED)}) writeCache(join(__dirname, name));
 load(cli);
 `;
+
+const FIND_FROM_CJS = "require('fs').statSync(__dirname + '/runtime-code.cjs')";
+const FIND_FROM_ESM =
+  "createRequire(import.meta.url)('fs').statSync(new URL('runtime-code.cjs', String(import.meta.url)))";
 
 const COMMON = {
   absWorkingDir: root,
@@ -105,12 +111,14 @@ function __deferred(name, loaded) {
 async function buildWrappers() {
   const names = await exportsOf('packages/api/src/index.ts');
   const lines = names.map((name) => `exports.${name} = runtime.${name};\n`);
-  writeDist('index.cjs', `const runtime = require('./runtime.cjs');\n${lines.join('')}`);
+  writeDist('index.cjs', `${bundleGuard(FIND_FROM_CJS)}\nconst runtime = require('./runtime.cjs');\n${lines.join('')}`);
   writeDist('index.mjs', esWrapper('index.cjs', names));
   writeDist('cli.cjs', CLI);
   for (const name of ['runtime', 'nats', 'cli-libraries']) {
-    const file = `require.resolve('./${name}-code.cjs')`;
-    writeDist(`${name}.cjs`, `module.exports = require('./code-cache.cjs').load(${file});\n`);
+    // Not `require.resolve`, which a user's bundler would follow.
+    const file = `require('node:path').join(__dirname, '${name}-code.cjs')`;
+    const guard = name === 'runtime' ? `${engineGuard()}\n` : '';
+    writeDist(`${name}.cjs`, `${guard}module.exports = require('./code-cache.cjs').load(${file});\n`);
   }
   writeDist('piscina/package.json', '{ "type": "commonjs" }\n');
 }
@@ -127,7 +135,8 @@ async function exportsOf(entry) {
 // To import CommonJS, Node would first start a lexer to look for its names.
 function esWrapper(file, names) {
   const api = `createRequire(import.meta.url)('./${file}')`;
-  return `import { createRequire } from 'node:module';\nexport const { ${names.join(', ')} } = ${api};\n`;
+  const exported = `export const { ${names.join(', ')} } = ${api};`;
+  return `import { createRequire } from 'node:module';\n${bundleGuard(FIND_FROM_ESM)}\n${exported}\n`;
 }
 
 // `await import('nats')` becomes a late require, which is quicker than Node's ESM loader and sees all exports.
