@@ -3,9 +3,10 @@ import { cpSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { cpus, loadavg, tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { parseArgs, promisify } from 'node:util';
+import { promisify } from 'node:util';
 import { CURRENT, type DevCluster, installInto, RELEASED, startDevCluster, type Version } from '@taskvisor/testkit';
 import { check, summarize } from '../measure.js';
+import { isQuick } from '../options.js';
 import { npmProject } from '../peers/on-demand.js';
 import { figure, printTable, times } from '../report.js';
 
@@ -17,10 +18,7 @@ const MOST_FOR_PACKAGES = 1.5;
 /** One run, from the command's start to its exit, less the time in which the program says that it loaded packages. */
 type Run = () => Promise<{ ms: number; loadingMs: number }>;
 
-const { values } = parseArgs({ options: { rounds: { type: 'string', default: '11' } } });
-const rounds = Number(values.rounds);
-if (!Number.isInteger(rounds) || rounds < 1) throw new Error('--rounds needs a whole number above 0.');
-
+const rounds = isQuick ? 3 : 11;
 const installed = npmProject('start-up', PACKAGES);
 console.log(
   `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, load average ${loadavg()[0]?.toFixed(1)}`,
