@@ -3,7 +3,7 @@ import { chmodSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { statIfThere } from '../folder-walk.js';
 import { badShipment, checkPath, parseJson } from './manifest.js';
-import { fileInMemory, type PartFile } from './part-writer.js';
+import { fileInMemory, type Part } from './part-writer.js';
 import type { Plan } from './plan.js';
 
 /**
@@ -23,20 +23,35 @@ interface Place {
 
 const LIST_ENDING = '.list';
 
-/** The part that lists the modes and times of these parts' files. There is none if no file came from a disk. */
-export function attributesPlans(what: string, parts: readonly (Place & { files: readonly PartFile[] })[]): Plan[] {
-  let text = '';
-  for (const part of parts) {
-    const attributes: Attributes = [];
-    for (const { path, stamp } of part.files) {
-      if (stamp !== undefined) attributes.push([path, stamp.mode & 0o777, Math.round(stamp.mtimeMs * 1000)]);
-    }
-    if (attributes.length > 0) text += `${keyOfPlace(part)}\t${JSON.stringify(attributes)}\n`;
+/** Whether a plan has files that came from a disk. */
+export function hasAttributes(plan: Plan): boolean {
+  return plan.known !== undefined || plan.files.some(({ stamp }) => stamp !== undefined);
+}
+
+/** The part that lists the modes and times of these parts' files. `key` stands for all their stamps. */
+export function attributesPlan(
+  parts: readonly { plan: Plan; part: Part }[],
+  isOfPackages: boolean,
+  key: string | undefined,
+): Plan {
+  return {
+    label: `the modes and times of ${isOfPackages ? 'packages' : 'files'}`,
+    at: ATTRIBUTES,
+    isOfPackages,
+    known: { key, bytes: 0 },
+    get files() {
+      const content = Buffer.from(parts.map(({ plan, part }) => lineOf(plan, part.digest)).join(''));
+      return [fileInMemory(createHash('sha256').update(content).digest('hex') + LIST_ENDING, content)];
+    },
+  };
+}
+
+function lineOf({ at, files }: Plan, digest: string): string {
+  const attributes: Attributes = [];
+  for (const { path, stamp } of files) {
+    if (stamp !== undefined) attributes.push([path, stamp.mode & 0o777, Math.round(stamp.mtimeMs * 1000)]);
   }
-  if (text === '') return [];
-  const content = Buffer.from(text);
-  const name = createHash('sha256').update(content).digest('hex') + LIST_ENDING;
-  return [{ label: `the modes and times of ${what}`, at: ATTRIBUTES, files: [fileInMemory(name, content)] }];
+  return `${keyOfPlace({ digest, at })}\t${JSON.stringify(attributes)}\n`;
 }
 
 /** The attributes that wait in a job's tree, by {@link keyOfPlace}. They stay text, since most are only compared. */

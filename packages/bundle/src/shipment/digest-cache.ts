@@ -2,73 +2,84 @@ import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readPrivateFile, unlessFailing, writePrivateFile } from '../private-file.js';
-import { isCoarse, packStamps, type Stamp } from './file-stamp.js';
-import type { PartFile } from './part-writer.js';
+import type { Stamps } from './file-stamp.js';
 
 const CACHE_FORMAT = 'v1';
-// With 256 files of so many entries, the cache holds at most 140 MiB.
-const MAX_ENTRIES = 4096;
-// A file that changed within one tick of the file system's clock could change again and keep its stamp.
-const TICK_MS = 50;
-const COARSE_TICK_MS = 2000;
+// Projects share this many files, each of this many characters at most.
+const FILES = 64;
+const MAX_LENGTH = 4 * 1024 ** 2;
+// Old entries make every run read more, so they get less room.
+const MAX_OLD_LENGTH = 512 * 1024;
 
-/** The digests of a project's parts, by the names and stamps of their files, so that only what changed is read. */
+/**
+ * What earlier runs have learnt about a project's files, so that only those which changed are read: the digests of
+ * parts, by the names and stamps of their files, and the names in each package.
+ */
 export class DigestCache {
-  readonly #file: string;
+  readonly #file: string | undefined;
   readonly #openedMs = Date.now();
   readonly #used = new Map<string, string>();
   #stored: Map<string, string> | undefined;
   #hasNews = false;
 
-  /** Open it before the files are looked at. */
-  constructor(folder: string, project: string) {
-    this.#file = join(folder, CACHE_FORMAT, digestOf(project).slice(0, 2));
+  /** Open it before the files are looked at. Without a folder it keeps nothing. */
+  constructor(folder: string | undefined, project: string) {
+    const slot = Number.parseInt(digestOf(project).slice(0, 2), 16) % FILES;
+    this.#file = folder === undefined ? undefined : join(folder, CACHE_FORMAT, String(slot));
   }
 
-  /** The digest that was noted for these very files, or else the one that `compute` gives. */
-  async digestFor(files: readonly PartFile[], compute: () => Promise<string>): Promise<string> {
-    const key = this.#keyOf(files);
-    if (key === undefined) return compute();
+  /** Stands for these files as they are. There is none for files that have only just changed. */
+  keyOf(names: string, stamps: Stamps): string | undefined {
+    if (stamps.settledMs > this.#openedMs) return undefined;
+    return createHash('sha256').update(names).update(stamps.buffer).digest('hex');
+  }
+
+  get(key: string): string | undefined {
     this.#stored ??= new Map(unlessFailing(() => this.#read()));
-    const known = this.#stored.get(key);
-    const digest = known ?? (await compute());
-    this.#hasNews ||= known === undefined;
-    this.#used.set(key, digest);
-    return digest;
+    const value = this.#used.get(key) ?? this.#stored.get(key);
+    if (value !== undefined) this.#used.set(key, value);
+    return value;
+  }
+
+  set(key: string, value: string): void {
+    this.#hasNews ||= this.get(key) !== value;
+    this.#used.set(key, value);
   }
 
   save(): void {
-    if (!this.#hasNews) return;
+    const file = this.#file;
+    if (!this.#hasNews || file === undefined) return;
     this.#hasNews = false;
-    const text = JSON.stringify([...new Map([...this.#used, ...(this.#stored ?? [])])].slice(0, MAX_ENTRIES));
-    unlessFailing(() => writePrivateFile(this.#file, `${digestOf(text)}\n${text}`));
+    const old = [...(this.#stored ?? [])].filter(([key]) => !this.#used.has(key));
+    const entries = [...within(this.#used, MAX_LENGTH - MAX_OLD_LENGTH), ...within(old, MAX_OLD_LENGTH)];
+    const text = `[${entries.join()}]`;
+    unlessFailing(() => writePrivateFile(file, `${digestOf(text)}\n${text}`));
   }
 
   /** For when a part turns out not to have its digest. */
   discard(): void {
-    unlessFailing(() => rmSync(this.#file, { force: true }));
+    unlessFailing(() => this.#file && rmSync(this.#file, { force: true }));
   }
 
-  #keyOf(files: readonly PartFile[]): string | undefined {
-    const stamps: Stamp[] = [];
-    let names = '';
-    for (const { path, content, stamp } of files) {
-      if (stamp === undefined || !('file' in content)) return undefined;
-      if (stamp.ctimeMs > this.#openedMs - (isCoarse(stamp) ? COARSE_TICK_MS : TICK_MS)) return undefined;
-      stamps.push(stamp);
-      names += `${path}\0`;
-    }
-    // Inodes are numbered anew on each device, so one whole path says where the files are.
-    const place = JSON.stringify(files[0]?.content ?? null);
-    return createHash('sha256').update(place).update(names).update(packStamps(stamps)).digest('hex');
-  }
-
-  #read(): [key: string, digest: string][] {
-    const [checksum, text = ''] = readPrivateFile(this.#file)?.split('\n') ?? [];
+  #read(): [key: string, value: string][] {
+    const [checksum, text = ''] = (this.#file && readPrivateFile(this.#file))?.split('\n') ?? [];
     return checksum === digestOf(text) ? JSON.parse(text) : [];
   }
 }
 
-function digestOf(text: string): string {
+/** As many entries as fit, each as JSON. */
+function within(entries: Iterable<[string, string]>, length: number): string[] {
+  const texts: string[] = [];
+  let room = length;
+  for (const entry of entries) {
+    const text = JSON.stringify(entry);
+    if (text.length >= room) continue;
+    room -= text.length + 1;
+    texts.push(text);
+  }
+  return texts;
+}
+
+export function digestOf(text: string): string {
   return createHash('sha256').update(text).digest('hex');
 }

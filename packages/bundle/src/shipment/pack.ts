@@ -3,17 +3,18 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dirname, posix, sep } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import { listFiles } from '../file-list.js';
-import { walkFolder } from '../folder-walk.js';
 import type { CompleteProgram } from '../packages/complete-program.js';
 import { commonAncestor, portablePath } from '../paths.js';
 import type { Program } from '../program/program.js';
 import { RUNTIME_NAME, runtimeFiles } from '../program/runtime-package.js';
-import { attributesPlans } from './attributes.js';
 import { groupDataFiles } from './data-groups.js';
 import { DigestCache } from './digest-cache.js';
+import { type Stamp, Stamps } from './file-stamp.js';
 import { leftBehindPlan } from './left-behind.js';
 import { FORMAT, MAX_SHIPMENT_BYTES, type Manifest } from './manifest.js';
-import { fileOnDisk, fileReadNow, makePart, type Part } from './part-writer.js';
+import { packagePlan } from './package-plan.js';
+import { makeParts, type PlacedPart } from './part-maker.js';
+import { fileOnDisk, fileReadNow, type Part } from './part-writer.js';
 import { MIRROR, type Plan, RUNTIME } from './plan.js';
 import { PROGRAM, programPlan } from './program-plan.js';
 import { respeller } from './respeller.js';
@@ -21,7 +22,7 @@ import { respeller } from './respeller.js';
 /** Turns a program and its data files (paths, folders or globs) into parts that are addressed by content. */
 export async function packProgram(program: Program | CompleteProgram, options: PackOptions): Promise<Shipment> {
   const cwd = realpathSync(options.cwd);
-  const known = options.cacheDir === undefined ? undefined : new DigestCache(options.cacheDir, cwd);
+  const cache = new DigestCache(options.cacheDir, cwd);
   const respell = respeller(cwd);
   const dataFiles = (await listFiles(options.files, cwd)).map(respell).filter((file) => !hidesRuntime(file, program));
   const root = mirrorRoot(program, cwd, dataFiles);
@@ -31,8 +32,8 @@ export async function packProgram(program: Program | CompleteProgram, options: P
     programPlan(program, mirror),
     runtimePlan(program.runtimeDir),
     ...('unshipped' in program ? [leftBehindPlan({ masterRoot: root, packages: program.unshipped })] : []),
-    ...program.packages.map((folder) => packagePlan(folder, mirror(folder))),
-    ...dataPlans(without(options.withheld, [...new Set([...program.looseFiles, ...dataFiles])]).sort(), root),
+    ...program.packages.map((folder) => packagePlan(folder, mirror(folder), cache)),
+    ...dataPlans(without(options.withheld, [...new Set([...program.looseFiles, ...dataFiles])]).sort(), root, cache),
   ];
   const layout: Manifest = {
     format: FORMAT,
@@ -47,7 +48,7 @@ export async function packProgram(program: Program | CompleteProgram, options: P
 
   const pack = async (packed: readonly PlacedPart[], more: readonly Plan[]): Promise<Shipment> => {
     refuseIfTooLarge([...packed.map(({ part }) => part), ...more.map(sizeOf)]);
-    const placed = [...packed, ...(await makeParts(more, known))];
+    const placed = [...packed, ...(await makeParts(more, cache))];
     // The lists of modes and times count too.
     refuseIfTooLarge(placed.map(({ part }) => part));
     const parts = placed.map(({ part: { digest, bytes }, at }) => ({ digest, bytes, at }));
@@ -60,7 +61,7 @@ export async function packProgram(program: Program | CompleteProgram, options: P
       withPackages: async (extra) =>
         pack(
           placed,
-          extra.map(({ folder, at }) => packagePlan(folder, mirror(at))),
+          extra.map(({ folder, at }) => packagePlan(folder, mirror(at), cache)),
         ),
     };
   };
@@ -97,31 +98,6 @@ export interface ExtraPackage {
   readonly at: string;
 }
 
-interface PlacedPart {
-  part: Part;
-  at: string;
-}
-
-async function makeParts(plans: readonly Plan[], known: DigestCache | undefined): Promise<PlacedPart[]> {
-  const placed: PlacedPart[] = [];
-  const make = async (plan: Plan): Promise<Plan & { digest: string }> => {
-    const part = await makePart(plan.label, plan.files, known);
-    placed.push({ part: { ...part, isOfPackages: plan.isOfPackages === true }, at: plan.at });
-    return { ...plan, digest: part.digest };
-  };
-  const made: (Plan & { digest: string })[] = [];
-  for (const plan of plans) made.push(await make(plan));
-  // The packages' list is long, and must not be sent again for each edit of the program.
-  for (const isOfPackages of [true, false]) {
-    const listed = made.filter((plan) => (plan.isOfPackages === true) === isOfPackages);
-    for (const plan of attributesPlans(isOfPackages ? 'packages' : 'files', listed)) {
-      await make({ ...plan, isOfPackages });
-    }
-  }
-  known?.save();
-  return placed;
-}
-
 function without(withheld: readonly string[] = [], files: string[]): string[] {
   const secrets = new Set(withheld.filter((path) => existsSync(path)).map((path) => realpathSync(path)));
   return secrets.size === 0 ? files : files.filter((file) => !secrets.has(realpathSync(file)));
@@ -147,21 +123,17 @@ function runtimePlan(runtimeDir: string): Plan {
   return { label: `the ${RUNTIME_NAME} runtime`, at: RUNTIME, files };
 }
 
-function packagePlan(folder: string, at: string): Plan {
-  const files = walkFolder(folder, (name, depth) => depth > 1 || (name !== 'node_modules' && name !== '.git'));
-  const name = at.split('/node_modules/').at(-1);
-  return { label: `the package ${name}`, at, files: files.map((file) => fileOnDisk(folder, file)), isOfPackages: true };
-}
-
-function dataPlans(dataFiles: readonly string[], root: string): Plan[] {
+function dataPlans(dataFiles: readonly string[], root: string, cache: DigestCache): Plan[] {
   return groupDataFiles(dataFiles.map((file) => fileOnDisk(root, file))).map((files) => {
     const others = files.length > 1 ? ` and ${files.length - 1} more` : '';
-    return { label: `the file ${files[0]?.path}${others}`, at: MIRROR, files };
+    const stamps = new Stamps(files.length, (index) => files[index]?.stamp as Stamp);
+    const key = cache.keyOf([root, ...files.map(({ path }) => path)].join('\0'), stamps);
+    return { label: `the file ${files[0]?.path}${others}`, at: MIRROR, files, known: { key, bytes: stamps.bytes } };
   });
 }
 
-function sizeOf({ label, files }: Plan): Pick<Part, 'label' | 'bytes'> {
-  return { label, bytes: files.reduce((sum, { bytes }) => sum + bytes, 0) };
+function sizeOf(plan: Plan): Pick<Part, 'label' | 'bytes'> {
+  return { label: plan.label, bytes: plan.known?.bytes ?? plan.files.reduce((sum, { bytes }) => sum + bytes, 0) };
 }
 
 function refuseIfTooLarge(sizes: Pick<Part, 'label' | 'bytes'>[]): void {

@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { unlessFailing } from '../private-file.js';
-import { isCoarse, packStamps } from './file-stamp.js';
+import { isCoarse, Stamps } from './file-stamp.js';
 
 /** What a package's folder held when it was unpacked. */
 interface Unpacked {
@@ -13,7 +13,7 @@ interface Unpacked {
   self: string;
   /** The names at its top, but for `node_modules`, which holds other packages. */
   top: string;
-  /** All its files and folders. A folder's stamp changes when an entry comes or goes. */
+  /** All its files and folders. */
   paths: string[];
   stamps: Buffer;
   bytes: number;
@@ -118,27 +118,31 @@ function describe(key: string, folder: string, files: readonly string[]): Unpack
   // This also visits the folders that it adds.
   for (const path of entries) if (path.includes('/')) entries.add(path.slice(0, path.lastIndexOf('/')));
   const paths = [...entries];
-  const [self, stats] = [lstatSync(folder), statAll(folder, paths)];
+  const self = lstatSync(folder);
+  const stats = paths.map((path) => lstatSync(join(folder, path)));
   // Such as a link that this job's manifest has put there.
   const holdsMore = (path: string, index: number): boolean =>
     stats[index]?.isDirectory() === true &&
     readdirSync(join(folder, path)).some((name) => !entries.has(`${path}/${name}`));
-  if (isCoarse(self) || entries.has('node_modules') || paths.some(holdsMore)) return undefined;
+  if (isCoarse(self.ctimeMs) || entries.has('node_modules') || paths.some(holdsMore)) return undefined;
   const top = namesOf(paths.filter((path) => !path.includes('/')));
   const bytes = stats.reduce((sum, { size }) => sum + Math.ceil(size / BLOCK_BYTES) * BLOCK_BYTES, BLOCK_BYTES);
-  return { key, self: identityOf(self), top, paths, stamps: packStamps(stats), bytes };
+  return {
+    key,
+    self: identityOf(self),
+    top,
+    paths,
+    stamps: new Stamps(stats.length, (index) => stats[index] as Stats).buffer,
+    bytes,
+  };
 }
 
 function isIntact(folder: string, { self, top, paths, stamps }: Unpacked): boolean {
   const compare = (): boolean =>
     identityOf(lstatSync(folder)) === self &&
     namesOf(readdirSync(folder)) === top &&
-    packStamps(statAll(folder, paths)).equals(stamps);
+    new Stamps(paths.length, (index) => lstatSync(folder + sep + paths[index])).buffer.equals(stamps);
   return unlessFailing(compare) === true;
-}
-
-function statAll(folder: string, paths: readonly string[]): Stats[] {
-  return paths.map((path) => lstatSync(folder + sep + path));
 }
 
 function identityOf({ ino, mode }: Stats): string {

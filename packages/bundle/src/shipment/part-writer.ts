@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
-import { sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { VisorError } from '@taskvisor/base';
 import { portablePath } from '../paths.js';
@@ -28,12 +27,6 @@ export interface PartFile {
   readonly stamp?: Stamp | undefined;
 }
 
-/** Remembers the digests of parts whose files have not changed. */
-export interface KnownDigests {
-  digestFor(files: readonly PartFile[], compute: () => Promise<string>): Promise<string>;
-  discard(): void;
-}
-
 /** One row of the index that starts a part. */
 export type IndexEntry = [path: string, bytes: number, executable: boolean];
 
@@ -43,26 +36,25 @@ const CHUNK_BYTES = 256 * 1024;
  * A part is the length of an index as 4 bytes, big-endian; the index as JSON; then the files' bytes, in order.
  * It holds no times or owners, so equal files give an equal digest.
  */
-export async function makePart(label: string, files: readonly PartFile[], known?: KnownDigests): Promise<Part> {
-  const compute = async (): Promise<string> => {
-    const hash = createHash('sha256');
-    for await (const chunk of chunks(files)) hash.update(chunk);
-    return hash.digest('hex');
-  };
-  const digest = await (known?.digestFor(files, compute) ?? compute());
+export async function makePart(label: string, files: readonly PartFile[]): Promise<Part> {
+  const hash = createHash('sha256');
+  for await (const chunk of chunks(files)) hash.update(chunk);
+  return partOf({ label, digest: hash.digest('hex'), bytes: partBytes(files) }, () => files);
+}
+
+/** A part whose digest is known. `refuted` is told if its files turn out to give another. */
+export function partOf(facts: Omit<Part, 'read'>, files: () => readonly PartFile[], refuted?: () => void): Part {
   return {
-    digest,
-    bytes: partBytes(files),
-    label,
+    ...facts,
     async *read() {
       const again = createHash('sha256');
-      for await (const chunk of chunks(files)) {
+      for await (const chunk of chunks(files())) {
         again.update(chunk);
         yield chunk;
       }
-      if (again.digest('hex') === digest) return;
-      known?.discard();
-      throw changed(label);
+      if (again.digest('hex') === facts.digest) return;
+      refuted?.();
+      throw changed(facts.label);
     },
   };
 }
@@ -72,14 +64,17 @@ function partBytes(files: readonly PartFile[]): number {
 }
 
 /** A file on disk, for a part that is unpacked in the mirror of `folder`. */
-export function fileOnDisk(folder: string, file: string): PartFile {
+export function fileOnDisk(folder: string, file: string): PartFile & { stamp: Stamp } {
+  return stampedFile(portablePath(folder, file), file, stampOf(file));
+}
+
+export function stampedFile(path: string, file: string, stamp: Stamp): PartFile & { stamp: Stamp } {
+  return { path, bytes: stamp.size, executable: (stamp.mode & 0o100) !== 0, content: { file }, stamp };
+}
+
+export function stampOf(file: string): Stamp {
   try {
-    const { ino, size, mode, mtimeMs, ctimeMs } = statSync(file);
-    // For thousands of files, `relative` would take longer than looking at them.
-    const isBelow = sep === '/' && file.startsWith(folder) && file[folder.length] === sep;
-    const path = isBelow ? file.slice(folder.length + 1) : portablePath(folder, file);
-    const stamp = { ino, size, mode, mtimeMs, ctimeMs };
-    return { path, bytes: size, executable: (mode & 0o100) !== 0, content: { file }, stamp };
+    return statSync(file);
   } catch (error) {
     throw unreadable(file, error);
   }

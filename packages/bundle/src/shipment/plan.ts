@@ -5,8 +5,11 @@ import type { PartFile } from './part-writer.js';
 export interface Plan {
   label: string;
   at: string;
-  files: PartFile[];
+  /** It may be worked out when it is asked for, which a part that the cache knows seldom needs. */
+  readonly files: PartFile[];
   isOfPackages?: boolean;
+  /** What can be told without `files`: their key in the cache of digests, if they have one, and about their size. */
+  known?: { key: string | undefined; bytes: number };
 }
 
 /** The folder of a job's tree that mirrors the master's folders. */
