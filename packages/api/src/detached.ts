@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { log, setLogLevel, VisorError } from '@taskvisor/base';
 import { importModule, type Program, restoreAttributes } from '@taskvisor/bundle';
-import { explainOnDetachedMaster } from '@taskvisor/cluster';
+import { explainOnDetachedMaster, watchMissingPackages } from '@taskvisor/cluster';
 import { detachJob, readMasterSetup } from '@taskvisor/control';
 import { standInForEnvFiles, startWatchdog } from '@taskvisor/process';
 import type { Settings } from './cluster-options.js';
@@ -55,13 +55,15 @@ export async function serveMaster(): Promise<void> {
     const { entry, program, access, cargo } = readMasterSetup(await text(process.stdin));
     const { settings, args, env, codeDigest } = cargo as DetachedSettings;
     Object.assign(process.env, env);
+    const root = dirname(program);
+    watchMissingPackages({ node: access.record.master, root });
     setLogLevel(settings.logLevel);
     standInForEnvFiles((_key, warning) => log.warn(warning));
-    setStartup({ kind: 'detached', access, settings, codeDigest, env });
+    setStartup({ kind: 'detached', access, root, settings, codeDigest, env });
     becomeProgram(entry, args);
-    await restoreAttributes(dirname(program));
+    await restoreAttributes(root);
     await importModule(pathToFileURL(program).href).catch((error: unknown) => {
-      explainOnDetachedMaster(error, access);
+      explainOnDetachedMaster(error, access, root);
       throw error;
     });
   } catch (error) {

@@ -86,7 +86,7 @@ async function runMaster(startup: Startup, run: Run, options: ClusterOptions): P
     await job.cluster.close();
     for (const signal of SIGNALS) process.off(signal, onSignal);
   } catch (error) {
-    if (isDetached) explainOnDetachedMaster(error, startup.access);
+    if (isDetached) explainOnDetachedMaster(error, startup.access, startup.root);
     await fail(error);
   }
 }

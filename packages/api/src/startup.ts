@@ -14,6 +14,8 @@ export type Startup =
 export interface DetachedStartup {
   kind: 'detached';
   access: DetachedAccess;
+  /** The job's folder on its node. */
+  root: string;
   settings: Settings;
   codeDigest: string;
   /** The job's variables, as they were sent. */

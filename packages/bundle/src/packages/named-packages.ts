@@ -39,9 +39,9 @@ export function namedPackages(
   return [...installedNames(folders)].filter((name) => {
     const folder = (): string | undefined => folders.map((from) => findPackage(name, from)?.real).find(Boolean);
     if (mentions.has(name)) {
-      if (mentions.hasComputedLoad || !/^[a-z]+$/.test(name)) return true;
+      if (!/^[a-z]+$/.test(name) || (declared.has(name) && mentions.hasComputedLoad)) return true;
       // A plain word, such as "next" or "typescript", is more often meant as a word.
-      return declared.has(name) && addsLittle(folder(), graph);
+      return (declared.has(name) || mentions.hasComputedLoad) && addsLittle(folder(), graph);
     }
     if (!declared.has(name)) return false;
     if (mentions.hasStartOf(name)) return true;

@@ -14,7 +14,7 @@ const LOOKS_LIKE_PATH = /^(\.{0,2}|[a-z]:)[\\/]|^[\w./-]*\.[a-z]\w{0,7}$/i;
 const IS_DOTENV = /^\.env(\.|$)|\.env$/;
 
 /** The remedy for an error that comes from a file which is not on this node, in whatever words. */
-export function missingFileHint(error: NodeJS.ErrnoException, site: Site): string | undefined {
+export function missingFileHint(error: Omit<NodeJS.ErrnoException, 'name'>, site: Site): string | undefined {
   const { code, path, syscall, message } = error;
   if (code === 'ENOENT' && typeof path === 'string') {
     // A bare command is looked for on the PATH, and a script that is there may lack its interpreter.

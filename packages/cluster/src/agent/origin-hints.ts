@@ -3,6 +3,7 @@ import { type Origin, originFor } from '@taskvisor/bundle';
 import type { DetachedAccess } from '@taskvisor/control';
 import { addHints } from '@taskvisor/core';
 import { currentPlatform } from '@taskvisor/process';
+import { explain } from './explanations.js';
 import { letterCaseHint } from './letter-case-hint.js';
 import type { Machines } from './machines.js';
 import { nativeCodeHint } from './native-code-hint.js';
@@ -18,12 +19,13 @@ export function explainByOrigin(error: Error, node: string, origin: Origin): voi
 }
 
 /** The same for what a detached master throws itself. What its agents threw comes in a `VisorError`, explained. */
-export function explainOnDetachedMaster(error: unknown, { coverage, record }: DetachedAccess): void {
+export function explainOnDetachedMaster(error: unknown, { coverage, record }: DetachedAccess, root: string): void {
   if (!(error instanceof Error) || error instanceof VisorError) return;
   const here = currentPlatform();
   const gaps = coverage.gaps[platformName(here)];
   // A platform that is not covered is one that the visor did not report.
   explainByOrigin(error, record.master, originFor(coverage.survey, gaps && here, gaps ?? []));
+  explain(error, { node: record.master, root, cwd: process.cwd() });
 }
 
 export function originHint(error: NodeJS.ErrnoException, machines: Machines): string | undefined {
