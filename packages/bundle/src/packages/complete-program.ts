@@ -7,7 +7,7 @@ import type { Program } from '../program/program.js';
 import { RUNTIME_NAME } from '../program/runtime-package.js';
 import { listPackages, userFolders } from './listed-packages.js';
 import { namedPackages } from './named-packages.js';
-import { installedNames, packageFolderOf, readPackageJson, upwards } from './package-folder.js';
+import { installedNames, packageFolderOf, packageJsonIfSound, upwards } from './package-folder.js';
 import { PackageGraph } from './package-graph.js';
 import { ScanCache } from './scan-cache.js';
 import { undeclaredImports } from './undeclared-imports.js';
@@ -72,7 +72,8 @@ function isInstalled(folder: string): boolean {
 /** A path in tsconfig.json, or a relative import, may lead into a package of the workspace past its link. */
 function workspacesByPath({ entry, modules }: Program): string[] {
   const isRoot = (folder: string): boolean =>
-    readPackageJson(folder)?.workspaces !== undefined || statIfThere(join(folder, 'pnpm-workspace.yaml')) !== undefined;
+    packageJsonIfSound(folder)?.workspaces !== undefined ||
+    statIfThere(join(folder, 'pnpm-workspace.yaml')) !== undefined;
   const root = [...upwards(dirname(entry))].find(isRoot);
   if (root === undefined) return [];
   const owners = [...new Set(modules.map((file) => dirname(file)))].flatMap((folder) => owningPackage(folder) ?? []);
@@ -81,7 +82,7 @@ function workspacesByPath({ entry, modules }: Program): string[] {
 
 // A package.json with no name only sets the type of a folder.
 function owningPackage(folder: string): string | undefined {
-  for (const above of upwards(folder)) if (readPackageJson(above)?.name !== undefined) return above;
+  for (const above of upwards(folder)) if (packageJsonIfSound(above)?.name !== undefined) return above;
   return undefined;
 }
 

@@ -8,7 +8,7 @@ import { findPackage, packageNameOf } from './package-folder.js';
 export function listPackages(specifiers: readonly string[], program: Program, cwd: string): string[] {
   return specifiers.map((specifier) => {
     const name = packageNameOf(specifier);
-    if (name === undefined || !/^(@\w[\w.~-]*\/)?\w[\w.~-]*$/.test(name)) {
+    if (name === undefined || !/^(@\w[\w.~-]*\/)?\.?\w[\w.~-]*$/.test(name)) {
       throw new VisorError(
         'PACKAGE_NOT_FOUND',
         `"${specifier}", in --package or the "packages" option, is not the name of a package. Give one name with no ` +

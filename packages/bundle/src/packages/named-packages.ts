@@ -2,7 +2,14 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { statIfThere } from '../folder-walk.js';
 import { Mentions } from './mentions.js';
-import { findPackage, installedNames, packageFolderOf, readPackageJson, upwards } from './package-folder.js';
+import {
+  findPackage,
+  installedNames,
+  packageFolderOf,
+  packageJsonIfSound,
+  readPackageJson,
+  upwards,
+} from './package-folder.js';
 import type { PackageGraph } from './package-graph.js';
 
 const MAX_SETTINGS_BYTES = 256 * 1024;
@@ -23,7 +30,7 @@ export function namedPackages(
   graph: PackageGraph,
 ): string[] {
   const shipped = graph.names();
-  const manifests = [...new Set(folders.flatMap((folder) => [...upwards(folder)]))].map(readPackageJson);
+  const manifests = [...new Set(folders.flatMap((folder) => [...upwards(folder)]))].map(packageJsonIfSound);
   const mentions = readMentions(modules, files);
   const declared = new Set<string>();
   for (const manifest of manifests.filter((one) => one !== undefined)) {

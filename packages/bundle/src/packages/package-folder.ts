@@ -17,7 +17,8 @@ export function packageFolderOf(file: string): string | undefined {
 
 /** The package that a specifier names, or undefined if it is a path, a URL or a `#` import. */
 export function packageNameOf(specifier: string): string | undefined {
-  if (isAbsolute(specifier) || /^([.#]|\w+:)/.test(specifier)) return undefined;
+  // A name may start with a dot, as that of the client which Prisma generates does.
+  if (isAbsolute(specifier) || /^(\.\.?([\\/]|$)|#|\w+:)/.test(specifier)) return undefined;
   return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
 }
 
@@ -93,6 +94,15 @@ export function readPackageJson(folder: string): PackageJson | undefined {
     if (isMissing(cause)) return undefined;
     const reason = (cause as Error).message;
     throw new VisorError('PROGRAM_INVALID', `Cannot read ${file}: ${reason}. Install the package again.`, { cause });
+  }
+}
+
+/** The same for a folder that may have nothing to do with the program, whose faults must not stop it. */
+export function packageJsonIfSound(folder: string): PackageJson | undefined {
+  try {
+    return readPackageJson(folder);
+  } catch {
+    return undefined;
   }
 }
 

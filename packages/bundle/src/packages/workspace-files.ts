@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { accessSync, constants, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, posix } from 'node:path';
 import { statIfThere } from '../folder-walk.js';
 import { isInside, portablePath } from '../paths.js';
-import { entryPoints, type PackageJson, readPackageJson, upwards } from './package-folder.js';
+import { entryPoints, type PackageJson, packageJsonIfSound, readPackageJson, upwards } from './package-folder.js';
 
 const JUNK_FOLDER = /^(coverage|tests?|__(tests|mocks|snapshots)__|logs|te?mp)$/;
 const JUNK_FILE = /\.(log|tsbuildinfo|swp|orig|d\.[cm]?ts(\.map)?|(test|spec)\.[cm]?[jt]sx?)$|~$|^[\w-]+[.-]lock\b/;
@@ -54,7 +54,7 @@ function unwantedIn(folder: string, code: readonly string[]): (path: string, isF
     if (ignored.has(path) && !BUILT.test(path)) return true;
     if (!isFolder) return JUNK_FILE.test(posix.basename(path));
     const isJunk = JUNK_FOLDER.test(path) || /\/__\w+__$/.test(path);
-    return isJunk || (!BUILT.test(path) && readPackageJson(join(folder, path))?.name !== undefined);
+    return isJunk || (!BUILT.test(path) && packageJsonIfSound(join(folder, path))?.name !== undefined);
   };
 }
 
@@ -70,9 +70,20 @@ function walk(folder: string, below: string, isLeftOut: (path: string, isFolder:
   return readdirSync(join(folder, below), { withFileTypes: true }).flatMap((entry) => {
     const path = posix.join(below, entry.name);
     if (entry.name.startsWith('.') || entry.name === 'node_modules' || isLeftOut(path, entry.isDirectory())) return [];
+    if (!isReadable(join(folder, path))) return [];
     if (entry.isDirectory()) return walk(folder, path, isLeftOut);
     return statIfThere(join(folder, path))?.isFile() ? [path] : [];
   });
+}
+
+// What the user cannot read, such as a container's volume, no task in a thread reads either.
+function isReadable(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function isSecret(file: string): boolean {

@@ -104,6 +104,22 @@ describe('what a package needs and does not depend on', () => {
     expect(await complete(tree)).toMatchObject({ packages: ['orm', 'pg'], unshipped: ['other'] });
   });
 
+  test('a generated package with a dot for a name travels, as Prisma has one', async () => {
+    const client = installed('client', {}, "require('.generated/client/default');");
+    const tree = { ...client, 'node_modules/.generated/client/default.js': '', 'main.ts': "import 'client';" };
+    expect((await complete(tree)).packages).toEqual(['.generated', 'client']);
+  });
+
+  test("a package in Yarn's store travels without the rest of the store", async () => {
+    const { packages } = await complete({
+      'node_modules/.store/a-npm-1/package/index.js': '',
+      'node_modules/.store/b-npm-1/package/index.js': '',
+      'node_modules/a': { link: '.store/a-npm-1/package' },
+      'main.ts': "import 'a';",
+    });
+    expect(packages).toEqual(['.store/a-npm-1/package']);
+  });
+
   test('what its code imports travels, but not what its tests and comments do; a new install is read anew', async () => {
     const root = makeTree({
       ...project('hoisted', 'deeper', 'tester', 'example'),
