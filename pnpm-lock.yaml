@@ -54,12 +54,18 @@ importers:
       '@types/picomatch':
         specifier: ^4.0.3
         version: 4.0.3
+      cjs-module-lexer:
+        specifier: ^2.3.0
+        version: 2.3.0
       commander:
         specifier: ^14.0.3
         version: 14.0.3
       dotenv:
         specifier: ^18.0.10
         version: 18.0.10
+      es-module-lexer:
+        specifier: ^2.3.2
+        version: 2.3.2
       exceljs:
         specifier: ^4.4.0
         version: 4.4.0
@@ -1238,6 +1244,9 @@ packages:
 
   chainsaw@0.1.0:
     resolution: {integrity: sha512-75kWfWt6MEKNC8xYXIdRpDehRYY/tNSgwKaJq+dbbDcxORuVrrQ+SEHoWsniVn9XPYfP4gmdWIeDk/4YNp1rNQ==}
+
+  cjs-module-lexer@2.3.0:
+    resolution: {integrity: sha512-lmNyBzi6iYiqyrExTctfmjd8tInx+dHu9PBomTfH5RXS53c27JMFJgzNv5TyAnm3PgGf+MLy0+Ws41/HlVxdKQ==}
 
   commander@14.0.3:
     resolution: {integrity: sha512-H+y0Jo/T1RZ9qPP4Eh1pkcQcLRglraJaSLoyOtHxu6AapkjWVCy2Sit1QQ4x3Dng8qDlSsZEet7g5Pq06MvTgw==}
@@ -2894,6 +2903,8 @@ snapshots:
   chainsaw@0.1.0:
     dependencies:
       traverse: 0.3.10
+
+  cjs-module-lexer@2.3.0: {}
 
   commander@14.0.3: {}
 

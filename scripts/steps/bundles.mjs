@@ -13,6 +13,8 @@ const BUNDLES = {
   'keeper.cjs': 'packages/api/src/entries/keeper.ts',
   'master.cjs': 'packages/api/src/entries/master.ts',
   'thread.cjs': 'packages/api/src/entries/thread.ts',
+  'script.cjs': 'packages/api/src/entries/script.ts',
+  'loader.cjs': 'packages/bundle/src/loader/load-program.ts',
   'watchdog.cjs': 'packages/process/src/watchdog.ts',
   'pulse.cjs': 'packages/cluster/src/threads/heartbeat.ts',
   'nats-code.cjs': 'packages/control/src/nats/pinned-transport.ts',
@@ -41,6 +43,7 @@ const APART = new Map(
     'nats-code.cjs': './nats.cjs',
     'cli-certificates.cjs': './cli-certificates.cjs',
     'import.cjs': './import.cjs',
+    'loader.cjs': './loader.cjs',
     'piscina/pool.js': './piscina/pool.js',
   }).map(([bundle, file]) => [join(root, BUNDLES[bundle]), file]),
 );

@@ -3,6 +3,8 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
 import { listFiles, type Program } from '@taskvisor/bundle';
 
+// The version of the way in which code is digested. The first had no mark.
+const METHOD = 2;
 const CHUNK_BYTES = 1 << 20;
 const CHECKPOINT_START = /^taskvisor checkpoint \d+\n/;
 
@@ -19,8 +21,7 @@ export async function prepareDigest(program: Program, files: readonly string[]):
 }
 
 function digestOfCode(program: Program): string {
-  // Placeholders are made from absolute paths, and a program that was only moved has not changed.
-  return shortDigest(program.code.replace(/"taskvisor-place:\w+"/g, ''));
+  return `${METHOD}:${program.digest}`.slice(0, 16);
 }
 
 function digestOfFiles(paths: string[]): string {

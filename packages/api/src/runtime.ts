@@ -6,4 +6,5 @@ export { serveMaster } from './detached.js';
 export { FEATURES } from './features.js';
 export * from './index.js';
 export { runProgram } from './run-program.js';
+export { serveScript } from './script.js';
 export { openStore } from './stores.js';

@@ -3,7 +3,7 @@ export { startAwakeTimer, waitAtMost } from './awake-timer.js';
 export { abortError, closedError } from './common-errors.js';
 export type { ErrorCode } from './error-codes.js';
 export { Fifo } from './fifo.js';
-export { internalMarkOf, markInternal, openInternal } from './internal-mark.js';
+export { internalMarkOf, isHelperHandle, markInternal, openHelperThread, openInternal } from './internal-mark.js';
 export { LeanMap, LeanSet } from './lean-map.js';
 export { LEASE_MS, RENEW_MS } from './lease.js';
 export { LOG_LEVELS, type LogLevel, log, setLogLevel } from './log.js';

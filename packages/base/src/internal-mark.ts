@@ -3,6 +3,7 @@ import { activeHandles, handlesOfWorker } from './node-handles.js';
 
 // A registered symbol, since the runtime is several bundles, each with its own copy of this module.
 const MARK = Symbol.for('taskvisor.internal');
+const HELPER = Symbol.for('taskvisor.helper');
 
 /**
  * Marks a handle, timer or signal listener as the runtime's own: it never wakes the program's code by itself. A group
@@ -30,6 +31,27 @@ export function openInternal<T>(open: () => T): T {
   } finally {
     unsubscribe('worker_threads', markThread);
   }
+}
+
+/**
+ * Marks the threads that `open` starts as helpers that only answer this one, and keep it alive while it waits for that.
+ * They wake the program's code only then.
+ */
+export function openHelperThread(open: () => void): void {
+  const markHelper = (message: unknown): void => {
+    for (const handle of handlesOfWorker((message as { worker: object }).worker)) Reflect.set(handle, HELPER, true);
+  };
+  subscribe('worker_threads', markHelper);
+  try {
+    openInternal(open);
+  } finally {
+    unsubscribe('worker_threads', markHelper);
+  }
+}
+
+/** Whether a handle is one of a thread from {@link openHelperThread}. */
+export function isHelperHandle(handle: object): boolean {
+  return HELPER in handle;
 }
 
 function markThread(message: unknown): void {

@@ -8,7 +8,7 @@ import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import { onTestFinished } from 'vitest';
 import { buildProgram } from '../src/program/build.js';
-import { localSource } from '../src/program/local-source.js';
+import { localSource } from '../src/program/program.js';
 import { installShipment } from '../src/shipment/install.js';
 import { packProgram, type Shipment } from '../src/shipment/pack.js';
 
@@ -44,6 +44,7 @@ export function makeRuntime(): string {
     'dist/index.mjs': "import api from './index.cjs'; export const { defined } = api;",
     'dist/index.d.mts': '',
     'dist/cli.cjs': '',
+    'dist/loader.cjs': compile('loader/load-program.ts'),
     'node_modules/heavy/index.js': '',
   });
 }
@@ -70,20 +71,28 @@ export function install(shipment: Shipment, cacheDir = makeTree(), fetch = serve
 }
 
 const esbuildFile = createRequire(import.meta.url).resolve('esbuild');
-let compiled: string | undefined;
+const compiled = new Map<string, string>();
+
+function compile(source: string): string {
+  if (!compiled.has(source)) {
+    const { outputFiles } = buildSync({
+      entryPoints: [fileURLToPath(new URL(`../src/${source}`, import.meta.url))],
+      bundle: true,
+      write: false,
+      platform: 'node',
+      mainFields: ['module', 'main'],
+      alias: { esbuild: esbuildFile },
+      external: [esbuildFile],
+    });
+    compiled.set(source, outputFiles[0].text);
+  }
+  return compiled.get(source);
+}
 
 /** Runs a script under plain Node, with this package as `bundle`. */
 export async function runNode(script: string, options: { cwd?: string; env?: object } = {}): Promise<string> {
-  compiled ??= buildSync({
-    entryPoints: [fileURLToPath(new URL('../src/index.ts', import.meta.url))],
-    bundle: true,
-    write: false,
-    platform: 'node',
-    alias: { esbuild: esbuildFile },
-    external: [esbuildFile],
-  }).outputFiles[0].text;
   const folder = makeTree({
-    'bundle.cjs': compiled,
+    'bundle.cjs': compile('index.ts'),
     'script.mjs': `import bundle from './bundle.cjs'; process.setSourceMapsEnabled(true); ${script}`,
   });
   const { stdout, stderr } = await promisify(execFile)(process.execPath, [join(folder, 'script.mjs')], {

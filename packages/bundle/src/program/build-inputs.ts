@@ -1,69 +1,106 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Metafile } from 'esbuild';
 import { statIfThere } from '../folder-walk.js';
-import { upwards } from '../packages/package-folder.js';
+import { findPackage, packageNameOf, upwards } from '../packages/package-folder.js';
+import { listCandidates, type Pattern } from './candidates.js';
+import { aliasesOf, TSCONFIG_NAMES, type Tsconfig } from './tsconfig.js';
 
 /** All the paths that decide what a build gives, whether or not they exist. */
 export interface BuildInputs {
   files: string[];
+  /** Files of packages, which may be large, and so are not read. */
+  stamps: string[];
   /** Paths that imports name. Any file there with the same stem may be what they resolve to. */
   targets: string[];
+  /** Where a package could be installed, or is. */
+  places: string[];
+  patterns: Pattern[];
 }
 
-const SETTINGS = ['package.json', 'tsconfig.json', 'jsconfig.json'];
+/** Collects the inputs while a build runs. */
+export class InputList {
+  readonly #files = new Set<string>();
+  readonly #stamps = new Set<string>();
+  readonly #targets = new Set<string>();
+  readonly #places = new Set<string>();
+  readonly #patterns = new Map<string, Pattern>();
 
-/** The inputs of a build whose imports are all relative, or undefined if they cannot be told for certain. */
-export function listInputs(metafile: Metafile, folder: string, modules: readonly string[]): BuildInputs | undefined {
-  const targets = new Set<string>();
-  for (const [name, { imports }] of Object.entries(metafile.inputs)) {
-    for (const { path, original = path } of imports) {
-      if (!original.startsWith('.')) continue;
-      const target = resolve(folder, dirname(name), original);
-      // A pattern, a suffix, or a folder that names its own main file.
-      if (/[*?#]/.test(original) || statIfThere(join(target, 'package.json'))) return undefined;
-      targets.add(target).add(join(target, 'index'));
+  addModule(file: string, tsconfig?: Tsconfig): void {
+    const settings = [...upwards(dirname(file))].flatMap((at) =>
+      ['package.json', ...TSCONFIG_NAMES].map((name) => join(at, name)),
+    );
+    for (const path of [file, ...settings, ...(tsconfig?.inputs ?? [])]) this.#files.add(path);
+  }
+
+  addStamp(file: string): void {
+    this.#stamps.add(file);
+  }
+
+  addPattern(pattern: Pattern): void {
+    this.#patterns.set(JSON.stringify(pattern), pattern);
+  }
+
+  /** What decides where a specifier leads. `found` is where it led. */
+  addSpecifier(specifier: string, importer: string, tsconfig: Tsconfig | undefined, found: string | undefined): void {
+    const folder = dirname(importer);
+    const name = packageNameOf(specifier);
+    const paths = name === undefined ? [resolve(folder, specifier)] : [];
+    if (tsconfig !== undefined && !specifier.startsWith('.')) paths.push(...aliasesOf(specifier, tsconfig));
+    if (name !== undefined) {
+      for (const at of upwards(folder)) this.#places.add(join(at, 'node_modules', name));
+      const installed = findPackage(name, folder)?.real;
+      if (installed !== undefined) paths.push(installed + specifier.slice(name.length));
+      if (installed !== undefined) this.#stamps.add(join(installed, 'package.json'));
     }
+    for (const path of paths) {
+      this.#targets.add(path).add(join(path, 'index'));
+      this.#stamps.add(join(path, 'package.json'));
+    }
+    if (found !== undefined) this.#targets.add(found);
   }
-  const folders = new Set([...modules, ...targets].flatMap((path) => [...upwards(dirname(path))]));
-  const settings = new Set([...folders].flatMap((at) => SETTINGS.map((name) => join(at, name))));
-  // This also visits the files that it adds.
-  for (const file of settings) {
-    const bases = basename(file) === 'package.json' ? [] : basesOf(file);
-    if (bases === undefined) return undefined;
-    for (const base of bases) settings.add(base);
+
+  list(): BuildInputs {
+    const [files = [], stamps = [], targets = [], places = []] = [
+      this.#files,
+      this.#stamps,
+      this.#targets,
+      this.#places,
+    ].map((paths) => [...paths].sort());
+    const patterns = [...this.#patterns].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, pattern]) => pattern);
+    return { files, stamps, targets, places, patterns };
   }
-  return { files: [...modules, ...settings].sort(), targets: [...targets].sort() };
 }
 
 /** Differs after any change to the inputs. It goes by content, and by time to notice a change that was undone. */
-export function fingerprint({ files, targets }: BuildInputs): string {
+export function fingerprint(inputs: BuildInputs): string {
   const listings = new Map<string, string[]>();
   const seen = [
-    files.map((file) => statIfThere(file)?.isFile() && describeFile(file)),
-    targets.map((target) => {
+    inputs.files.map((file) => statIfThere(file)?.isFile() && describeFile(file)),
+    inputs.stamps.map((file) => [statIfThere(file)].map((stats) => stats && [stats.ino, stats.size, stats.mtimeMs])),
+    inputs.places.map(describeEntry),
+    inputs.patterns.map(listCandidates),
+    inputs.targets.map((target) => {
       const folder = dirname(target);
       if (!listings.has(folder)) listings.set(folder, statIfThere(folder)?.isDirectory() ? readdirSync(folder) : []);
-      const alike = listings.get(folder)?.filter((name) => stemOf(name) === stemOf(basename(target)));
+      const stem = stemOf(basename(target));
+      const alike = listings.get(folder)?.filter((name) => stemOf(name) === stem);
       return alike?.sort().map((name) => describeEntry(join(folder, name)));
     }),
   ];
-  return digestOf(JSON.stringify([files, targets, seen]));
+  return digestOf(JSON.stringify([inputs, seen]));
 }
 
-/** The files that a tsconfig may extend, or undefined unless all are plainly named. */
-function basesOf(file: string): string[] | undefined {
-  if (!statIfThere(file)?.isFile()) return [];
-  const bases: string[] = [];
-  for (const [, value = ''] of readFileSync(file, 'utf8').matchAll(/"extends"\s*(:\s*(?:"[^"]*"|\[[^\]]*\]))?/g)) {
-    const names = [...value.matchAll(/"([^"]*)"/g)].map(([, name = '']) => name);
-    if (names.length === 0 || !names.every((name) => /^\.\.?\/[^\\]+$/.test(name))) return undefined;
-    const paths = names.flatMap((name) => [file, realpathSync(file)].map((from) => resolve(dirname(from), name)));
-    if (paths.some((path) => statIfThere(path)?.isDirectory())) return undefined;
-    bases.push(...paths.flatMap((path) => [path, `${path}.json`]));
-  }
-  return bases;
+/** Whether every input that exists was last changed before a time, by more than the file system's clock may lag. */
+export function areOlder({ files, stamps, targets, places, patterns }: BuildInputs, timeMs: number): boolean {
+  const alike = targets.flatMap((target) => ['.ts', '.tsx', '.js', '.jsx', '.json'].map((ending) => target + ending));
+  const paths = [...files, ...stamps, ...targets, ...alike, ...places, ...patterns.flatMap(listCandidates)];
+  return paths.every((path) => {
+    const stats = statIfThere(path);
+    if (stats === undefined) return true;
+    // Some file systems keep whole seconds, or even ones.
+    return stats.ctimeMs < timeMs - (stats.ctimeMs % 1000 === 0 ? 2000 : 20);
+  });
 }
 
 function describeFile(file: string): unknown {

@@ -1,82 +1,69 @@
+import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { VisorError } from '@taskvisor/base';
-import type { BuildOptions, BuildResult, Metafile } from 'esbuild';
 import { statIfThere } from '../folder-walk.js';
+import { PackageGraph } from '../packages/package-graph.js';
 import { type Build, cachedOrBuilt } from './build-cache.js';
-import { explainFailure } from './build-failure.js';
-import { listInputs } from './build-inputs.js';
-import { Findings } from './findings.js';
-import { importsPlugin } from './imports-plugin.js';
-import { MODULE_DEFINES, modulesPlugin } from './modules-plugin.js';
-import { prelude } from './prelude.js';
+import { invalidProgram } from './build-failure.js';
+import { withCompiler } from './compiler.js';
+import { scanWithMetadata } from './decorator-metadata.js';
 import type { Program } from './program.js';
-import { importInTurn } from './shims.js';
-import { inlineSourceMap } from './source-map.js';
+import { type PackageUses, type Scan, staticImportsOf } from './scan.js';
+import { makeTable } from './table.js';
 
-/** Bundles the user's modules into one text, and finds what else they need. */
-export async function buildProgram(options: {
+/** What {@link buildProgram} builds. */
+export interface BuildOptions {
   entry: string;
   runtimeDir: string;
+  /** The real paths of further scripts that the program may load or start. */
+  scripts?: readonly string[] | undefined;
+  /** Whether the entry is to be loaded by `require`. */
+  isRequired?: boolean | undefined;
   /** Where builds are kept, and what stands for the version of the code that makes them. */
   cache?: { folder: string; builder: string };
-}): Promise<Program> {
-  const { cache } = options;
-  const entry = findEntry(options.entry);
-  const runtimeDir = realpathSync(options.runtimeDir);
-  if (cache === undefined) return (await build(entry, runtimeDir)).program;
-  return cachedOrBuilt(cache.folder, [entry, runtimeDir, cache.builder], () => build(entry, runtimeDir));
 }
 
-async function build(entry: string, runtimeDir: string): Promise<Build> {
-  const findings = new Findings(entry, runtimeDir);
-  const folder = dirname(entry);
-  const result = await runEsbuild({
-    entryPoints: [entry],
-    absWorkingDir: folder,
-    outfile: 'taskvisor-program.mjs',
-    write: false,
-    bundle: true,
-    metafile: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    // Packages resolve as in Node, which knows neither the "module" field nor that condition.
-    mainFields: ['main'],
-    conditions: process.features.require_module ? ['node-addons', 'module-sync'] : ['node-addons'],
-    resolveExtensions: ['.tsx', '.ts', '.jsx', '.js', '.json', '.node'],
-    keepNames: true,
-    // A module that is imported only to define tasks must stay, whatever "sideEffects" says.
-    ignoreAnnotations: true,
-    legalComments: 'none',
-    sourcemap: 'external',
-    sourcesContent: false,
-    logLevel: 'silent',
-    define: MODULE_DEFINES,
-    // One line, for the prelude.
-    banner: { js: '//' },
-    plugins: [importsPlugin(findings), modulesPlugin(findings)],
-  }).catch((error: unknown) => {
-    throw explainFailure(error, folder);
-  });
-  const output = (suffix: string): string => result.outputFiles?.find((file) => file.path.endsWith(suffix))?.text ?? '';
-  const program: Program = {
+type OwnCode = Omit<Program, 'packages' | 'links'> & { uses: PackageUses };
+
+/** Finds the user's modules, compiles those that Node cannot run as they are, and finds what else they need. */
+export async function buildProgram(options: BuildOptions): Promise<Program> {
+  const { cache, scripts = [], isRequired = false } = options;
+  const order = { entry: findEntry(options.entry), runtimeDir: realpathSync(options.runtimeDir), scripts };
+  const build = (): Promise<Build<OwnCode>> =>
+    withCompiler(async (compiler) => describe(await scanWithMetadata({ ...order, compiler }), isRequired));
+  const { uses, ...own } = cache
+    ? await cachedOrBuilt(cache.folder, [JSON.stringify([order, isRequired]), cache.builder], build)
+    : (await build()).result;
+
+  // What packages depend on is looked up at every run, so a kept build need not know of it.
+  const graph = new PackageGraph(order.runtimeDir);
+  for (const folder of uses.folders) graph.addFolder(folder);
+  for (const [name, fromFolder] of uses.named) graph.addByName(name, fromFolder);
+  const table = graph.missesRuntime ? { ...own.table, redirectsRuntime: true } : own.table;
+  return { ...own, table, packages: [...graph.folders].sort(), links: graph.links() };
+}
+
+async function describe(scan: Scan, isRequired: boolean): Promise<Build<OwnCode>> {
+  const { entry, runtimeDir } = scan.order;
+  const problems = scan.reach([entry], staticImportsOf).flatMap((scanned) => scanned.problems);
+  if (problems.length > 0) throw invalidProgram([...new Set(problems)]);
+  const table = await makeTable(scan, isRequired);
+  const files = [...scan.files.values()].sort((a, b) => (a.file < b.file ? -1 : 1));
+  const codes = files.map(({ module, text }) => module?.outline ?? text);
+  const named = new Map(scan.uses.named.map((use) => [use.join('\0'), use]));
+  scan.inputs.addModule(join(runtimeDir, 'package.json'));
+  const result = {
     entry,
     runtimeDir,
-    code: prelude(findings) + importInTurn(output('.mjs')),
-    sourceMapComment: inlineSourceMap(output('.map'), folder),
-    places: findings.places.byPlaceholder,
-    modules: [...findings.modules].sort(),
-    looseFiles: [...findings.looseFiles].sort(),
-    packages: [...findings.packages.folders].sort(),
-    links: findings.packages.links(),
-    needsRuntimeRedirect: findings.packages.missesRuntime,
+    table,
+    modules: files.map(({ file }) => file),
+    sources: Object.fromEntries(files.map(({ file, text }) => [file, text])),
+    digest: createHash('sha256').update(JSON.stringify(codes.sort())).digest('hex'),
+    looseFiles: [...scan.looseFiles].filter((file) => !scan.files.has(file)).sort(),
+    uses: { named: [...named.values()], folders: [...new Set(scan.uses.folders)] },
   };
-  const read = [...program.modules, ...program.looseFiles, join(runtimeDir, 'package.json')];
-  return {
-    program,
-    inputs: () => (findings.hasSearched ? undefined : listInputs(result.metafile as Metafile, folder, read)),
-  };
+  return { result, inputs: scan.inputs.list() };
 }
 
 function findEntry(path: string): string {
@@ -93,19 +80,4 @@ function findEntry(path: string): string {
     'PROGRAM_NOT_FOUND',
     `The program ${absolute} ${problem}. Give the path of a TypeScript or JavaScript file.`,
   );
-}
-
-// All the builds of a thread share esbuild's one helper process.
-let runningBuilds = 0;
-
-async function runEsbuild(options: BuildOptions): Promise<BuildResult> {
-  const esbuild = await import('esbuild');
-  runningBuilds += 1;
-  try {
-    return await esbuild.build(options);
-  } finally {
-    runningBuilds -= 1;
-    // Otherwise esbuild's helper process would stay for as long as the job runs.
-    if (runningBuilds === 0) await esbuild.stop();
-  }
 }

@@ -37,7 +37,7 @@ async function keep(tree: Tree) {
   await build();
   const first = await build();
   const files = readdirSync(folder).map((name) => join(folder, name));
-  for (const file of files) writeFileSync(file, readFileSync(file, 'utf8').replace('"code":"', '"code":"/*kept*/'));
+  for (const file of files) writeFileSync(file, readFileSync(file, 'utf8').replace('"digest":"', '"digest":"kept '));
   const write = (name: string, text: string) => {
     mkdirSync(dirname(join(root, name)), { recursive: true });
     writeFileSync(join(root, name), text);
@@ -48,7 +48,7 @@ async function keep(tree: Tree) {
 test('a program that has not changed is not built again', async () => {
   const { first, build, write } = await keep(TREE);
   write('app/results.csv', '');
-  expect(await build()).toEqual({ ...first, code: `/*kept*/${first.code}` });
+  expect(await build()).toEqual({ ...first, digest: `kept ${first.digest}` });
   expect(await build('2')).toEqual(first);
 });
 
@@ -66,7 +66,7 @@ test.each([
   write(name, text);
   const program = await build();
   expect(program).toEqual(await fresh());
-  expect(program.code).not.toBe(first.code);
+  expect(program).not.toEqual(first);
 });
 
 test('an edit that keeps size and time is seen, and so is a link that leads elsewhere', async () => {
@@ -74,19 +74,34 @@ test('an edit that keeps size and time is seen, and so is a link that leads else
   const { atime, mtime } = statSync(join(root, 'app/a.js'));
   write('app/a.js', 'console.log("two");');
   utimesSync(join(root, 'app/a.js'), atime, mtime);
-  expect((await build()).code).toContain('"two"');
+  expect(Object.values((await build()).sources).join()).toContain('"two"');
   rmSync(join(root, 'app/linked.js'));
   symlinkSync('../second.js', join(root, 'app/linked.js'));
-  expect((await build()).code).toContain('"second"');
+  expect(Object.values((await build()).sources).join()).toContain('"second"');
 });
 
+const USES = {
+  'app/main.ts': `import 'p'; import '@lib/x'; import(\`./plugins/\${process.argv[2]}.js\`); export class Shape { side; }`,
+  'app/tsconfig.json': '{ "extends": "p/base.json", "compilerOptions": { "paths": { "@lib/*": ["./lib/*"] } } }',
+  'app/lib/x.js': '',
+  'node_modules/p/base.json': '{}',
+  'node_modules/p/package.json': '{}',
+  'node_modules/p/index.js': '',
+  'node_modules/p/other.js': '',
+};
+
 test.each([
-  ['a package', { 'app/main.ts': 'import "p";', 'node_modules/p/index.js': '' }],
-  ['a pattern', { 'app/main.ts': 'import("./lib/" + process.argv[2] + ".js");' }],
-  ['a require that esbuild does not see', { 'app/main.ts': 'require.resolve("./a.js");' }],
-  ['a tsconfig from a package', { 'app/tsconfig.json': '{ "extends": "p/tsconfig.json" }' }],
-])('a program with %s is not kept', async (_, tree) => {
-  expect((await keep({ ...TREE, ...tree })).file).toBeUndefined();
+  ['a nearer copy of a package', 'app/node_modules/p/index.js', ''],
+  ['another main file of a package', 'node_modules/p/package.json', '{ "main": "other.js" }'],
+  ["a change in a package's tsconfig", 'node_modules/p/base.json', FIELDS],
+  ['a file that comes first under an alias', 'app/lib/x.ts', ''],
+  ['a new file that a computed import could name', 'app/plugins/new.ts', ''],
+])('a program with packages is kept, until there is %s', async (_, name, text) => {
+  const { first, build, write, fresh } = await keep(USES);
+  expect((await build()).digest).toMatch(/^kept/);
+  write(name, text);
+  expect(await build()).toEqual(await fresh());
+  expect(await build()).not.toEqual(first);
 });
 
 test('a kept build that others may write, or that is damaged, is not used', async () => {

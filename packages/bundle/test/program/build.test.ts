@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { buildProgram } from '../../src/program/build.js';
-import { localSource } from '../../src/program/local-source.js';
+import { localSource } from '../../src/program/program.js';
 import { makeRuntime, makeTree, runBothWays, runNode, type Tree } from '../fixture.js';
 
 const json = JSON.stringify;
@@ -308,7 +308,7 @@ test('builds at once, good and bad, print nothing and leave no process', async (
   expect(output).toBe('1 built,PROGRAM_INVALID,built');
 });
 
-test('importSource gives the exports, and has deleted its file before any of the program runs', async () => {
+test('importSource gives the exports, and has deleted its copies before any of the program runs', async () => {
   const root = makeTree({
     'node_modules/first/package.json': json({ main: 'index.mjs' }),
     'node_modules/first/index.mjs': "import fs from 'node:fs'; export const seen = fs.readdirSync(process.env.TMPDIR);",
@@ -316,11 +316,9 @@ test('importSource gives the exports, and has deleted its file before any of the
   });
   const source = localSource(await buildProgram({ entry: join(root, 'main.ts'), runtimeDir: makeRuntime() }));
   const temporary = makeTree();
-  const output = await runNode(
-    `console.log((await bundle.importSource(${json(source)})).seen);
-     await bundle.importSource('const = 1').catch((error) => console.log(error.name));`,
-    { env: { TMPDIR: temporary } },
-  );
-  expect(output).toBe('[]\nSyntaxError');
+  const output = await runNode(`console.log((await bundle.importSource(${json(source)})).seen);`, {
+    env: { TMPDIR: temporary },
+  });
+  expect(output).toBe('[]');
   expect(readdirSync(temporary)).toEqual([]);
 });

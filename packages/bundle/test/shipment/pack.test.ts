@@ -34,7 +34,7 @@ test('a second run fetches only what changed, even if size and time are the same
   expect(await run()).toEqual(['manifest', 'the modes and times of files']);
 
   writeFileSync(join(root, 'main.ts'), "import 'b'; import 'a';");
-  expect(await run()).toEqual(['manifest', 'the modes and times of files', 'the program main.ts']);
+  expect(await run()).toEqual(['manifest', 'the program main.ts']);
 });
 
 test('small files travel in groups, and a new one disturbs only its own', async () => {
@@ -65,7 +65,7 @@ test('the tree mirrors the common ancestor, keeps executable bits, and has only 
   expect(statSync(join(installed.cwd, '../bin/tool')).mode & 0o100).toBe(0o100);
   expect(statSync(join(installed.cwd, '../bin/plain')).mode & 0o100).toBe(0);
   const runtime = readdirSync(installed.runtimeDir, { recursive: true }).sort();
-  expect(runtime).toEqual(['dist', 'dist/index.cjs', 'dist/index.mjs', 'package.json']);
+  expect(runtime).toEqual(['dist', 'dist/index.cjs', 'dist/index.mjs', 'dist/loader.cjs', 'package.json']);
 });
 
 test('a program over 1 GiB is refused, naming its largest parts', async () => {

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { pathToFileURL } from 'node:url';
-import { importModule, restoreAttributes } from '@taskvisor/bundle';
+import { importModule, nameOrigins, restoreAttributes } from '@taskvisor/bundle';
 import type { AgentOrder, AgentSettings, AgentSetup } from '@taskvisor/control';
 import type { OpenStore } from '@taskvisor/core';
 import { serveAgent } from '@taskvisor/core';
@@ -26,6 +26,7 @@ export function serveProcess(openStore: OpenStore): void {
     if (setup === undefined) return;
     explainByOrigin(error, setup.node, setup.origin);
     explain(error, { ...setup, cwd });
+    nameOrigins(error);
   };
   const { scoreboard, memoryMb, printedBytes, crash } = takeOverProcess({
     explain: explainHere,

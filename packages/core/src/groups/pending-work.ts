@@ -1,4 +1,4 @@
-import { activeHandles, internalMarkOf } from '@taskvisor/base';
+import { activeHandles, internalMarkOf, isHelperHandle } from '@taskvisor/base';
 
 /**
  * Whether anything that Node lists could run the program's code in this thread again: a timer, a socket, a child
@@ -6,7 +6,7 @@ import { activeHandles, internalMarkOf } from '@taskvisor/base';
  */
 export function hasPendingWork(): boolean {
   const handles = activeHandles();
-  if (!handles.every(isRuntimes)) return true;
+  if (!handles.every(isRuntimes) || handles.some(isHelperHandle)) return true;
   // Beside the handles, this lists timers, immediates and requests.
   if (process.getActiveResourcesInfo().length > handles.length + countLibraryTimers()) return true;
   // Node itself listens for a terminal's change of size.

@@ -1,6 +1,6 @@
 // Our runtime, on this machine or on a node, and Node's internals.
 const FOREIGN_FRAME =
-  /^\s+at .*(\bdist[\\/](runtime|cli|cli-libraries|index|thread|child|agent|master|nats|import|code-cache)(-code)?\.cjs:|node:internal\b|node:events|\bdist[\\/]piscina[\\/]|\(<anonymous>\)|\(index \d+\))/;
+  /^\s+at .*(\bdist[\\/](runtime|cli|cli-libraries|index|thread|child|agent|master|nats|import|loader|script|code-cache)(-code)?\.cjs:|node:internal\b|node:events|taskvisor:interop|\bdist[\\/]piscina[\\/]|\(<anonymous>\)|\(index \d+\))/;
 
 /** The lines of an error's stack that are in the user's code. */
 export function userFrames({ stack }: Error): string[] {

@@ -52,9 +52,12 @@ test.each([
 ])('a $writer.name checkpoint is whole to the $reader.name runtime, with $flags', async ({ writer, reader, flags }) => {
   const file = join(temporaryFolder(), 'run.ckpt');
   const results = await workstation(writer).output('run', ...flags, 'resume.ts', file);
+  // The release compares digests of programs even if another method has made them.
+  const changed = `warn: The program has changed since it wrote results to ${file}. They are used; delete it to start again.\n`;
+  const warning = reader === RELEASED && writer !== RELEASED ? changed : '';
   expect(await workstation(reader).visor('run', ...flags, 'resume.ts', file)).toEqual({
     code: 0,
     stdout: `${results}\n`,
-    stderr: `info: Took 2,030 items of task "stamp" from the checkpoint ${file}.\n`,
+    stderr: `${warning}info: Took 2,030 items of task "stamp" from the checkpoint ${file}.\n`,
   });
 });
