@@ -24,6 +24,8 @@ export function packageNameOf(specifier: string): string | undefined {
 
 /** Where Node finds a package when code in `fromFolder` asks for it, and the real folder behind that. */
 export function findPackage(name: string, fromFolder: string): { path: string; real: string } | undefined {
+  // Code such as `require('@scope/' + name)` mentions a scope, whose folder is no package.
+  if (/^@[^/]*\/?$/.test(name)) return undefined;
   for (const folder of upwards(fromFolder)) {
     if (basename(folder) === 'node_modules') continue;
     const path = join(folder, 'node_modules', name);
