@@ -21,6 +21,8 @@ const ALL_TESTS = '{packages,agents}/*/test/**/*.test.ts';
 const RELEASED_TESTS = 'packages/e2e/test/released/*.test.ts';
 // These need LibreOffice, so they run only in `npm run test:office`.
 const OFFICE_TESTS = 'agents/latency/test/results/office.test.ts';
+// These get package managers and other engines from registries, so they run only in `npm run test:install`.
+const INSTALL_TESTS = 'packages/e2e/test/install/matrix/*.test.ts';
 // These need other versions of NATS, so they run only in `npm run test:nats`.
 const NATS_TESTS = 'packages/e2e/test/nats/*.test.ts';
 // `npm run test:nats` runs these once for each of its setups.
@@ -114,9 +116,16 @@ const inline = {
   ),
   plugins: [findBuiltThreads],
 };
-const system = project({ name: 'system', include: SYSTEM_TESTS, exclude: [RELEASED_TESTS, NATS_TESTS] });
+const system = project({ name: 'system', include: SYSTEM_TESTS, exclude: [RELEASED_TESTS, INSTALL_TESTS, NATS_TESTS] });
 const released = project({ name: 'released', include: [RELEASED_TESTS] });
 const office = project({ name: 'office', include: [OFFICE_TESTS] });
+const install = project({
+  name: 'install',
+  include: [INSTALL_TESTS],
+  maxConcurrency: 2,
+  testTimeout: 600_000,
+  hookTimeout: 600_000,
+});
 const sizedTests = readdirSync(here('packages/e2e/test'), { recursive: true, encoding: 'utf8' })
   .map((file) => `packages/e2e/test/${file}`)
   .filter((file) => file.endsWith('.test.ts') && readFileSync(here(file), 'utf8').includes("/size.js'"));
@@ -128,6 +137,7 @@ const PROJECTS_OF_MODE: Record<string, object[]> = {
   quick: [unit, inline],
   released: [released],
   office: [office],
+  install: [install],
   long: [long],
   nats,
   all: [unit, inline, system, released, ...nats],
@@ -137,6 +147,8 @@ const PROJECTS_OF_MODE: Record<string, object[]> = {
 const WORKERS = Math.max(4, availableParallelism() - 1);
 const WORKERS_OF_MODE: Record<string, number> = {
   quick: availableParallelism() + 1,
+  // Its files fetch the same tools.
+  install: 1,
   // The tests of the release and of NATS mostly wait, so they add workers and little load.
   all: WORKERS + 1,
 };

@@ -2,6 +2,7 @@
 # Installs Taskvisor on Debian or Ubuntu, with Node.js and nats-server if they are missing.
 set -eu
 
+OLDEST_NODE=20.6.0
 PREFIX=${PREFIX:-/usr/local}
 NODE_MIRROR=${NODE_MIRROR:-https://nodejs.org/dist/latest-v22.x}
 PATH=$PREFIX/bin:$PATH:/usr/sbin:/sbin
@@ -17,7 +18,7 @@ SOURCE is a package file, the https URL of one, or a git URL such as git+https:/
 With init or join, it goes on to run that command with --service. Run it again to upgrade.
 
   PREFIX       where to install (default: /usr/local)
-  NODE_MIRROR  where to get Node.js if 20 or later is missing (default: https://nodejs.org/dist/latest-v22.x)
+  NODE_MIRROR  where to get Node.js if it is missing or too old (default: https://nodejs.org/dist/latest-v22.x)
 
 Example:
   sudo sh install.sh taskvisor-0.1.0.tgz join ./node-token --region eu
@@ -56,7 +57,7 @@ install_node() {
   case $(uname -m) in
     x86_64) arch=x64 ;;
     aarch64) arch=arm64 ;;
-    *) fail "Install Node.js 20 or later by hand on $(uname -m), then run this again." ;;
+    *) fail "Install Node.js $OLDEST_NODE or later by hand on $(uname -m), then run this again." ;;
   esac
   say "Installing Node.js from $NODE_MIRROR."
   download "$NODE_MIRROR/SHASUMS256.txt" "$work/sums"
@@ -97,7 +98,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 trap 'exit 130' INT TERM
 
-{ has npm && node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)'; } || install_node
+{ has npm && printf 'v%s\n%s\n' "$OLDEST_NODE" "$(node --version)" | sort --version-sort --check=quiet; } || install_node
 # Only a first server runs NATS.
 [ "${1:-}" = join ] || has nats-server || install_nats
 
@@ -107,13 +108,14 @@ case $source in
     has git || apt_install git ca-certificates
     case $source in https://*) source=git+$source ;; esac
     # npm cannot install globally straight from git a package that has to be built.
-    (cd "$work" && npm pack --loglevel=error "$source" >&2 && mv taskvisor-*.tgz "$package") ||
+    (cd "$work" && npm pack --allow-git=all --ignore-scripts=false --loglevel=error "$source" >&2 && mv taskvisor-*.tgz "$package") ||
       fail 'npm could not build Taskvisor from that git URL.'
     ;;
   https://*) download "$source" "$package" ;;
   *) cp -- "$source" "$package" ;;
 esac
-tar -tzf "$package" package/dist/cli.cjs >/dev/null 2>&1 || fail 'SOURCE is no Taskvisor package. "npm pack" makes one.'
+tar -tzf "$package" package/dist/cli.cjs >/dev/null 2>&1 ||
+  fail 'SOURCE is no Taskvisor package, or was not built. "npm pack --ignore-scripts=false" makes one.'
 npm install --global --prefix "$PREFIX" --ignore-scripts --no-audit --no-fund --loglevel=error "$package" >&2
 version=$("$PREFIX/bin/visor" --version)
 say "Installed Taskvisor $version as $PREFIX/bin/visor."

@@ -7,7 +7,7 @@ import { root, run } from './steps/project.mjs';
 // then deletes the clone. No script can mend that, so say what works.
 if (process.env.npm_config_global === 'true' && process.env._PACOTE_NO_PREPARE_ !== undefined) {
   console.error(`npm cannot install a package globally straight from git if it has to be built. Pack it first:
-  npm install --global "$(npm pack --silent <the same git URL>)"`);
+  npm install --global "$(npm pack --silent --allow-git=all <the same git URL>)"`);
   process.exit(1);
 }
 

@@ -48,7 +48,8 @@ async function emit(folder) {
     },
   };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(config));
-  const tsc = join(root, 'node_modules/typescript/bin/tsc');
+  // Not bin/tsc: Node before 20.10 cannot load a module whose name has no ending.
+  const tsc = join(root, 'node_modules/typescript/lib/tsc.js');
   await promisify(execFile)(process.execPath, [tsc, '-p', folder], { cwd: root }).catch((error) => {
     throw new Error(`tsc could not write the declarations:\n${error.stdout}${error.stderr}`);
   });

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import type { ClusterOptions } from '@taskvisor/api';
@@ -36,7 +37,14 @@ export function loadRuntime(file: string, command: Command): Runtime {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
   }
-  const runtime: Runtime = require(join(folder, 'dist', 'runtime.cjs'));
+  const runtimeFile = join(folder, 'dist', 'runtime.cjs');
+  if (!existsSync(runtimeFile)) {
+    const message =
+      `The Taskvisor in ${folder} was not built, as happens when it comes from git with scripts off. ` +
+      'Install the file that "npm pack --allow-git=all --ignore-scripts=false GIT_URL" makes.';
+    throw Object.assign(new Error(message), { code: 'NOT_BUILT' satisfies ErrorCode });
+  }
+  const runtime: Runtime = require(runtimeFile);
   const features = runtime.FEATURES ?? FIRST_FLAGS;
   const missing = givenFlags(command).filter((flag) => !features.includes(flag));
   if (missing.length === 0) return runtime;

@@ -34,7 +34,7 @@ export function copyWorkingTree(into: string): void {
 /** Packs a copy of the working tree with the checkout's tools, and gives the tarball's path. */
 export async function packTarball(copy: string): Promise<string> {
   symlinkSync(join(checkout, 'node_modules'), join(copy, 'node_modules'));
-  return join(copy, await succeed(copy, ['npm', 'pack', '--silent']));
+  return join(copy, await succeed(copy, ['npm', 'pack', '--silent', '--ignore-scripts=false']));
 }
 
 /** Runs a command as from a user's shell: with none of the checkout's tools or of the settings of `npm test`. */

@@ -1,8 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { sized } from '../size.js';
 import { attempt, checkout, copyWorkingTree, packTarball, scratchFolder, succeed, writeFiles } from './checkout.js';
 
 const INSTALL_MS = 600_000;
@@ -33,36 +31,20 @@ const PROGRAMS = {
 
 const scratch = scratchFolder();
 const repository = join(scratch.path, 'repository');
-const gitUrl = `git+${pathToFileURL(repository)}`;
-let packing: Promise<string> | undefined;
-function tarball() {
-  packing ??= packTarball(repository);
-  return packing;
-}
 const env = { VISOR_HOME: join(scratch.path, 'home') };
-
-beforeAll(async () => {
-  copyWorkingTree(repository);
-  await succeed(repository, ['git', 'add', '.']);
-  const settings = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false'];
-  await succeed(repository, ['git', ...settings, 'commit', '--quiet', '--no-verify', '--message=The working tree']);
-});
 afterAll(() => scratch[Symbol.dispose]());
 
-const SOURCES = [
-  ['tarball', tarball],
-  ['git', async () => gitUrl],
-];
-
-describe.each(sized(SOURCES.slice(0, 1), SOURCES))('installed from %s', (name, source) => {
-  const project = join(scratch.path, name);
+// `npm run test:install` has the other sources and package managers.
+describe('installed from the tarball', () => {
+  const project = join(scratch.path, 'project');
   const visor = join(project, 'node_modules/.bin/visor');
   const tsc = (...args: string[]) =>
     attempt(project, [join(checkout, 'node_modules/.bin/tsc'), '--noEmit', '--strict', '--pretty', 'false', ...args]);
 
   beforeAll(async () => {
+    copyWorkingTree(repository);
     writeFiles(project, {});
-    await succeed(project, [...NPM_INSTALL, '--prefix', project, await source()]);
+    await succeed(project, [...NPM_INSTALL, '--prefix', project, await packTarball(repository)]);
     writeFiles(project, PROGRAMS);
   }, INSTALL_MS);
 
@@ -89,15 +71,14 @@ describe.each(sized(SOURCES.slice(0, 1), SOURCES))('installed from %s', (name, s
   });
 });
 
-test(
-  'a global install from git says to pack first, and visor then runs a lone file',
-  async () => {
-    const prefix = writeFiles(join(scratch.path, 'global'), {});
-    const folder = writeFiles(join(scratch.path, 'lone'), { 'squares.ts': PROGRAMS['squares.ts'] });
-    const direct = await attempt(folder, [...NPM_INSTALL, '--global', gitUrl], { npm_config_prefix: prefix });
-    expect(direct).toMatchObject({ ok: false, stderr: expect.stringContaining('"$(npm pack --silent') });
-    await succeed(folder, [...NPM_INSTALL, '--global', await tarball()], { npm_config_prefix: prefix });
-    expect(await succeed(folder, [join(prefix, 'bin/visor'), 'run', 'squares.ts'], env)).toBe(OUTPUT);
-  },
-  INSTALL_MS,
-);
+test('a copy that was not built says so, as the command and as the package of a project', async () => {
+  const copy = ['package.json', 'bin/visor.cjs'].map((file) => [
+    `node_modules/taskvisor/${file}`,
+    readFileSync(join(checkout, file), 'utf8'),
+  ]);
+  const project = writeFiles(join(scratch.path, 'unbuilt'), Object.fromEntries(copy));
+  for (const folder of [join(project, 'node_modules/taskvisor'), checkout]) {
+    const outcome = await attempt(project, [process.execPath, join(folder, 'bin/visor.cjs'), 'run', 'main.ts'], env);
+    expect(outcome).toMatchObject({ ok: false, stderr: expect.stringMatching(/^visor: .*taskvisor was not built/) });
+  }
+});
