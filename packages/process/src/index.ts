@@ -4,6 +4,7 @@ export { agentEnvironment, pickVariables, startVariables } from './environment.j
 export { die } from './exit-note.js';
 export { countCpus, countMemoryMb, currentPlatform, defaultMaxAgents } from './machine.js';
 export { CHANNEL_FD } from './pipes.js';
+export { anchorPreloads, mapPreloads } from './preloads.js';
 export { parseAnswer, type WatchdogQuestion } from './questions.js';
 export { AGENT_ROLE, becomeAgent, becomeMaster, isMaster } from './role.js';
 export { type Claim, Scoreboard, sharedNowMs, type TakenBack, WATCHDOG_INTERVAL_MS } from './scoreboard.js';

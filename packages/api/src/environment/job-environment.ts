@@ -5,6 +5,7 @@ import { AGENT_ROLE, ENV_FILES_VARIABLE, type EnvFiles, pickVariables } from '@t
 import type { Settings } from '../cluster-options.js';
 import { type DotenvFile, loadDotenv } from './dotenv.js';
 import { envFilesOfNode, nearbyEnvFiles } from './nearby-env-files.js';
+import { shippedPreloads } from './shipped-preloads.js';
 
 // A node has its own paths, and VISOR_CLUSTER may be the operator's token.
 const STAYS_HERE = /^(PATH|HOME|TMPDIR|VISOR_\w+)$/;
@@ -20,10 +21,11 @@ export async function jobEnvironment(
   settings: Settings,
   place: 'here' | 'node' | 'detached',
 ): Promise<Record<string, string>> {
-  const named = loadDotenv(settings.dotenv);
-  const env = { ...pickVariables([...settings.env, ...named.flatMap(namesOf)]), ...AGENT_ROLE };
+  const env = { ...passedVariables(settings), ...AGENT_ROLE };
   if (place === 'here') return env;
+  if (env.NODE_OPTIONS) env.NODE_OPTIONS = shippedPreloads(env.NODE_OPTIONS).options;
 
+  const named = loadDotenv(settings.dotenv);
   const files: EnvFiles = {};
   for (const { path, text } of named) files[fromCwd(path)] = { text: text.replace(OWN_SETTING, '') };
   for (const file of nearbyEnvFiles(program.modules)) {
@@ -34,6 +36,11 @@ export async function jobEnvironment(
     else files[fromCwd(file.path)] = { warning };
   }
   return Object.keys(files).length === 0 ? env : { ...env, [ENV_FILES_VARIABLE]: JSON.stringify(files) };
+}
+
+/** The master's values of the variables that `env` and `dotenv` name. */
+export function passedVariables({ env, dotenv }: Pick<Settings, 'env' | 'dotenv'>): Record<string, string> {
+  return pickVariables([...env, ...loadDotenv(dotenv).flatMap(namesOf)]);
 }
 
 /** Whether the file was loaded in a way that no agent will see, or the user will have left when one does. */

@@ -1,5 +1,5 @@
 import { activeHandles, markInternal, setLogLevel } from '@taskvisor/base';
-import { becomeAgent, standInForEnvFiles } from '@taskvisor/process';
+import { anchorPreloads, becomeAgent, standInForEnvFiles } from '@taskvisor/process';
 import { watchLosses } from '@taskvisor/wire';
 import type { AgentHost, DedicatedHost } from '../agent/agent-host.js';
 import { checkHeapLimit } from '../agent/heap-limit.js';
@@ -21,6 +21,7 @@ export function serveAgent(host: DedicatedHost): void {
     process.argv.splice(1, process.argv.length, host.entry, ...hello.args);
     const heapWarning = host.memoryMb === undefined ? undefined : await checkHeapLimit(host.memoryMb);
     if (heapWarning !== undefined) agent.warn('heap', heapWarning);
+    anchorPreloads();
     standInForEnvFiles(agent.warn);
     // Whatever is opened from here on may be the program's.
     for (const handle of activeHandles()) markInternal(handle);

@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ROOT } from '../cluster/rig.js';
+import { CLI, ROOT } from '../cluster/rig.js';
 import { inEveryMode } from '../modes.js';
 
 const SECRET = 'k7Qw2ZpX9vLm4RtY';
@@ -90,19 +90,40 @@ inEveryMode((mode) => {
     const top = `import { maxHeaderSize } from 'node:http';
       const depth = (n) => (n === 0 ? 0 : 1 + depth(n - 1));
       const overflow = () => { try { depth(-1); } catch (error) { return error.name; } };
-      const preloaded = globalThis.preloaded;`;
+      const preloaded = globalThis.imported && globalThis.preloaded;`;
     const made = project({
-      'pre.cjs': 'globalThis.preloaded = process.env.SECRET;',
+      'pre.js': "globalThis.preloaded = require('./lib/read.cjs');",
+      'lib/read.cjs': "module.exports = require('dotenv').parse('A=' + process.env.SECRET).A;",
+      'pre 2.mjs': 'globalThis.imported = true;',
       'main.mjs': program('[depth(25_000), overflow(), preloaded, maxHeaderSize]', {
         top: `${top} process.env.SECRET = preloaded;`,
       }),
     });
-    const env = { SECRET, NODE_OPTIONS: '--require ./pre.cjs --max-http-header-size=20000' };
-    const flags = ['--env=NODE_OPTIONS', '--env=SECRET', '--file=pre.cjs'];
+    const env = {
+      SECRET,
+      NODE_OPTIONS: `--require ${made.folder}/pre --import "./pre 2.mjs" --max-http-header-size=20000`,
+    };
+    const flags = ['--env=NODE_OPTIONS', '--env=SECRET'];
     const expected = [SECRET, [25_000, 'RangeError', SECRET, 20_000]];
     expect(await output(made.visor(['run', ...flags, 'main.mjs'], env))).toEqual(expected);
     if (mode.isCluster) expect(await output((await detach(made, flags, env)).log)).toEqual(expected);
   });
+
+  if (mode.name === 'processes') {
+    test('under a low limit on the stack, an overflow is an error and no crash', async () => {
+      const { command } = project({ 'main.mjs': program('(function deep() { return 1 + deep(); })()') });
+      const args = ['-c', 'ulimit -s 2048 && exec "$@"', 'sh', process.execPath, CLI, 'run', '--rehearse', 'main.mjs'];
+      expect((await command('sh', args)).stderr).toMatch(/Maximum call stack size exceeded.*ulimit -s 8192/s);
+    });
+
+    test('a rehearsal misses a .env as a node does', async () => {
+      const source = program('process.env.SECRET', { top: "import 'dotenv/config';" });
+      const { node } = project({ '.env': DOTENV, 'main.mjs': source });
+      const { stdout, stderr } = await node([CLI, 'run', '--rehearse', 'main.mjs']);
+      expect(JSON.parse(stdout)).toEqual([SECRET, null]);
+      expect(warningsOf(stderr)).toEqual([expect.stringContaining('Pass --dotenv .env')]);
+    });
+  }
 
   if (!mode.isCluster) return;
 

@@ -33,6 +33,23 @@ describe.each([
     }
   });
 
+  if (master === CURRENT) {
+    test('sends --dotenv, and says that the visors are too old for NODE_OPTIONS and a deep stack', async () => {
+      const files = {
+        '.env': 'WORD=hello\nNODE_OPTIONS=--no-deprecation',
+        'deep.ts': `import { main, task } from 'taskvisor';
+          const depth = (n) => (n === 0 ? 0 : 1 + depth(n - 1));
+          const deep = task('deep', () => console.log(process.env.WORD) ?? depth(25_000));
+          main((cluster) => cluster.run(deep));`,
+      };
+      const { visor } = workstation(master, { servers: servers(), files });
+      const { stdout, stderr } = await visor('run', '--dotenv=.env', 'deep.ts');
+      expect(stdout).toBe('hello\n');
+      expect(stderr.match(/^warn: The visor of node . .* sets NODE_OPTIONS only after/gm)).toHaveLength(1);
+      expect(stderr).toContain('smaller stack than a thread. Upgrade Taskvisor');
+    });
+  }
+
   test('is detached by the other command, and both show how it ended', async () => {
     const id = await at(other(master), master).output('run', '--detach', '--where=name=b', 'fail.ts', '3');
     for (const { output, job } of [at(RELEASED), at(CURRENT)]) {
