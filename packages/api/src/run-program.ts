@@ -12,8 +12,8 @@ import { type RunFlags, setStartup } from './startup.js';
  */
 export async function runProgram(file: string, args: string[], flags: RunFlags): Promise<void> {
   try {
-    loadDotenv([flags.dotenv ?? []].flat());
     const program = await build(file);
+    loadDotenv([flags.dotenv ?? []].flat(), program.packages);
     const hasTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
     const bars = hasTerminal ? new ProgressBars(process.stderr, process.stdout) : undefined;
     setStartup({ kind: 'visor-run', program, flags, observer: bars && (() => bars.observer()) });

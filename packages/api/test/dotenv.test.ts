@@ -55,3 +55,14 @@ test('the environment wins even if empty, then the first file, and what dotenvx 
   loadDotenv([file('T_REAL=1\nT_BOTH=1'), file('T_BOTH=2\nT_LATER=2\nDOTENV_PUBLIC_KEY=k\nT_SEALED=encrypted:x')]);
   expect(names.map((name) => process.env[name])).toEqual(['', '1', '2', undefined, 'k']);
 });
+
+test('a value that dotenvx may expand is set only after the top level has had its turn', () => {
+  onTestFinished(() => {
+    delete process.env.T_URL;
+  });
+  const paths = [file('T_URL=$HOST/db')];
+  loadDotenv(paths, ['/project/node_modules/@dotenvx/dotenvx']);
+  expect(process.env.T_URL).toBeUndefined();
+  loadDotenv(paths);
+  expect(process.env.T_URL).toBe('$HOST/db');
+});

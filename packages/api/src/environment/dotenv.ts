@@ -16,16 +16,21 @@ export interface DotenvFile {
 // Each is read once, since it may be a pipe, and the master and its agents must get the same.
 const loaded = new Map<string, DotenvFile>();
 
-/** Gives this process the variables of these files. One that is set already stays, so the first file wins. */
-export function loadDotenv(paths: readonly string[]): DotenvFile[] {
+/**
+ * Gives this process the variables of these files. One that is set already stays, so the first file wins. `packages`
+ * are those of a program that has yet to run its top level.
+ */
+export function loadDotenv(paths: readonly string[], packages: readonly string[] = []): DotenvFile[] {
+  const willExpand = packages.some((folder) => /@dotenvx[\\/]dotenvx$/.test(folder));
   return paths.map((given) => {
     const path = resolve(given);
     const file = loaded.get(path) ?? readDotenv(path);
     loaded.set(path, file);
-    // dotenvx decrypts a value only if its variable is not set.
+    // dotenvx decrypts or expands a value only if its variable is not set.
     const hasKey = Object.keys(file.variables).some((name) => name.startsWith('DOTENV_PUBLIC_KEY'));
     for (const [name, value] of Object.entries(file.variables)) {
-      if (!Object.hasOwn(process.env, name) && !(hasKey && value.startsWith('encrypted:'))) process.env[name] = value;
+      const isLeft = (hasKey && value.startsWith('encrypted:')) || (willExpand && value.includes('$'));
+      if (!isLeft && !Object.hasOwn(process.env, name)) process.env[name] = value;
     }
     return file;
   });
