@@ -5,6 +5,8 @@ import { expect, test } from 'vitest';
 
 const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 const CATALOGUE = join('packages', 'base', 'src', 'error-codes.ts');
+// The build writes these into the package's entries.
+const GUARDS = join('scripts', 'steps', 'guards.mjs');
 const NOT_SHIPPED = ['bench', 'e2e', 'testkit'];
 
 const QUOTED = /'([A-Z][A-Z_]+)'/g;
@@ -19,7 +21,7 @@ const FOREIGN =
 
 const catalogue = find(read(CATALOGUE), QUOTED);
 const internal = find(/^type InternalCode =[^;]*/m.exec(read(CATALOGUE))[0], QUOTED);
-const source = sourceFiles().map(read).join('\n');
+const source = [...sourceFiles(), GUARDS].map(read).join('\n');
 const rows = [...read('docs/errors.md').matchAll(/^\| `(\w+)` *\|(.*)\|(.*)\|$/gm)];
 const documented = rows.map(([, code]) => code);
 
