@@ -35,7 +35,7 @@ export async function completeProgram(
 
   const own = owningPackage(dirname(program.entry));
   const files = [...program.looseFiles, ...(await listFiles(options.files, cwd))];
-  const named = namedPackages({ modules: program.modules, files, folders }, graph);
+  const named = namedPackages({ sources: program.sources, files, folders }, graph);
   for (const name of named) for (const folder of folders) graph.addByName(name, folder);
 
   const scans = new ScanCache(options.cacheFolder, program.entry);

@@ -19,12 +19,8 @@ export class Mentions {
   readonly #prefixes = new Set<string>();
 
   /** Notes the strings in one of the program's modules. */
-  addModule(text: string): void {
-    this.addScript(withoutCommentLines(text).replace(STATIC_IMPORT, ''));
-  }
-
-  /** Notes the strings in a script or JSON that the build did not read, those of its imports too. */
-  addScript(text: string): void {
+  addModule(source: string): void {
+    const text = withoutCommentLines(source).replace(STATIC_IMPORT, '');
     this.hasComputedLoad ||= COMPUTED_LOAD.test(text);
     for (const [, , string = '', goesOn] of text.matchAll(QUOTED)) {
       this.#add(string);
@@ -57,6 +53,6 @@ export class Mentions {
 }
 
 /** A text without the lines that hold only a comment, where examples name packages that are never loaded. */
-export function withoutCommentLines(text: string): string {
+function withoutCommentLines(text: string): string {
   return text.replace(COMMENT_LINE, '');
 }

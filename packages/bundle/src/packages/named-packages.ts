@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { statIfThere } from '../folder-walk.js';
+import type { Program } from '../program/program.js';
 import { Mentions } from './mentions.js';
 import {
   findPackage,
@@ -15,23 +16,22 @@ import type { PackageGraph } from './package-graph.js';
 const MAX_SETTINGS_BYTES = 256 * 1024;
 // Room for a template engine, and none for a compiler or a framework.
 const MAX_GUESSED_BYTES = 15 * 1024 ** 2;
-const SCRIPT = /\.[cm]?[jt]sx?$/;
 const SETTINGS = /(^|[\\/])(\.\w+rc(\.\w+)?|[^\\/]*(config|settings)[^\\/]*\.(json[5c]?|ya?ml|toml))$/i;
 const SETTINGS_FOLDER = /[\\/](config|settings)[\\/][^\\/]+\.(json[5c]?|ya?ml|toml)$/i;
 // These name packages that only the tools of development load.
 const NOT_FOR_RUNNING = /^(package(-lock)?|npm-shrinkwrap|[jt]sconfig.*)\.json$/;
 
 /**
- * The installed packages that the user's `modules`, or the scripts and settings among `files`, name in a string:
+ * The installed packages that the `sources` of the user's modules, or the settings among `files`, name in a string:
  * drivers, transports and plugins, to which no import leads.
  */
 export function namedPackages(
-  { modules, files, folders }: Record<'modules' | 'files' | 'folders', readonly string[]>,
+  { sources, files, folders }: { sources: Program['sources']; files: readonly string[]; folders: readonly string[] },
   graph: PackageGraph,
 ): string[] {
   const shipped = graph.names();
   const manifests = [...new Set(folders.flatMap((folder) => [...upwards(folder)]))].map(packageJsonIfSound);
-  const mentions = readMentions(modules, files);
+  const mentions = readMentions(sources, files);
   const declared = new Set<string>();
   for (const manifest of manifests.filter((one) => one !== undefined)) {
     const { dependencies, devDependencies, optionalDependencies, peerDependencies } = manifest;
@@ -39,7 +39,7 @@ export function namedPackages(
     for (const name of names) declared.add(name);
     // Tools such as Prettier and Babel keep their settings under their own name.
     for (const [key, value] of Object.entries(manifest)) {
-      if (shipped.has(key) || shipped.has(`@${key}/core`)) mentions.addScript(JSON.stringify(value));
+      if (shipped.has(key) || shipped.has(`@${key}/core`)) mentions.addModule(JSON.stringify(value));
     }
   }
 
@@ -58,24 +58,19 @@ export function namedPackages(
   });
 }
 
-function readMentions(modules: readonly string[], files: readonly string[]): Mentions {
+function readMentions(sources: Program['sources'], files: readonly string[]): Mentions {
   const mentions = new Mentions();
   const mayName = (file: string): boolean => !NOT_FOR_RUNNING.test(basename(file));
-  for (const file of modules.filter(mayName)) {
+  for (const [file, text] of Object.entries(sources)) {
     // Large JSON is data, in which any word may turn up.
-    mentions.addModule(readUpTo(file, extname(file) === '.json' ? MAX_SETTINGS_BYTES : Number.POSITIVE_INFINITY));
+    if (extname(file) !== '.json' || (mayName(file) && text.length <= MAX_SETTINGS_BYTES)) mentions.addModule(text);
   }
-  for (const file of files.filter((one) => mayName(one) && packageFolderOf(one) === undefined)) {
-    if (SCRIPT.test(file)) mentions.addScript(readUpTo(file, MAX_SETTINGS_BYTES));
-    else if (SETTINGS.test(file) || SETTINGS_FOLDER.test(file))
-      mentions.addSettings(readUpTo(file, MAX_SETTINGS_BYTES));
+  for (const file of files.filter((one) => SETTINGS.test(one) || SETTINGS_FOLDER.test(one))) {
+    const isOwn = mayName(file) && packageFolderOf(file) === undefined;
+    const bytes = statIfThere(file)?.size;
+    if (isOwn && bytes !== undefined && bytes <= MAX_SETTINGS_BYTES) mentions.addSettings(readFileSync(file, 'utf8'));
   }
   return mentions;
-}
-
-function readUpTo(file: string, maxBytes: number): string {
-  const stats = statIfThere(file);
-  return stats?.isFile() && stats.size <= maxBytes ? readFileSync(file, 'utf8') : '';
 }
 
 function addsLittle(folder: string | undefined, graph: PackageGraph): boolean {

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, realpathSync } from 'node:fs';
-import { basename, dirname, extname, isAbsolute, join, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { VisorError } from '@taskvisor/base';
 import { statIfThere } from '../folder-walk.js';
 import { isMissing } from '../paths.js';
@@ -55,11 +55,6 @@ export function entryPoints(folder: string, { main, exports }: PackageJson): str
     return Object.entries(value ?? {}).flatMap(([key, inner]) => (key === 'browser' ? [] : targets(inner)));
   };
   return [...targets(main || 'index.js'), ...targets(exports)].map((target) => join(folder, target));
-}
-
-/** Whether a file is declared an ES module, by its extension or its package. */
-export function isEsModule(file: string): boolean {
-  return extname(file) === '.js' ? packageTypeOf(file) === 'module' : extname(file) === '.mjs';
 }
 
 /** The `type` in the package.json that is nearest to a file. */

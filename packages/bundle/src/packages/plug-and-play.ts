@@ -4,7 +4,7 @@ import { statIfThere } from '../folder-walk.js';
 import type { Program } from '../program/program.js';
 import { upwards } from './package-folder.js';
 
-const IN_ARCHIVE = /\.zip[\\/]node_modules[\\/]|[\\/]\.yarn[\\/](unplugged|__virtual__)[\\/]/;
+const IN_ARCHIVE = /\.zip[\\/]node_modules\b|[\\/]\.yarn[\\/](unplugged|__virtual__)[\\/]/;
 
 /**
  * Builds a program, unless it needs Yarn's Plug'n'Play. That keeps packages in archives which only Yarn's own hooks can
