@@ -20,9 +20,11 @@ export function describeFailure(error: unknown): string {
     if (!hasUsersCause) return parts.join('\n');
     current = cause;
   }
-  const text = types.isNativeError(current)
-    ? withoutForeignFrames(inspect(current))
-    : `error: ${show(current)} was thrown`;
+  // An error that comes from the thread of Node's module hooks is not a native one.
+  const text =
+    current instanceof Error || types.isNativeError(current)
+      ? withoutForeignFrames(inspect(current))
+      : `error: ${show(current)} was thrown`;
   return [...parts, text].join('\n');
 }
 

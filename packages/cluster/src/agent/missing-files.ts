@@ -9,7 +9,9 @@ type Site = Pick<AgentSetup, 'node' | 'root'> & { cwd: string };
 const SAYS_MISSING =
   /ENOENT|no such file|n[o']t (be )?(exist|found|find|open|read|load|resolve)|missing|(unable|failed) to (open|read|load|find|look ?up)/i;
 const SAYS_FILE = /ENOENT|\b(file|directory|folder|module)\b/i;
-const QUOTED_OR_BARE = /(?<!\w)(['"`])(.+?)\1|[^\s'"`(),]+/g;
+// With no quotes, a path may hold spaces only if it is absolute, and ends its line with the first ending in it.
+const QUOTED_OR_BARE = /(?<!\w)(['"`])(.+?)\1|\/(?:[^\n.]|\.(?!\w*\s))*\.\w+$|[^\s'"`(),]+/gm;
+const IMPORTERS = / imported from .*|\nRequire stack:.*/s;
 const LOOKS_LIKE_PATH = /^(\.{0,2}|[a-z]:)[\\/]|^[\w./-]*\.[a-z]\w{0,7}$/i;
 const IS_DOTENV = /^\.env(\.|$)|\.env$/;
 
@@ -25,7 +27,7 @@ export function missingFileHint(error: Omit<NodeJS.ErrnoException, 'name'>, site
   if (!SAYS_MISSING.test(message)) return undefined;
   const [, specifier, importer] = /^Cannot find module '(.*)'(?:\nRequire stack:\n- (.*))?/m.exec(message) ?? [];
   if (specifier?.startsWith('.') && importer !== undefined) return hintFor(resolve(dirname(importer), specifier), site);
-  for (const [bare, , quoted] of message.matchAll(QUOTED_OR_BARE)) {
+  for (const [bare, , quoted] of message.replace(IMPORTERS, '').matchAll(QUOTED_OR_BARE)) {
     const word = withoutScheme(quoted ?? bare.replace(/[.:]$/, ''));
     if (!LOOKS_LIKE_PATH.test(word) || existsSync(word) || (word === specifier && !isAbsolute(word))) continue;
     // "Not found: /api/users" and "ann.lee is missing" are not about files.

@@ -8,8 +8,10 @@ type Site = Pick<AgentSetup, 'node' | 'root'>;
 const ABOUT_LOADING = /\b(find|found|install(ed)?|resolved?|load(ed)?|missing|determine|require[ds]?|import)\b/i;
 const WORD = /(?<![\w@./\\-])@?\w[\w./-]*(?<!\.)/g;
 // A plain word, such as "debug", counts only where a message calls it a package.
-const CALLED_PACKAGE =
-  /\b(?:module|package|plugin|preset|driver|dependency|install|target for)\b:? ['"`]?([a-z]+)\b(?![.-]\w)|([a-z]+)['"`]? (?:module|package|plugin|driver)\b/gi;
+const CALLED_PACKAGE = [
+  /(?<=\b(?:module|package|plugin|preset|driver|dependency|install|target for):? ['"`]?)[a-z]+\b(?![.-]\w)/gi,
+  /(?<![\w./-])[a-z]+(?=['"`]? (?:module|package|plugin|driver)\b)/gi,
+];
 
 // What `require` has failed to find since the last error that was explained.
 const missed = new Set<string>();
@@ -45,8 +47,8 @@ export function missingPackageHint(message: string, { node, root }: Site): strin
   missed.clear();
   if (ABOUT_LOADING.test(message)) {
     const unshipped = new Set(readLeftBehind(root).packages);
-    const words = Array.from(message.matchAll(WORD), ([word]) => word).filter((word) => !/^[a-z]+$/.test(word));
-    const called = [...message.matchAll(CALLED_PACKAGE)].map(([, after, before]) => after ?? before ?? '');
+    const words = (message.match(WORD) ?? []).filter((word) => !/^[a-z]+$/.test(word));
+    const called = CALLED_PACKAGE.flatMap((pattern) => message.match(pattern) ?? []);
     for (const name of [...words, ...called].map(packageNameOf)) if (name && unshipped.has(name)) names.add(name);
   }
   return names.size === 0 ? undefined : remedy([...names], node);

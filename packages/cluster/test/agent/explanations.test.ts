@@ -16,6 +16,7 @@ function hint(message: string, fields = {}, masterRoot = '/home/me/app'): string
 
 test.each([
   ["Cannot find module 'pg/lib/client'", 'pg'],
+  ["Cannot find package 'pg' imported from JOB/a.mjs", 'pg'],
   ['Knex: run\n$ npm install pg --save', 'pg'],
   ['Please install pg package manually', 'pg'],
   ['unable to determine transport target for "pino-pretty"', 'pino-pretty'],
@@ -27,6 +28,7 @@ test.each([
 test.each([
   ['Failed to lookup view "a" in views directory "JOB/views"', 'pass --file views,'],
   ["Cannot find module './b.js'\nRequire stack:\n- JOB/lib/a.js", 'pass --file lib/b.js,'],
+  ['Input file is missing: JOB/my photos/a.png', 'pass --file my photos/a.png,'],
   ['Could not read "JOB/.env"', 'pass --dotenv .env,'],
   ['Input file is missing: /home/me/app/in/a.png', 'Open it as in/a.png, relative to the working directory'],
   ["bad settings: ENOENT: no such file or directory, open '/home/me/app/data.csv'", "That is the master's path"],
@@ -42,6 +44,7 @@ test.each([
   ["Cannot find the level 'debug'"],
   ['pino-pretty is slow'],
   ["Cannot find module 'never.installed'"],
+  ["Cannot find package 'absent' imported from JOB/a b/c.mjs"],
   ['Not found: /home/me/app/users'],
   ['ann.lee is missing'],
   ['ENOENT', { code: 'ENOENT', path: '/etc/absent.conf' }],
