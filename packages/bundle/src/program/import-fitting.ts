@@ -29,6 +29,7 @@ export async function fitImports(importer: Importer): Promise<Pick<TableModule, 
   const { scanned, module, code } = importer;
   const { sites } = code === module.code ? module.syntax : await readSyntax(code);
   const imports = new Map<string, Target>();
+  const mayResolve = module.syntax.metaFields.some((field) => field === 'resolve' || field === '');
   const edits = await withoutTypes(importer);
   for (const { specifier, way, to } of scanned.edges) {
     if (way !== 'import' || imports.has(specifier)) continue;
@@ -36,8 +37,14 @@ export async function fitImports(importer: Importer): Promise<Pick<TableModule, 
     const interop = own.length > 0 ? await interopFor(to.file, own, importer) : undefined;
     // Node keeps a query as part of a module's name.
     if (/^\..*[?#]/.test(specifier) && interop === undefined) continue;
-    imports.set(specifier, { file: to.file, ...(to.isRuntime && { isRuntime: true }), ...(interop && { interop }) });
-    if (interop !== undefined) edits.push(...own.flatMap((site) => editsFor(site, code)));
+    const target = { file: to.file, ...(to.isRuntime && { isRuntime: true }) };
+    imports.set(specifier, target);
+    if (interop === undefined) continue;
+    // Under a name of its own, or `import.meta.resolve` would give the wrapper in place of the file.
+    const name = mayResolve ? `interop:${specifier}` : specifier;
+    imports.set(name, { ...target, interop });
+    edits.push(...own.flatMap((site) => editsFor(site, code)));
+    if (mayResolve) edits.push(...own.map(({ start, end }) => ({ start, end, text: JSON.stringify(name) })));
   }
   let edited = code;
   for (const { start, end, text } of edits.sort((a, b) => b.start - a.start)) {

@@ -5,6 +5,7 @@ import { NEEDS_COMPILER } from '../loader/own-modules.js';
 import { packageTypeOf } from '../packages/package-folder.js';
 import type { Compiler } from './compiler.js';
 import { type ModuleSyntax, readSyntax } from './import-syntax.js';
+import { restoreShadowedNames } from './shadowed-names.js';
 
 /** One of the user's scripts, parsed. */
 export interface SourceModule {
@@ -46,7 +47,10 @@ export async function readModule(
     options.loader = extname(file).replace(/^\.[cm]?/, '') as 'ts' | 'tsx' | 'jsx';
     options.tsconfigRaw = JSON.stringify({ compilerOptions: (await compiler.tsconfigOf(file))?.options ?? {} });
   }
-  const transform = (more: TransformOptions = {}) => compiler.transform(emitted ?? text, { ...options, ...more });
+  const transform = async (more: TransformOptions = {}): Promise<TransformResult> => {
+    const result = await compiler.transform(emitted ?? text, { ...options, ...more });
+    return { ...result, code: restoreShadowedNames(result.code, emitted ?? text) };
+  };
   const marked = await transform({ define: MARKS });
   const outline = marked.code;
   const isTooNew = async () => outline !== (await transform({ define: MARKS, target: 'esnext' })).code;

@@ -127,7 +127,10 @@ function importingOf(scan: Scan, compiled: ReadonlyMap<string, Compiled>): Modul
     if (guesses.some(({ way }) => way === 'import') || guesses.some(({ files }) => files.some(isEs))) return true;
     if (isEs(file) && module?.syntax.metaFields.some((field) => !PLACE_FIELDS.includes(field))) return true;
     return edges.some(({ specifier, way, use, to }) => {
-      if (way === 'import' && isEs(file) && !Object.hasOwn(compiled.get(file)?.imports ?? {}, specifier)) return true;
+      if (way === 'import' && /^\..*[?#]/.test(specifier)) return true;
+      // A package may go by the file name of its caller, or import one of the user's modules by its path.
+      if (isEs(file) && !to.isRuntime && packageFolderOf(to.file) !== undefined && !scan.files.has(to.file))
+        return true;
       return use !== 'static' && (isEs(to.file) || (way === 'import' && !isEs(file)));
     });
   };

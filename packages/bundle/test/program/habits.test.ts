@@ -13,23 +13,22 @@ async function build(tree: Tree, entry: string) {
   return { ...program, names: program.modules.map((file) => relative(root, file)) };
 }
 
-// On Node 20, the first needs no hooks and the second does.
-test.each(['', 'import.meta.resolve;'])('what only a compiler allows runs, beside "%s"', (opener) =>
+// On Node 20, the first needs no hooks, as it imports no package.
+test.each(['./marked', 'marked'])('what only a compiler allows runs, with CommonJS from %s', (marked) =>
   expectOutput(
     {
-      'node_modules/marked/index.js':
+      [marked === 'marked' ? 'node_modules/marked/index.js' : 'marked/index.js']:
         "exports.__esModule = true; exports.default = 'marked'; exports['hid' + 'den'] = 'hidden';",
       'types.ts': 'export interface Shape {} export type Size = 1; export const real = "real";',
       'middle.ts':
         "export { Shape, real } from './types'; export { Cluster, defined } from 'taskvisor'; export { StatOptions } from 'node:fs';",
-      'barrel/index.ts':
-        "import { Size } from '../types'; export { Size }; export { Shape, real } from '../middle'; export * from 'marked';",
+      'barrel/index.ts': `import { Size } from '../types'; export { Size }; export { Shape, real } from '../middle'; export * from '${marked.replace('.', '..')}';`,
       'data.json': '{ "n": 1 }',
       'words.txt': 'text',
-      'habits.mjs': `import data, { n } from './data.json'; import * as all from 'marked'; import words from './words.txt';
+      'habits.mjs': `import data, { n } from './data.json'; import * as all from '${marked}'; import words from './words.txt';
         export default [data.n + n, all.hidden, words, require('node:path').basename(__filename)].join();`,
-      'main.ts': `import marked from 'marked'; import * as barrel from './barrel'; import { hidden } from './barrel';
-        import habits from './habits.mjs'; ${opener}
+      'main.ts': `import marked from '${marked}'; import * as barrel from './barrel'; import { hidden } from './barrel';
+        import habits from './habits.mjs';
         console.log(marked, barrel.real, 'Size' in barrel, hidden, habits, import.meta.url.endsWith('/main.ts'));`,
     },
     'main.ts',
@@ -49,6 +48,40 @@ test('a module that is imported and required runs once, and its bindings stay li
     },
     'main.ts',
     'once\n1 1 true',
+  ));
+
+test('what shadows another name keeps its own', () =>
+  expectOutput(
+    {
+      'main.ts': `const Box = class Box { static self = () => Box; }; const work = function work() { return work; };
+        const Box2 = 2; const step = 1; const inner = () => { const step = () => {}; return { step }; };
+        console.log(Box.self().name, work().name, inner().step.name, Box2, step);`,
+    },
+    'main.ts',
+    'Box work step 2 1',
+  ));
+
+test('a package sees the real file of its caller', () =>
+  expectOutput(
+    {
+      'node_modules/asks/index.js': `exports.caller = () => {
+        Error.prepareStackTrace = (_, sites) => sites[1].getFileName(); return new Error().stack; };`,
+      'other.ts': "import { caller } from 'asks'; export const seen = caller() === import.meta.url;",
+      'main.ts': "import { seen } from './other.js'; console.log(seen);",
+    },
+    'main.ts',
+    'true',
+  ));
+
+test('import.meta.resolve gives the file of a CommonJS package that is imported too', () =>
+  expectOutput(
+    {
+      'node_modules/old/index.js': 'exports.n = 1;',
+      'main.ts':
+        "import * as old from 'old'; console.log(old.n, import.meta.resolve('old').endsWith('/old/index.js'));",
+    },
+    'main.ts',
+    '1 true',
   ));
 
 test('an ES module that asks whether it has CommonJS names gets the answer of Node', () =>

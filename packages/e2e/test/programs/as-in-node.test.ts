@@ -32,10 +32,10 @@ const DECORATED = {
   'program.ts': `import 'reflect-metadata'; import { main, task } from 'taskvisor';
     import { Owner, Shape, Size } from './kinds.js';
     const field: PropertyDecorator = () => {};
-    class Box { @field count!: number; @field size!: Size; @field shape!: Shape; @field owner!: Owner; }
+    @((_: unknown) => {}) class Box { @field count!: number; @field size!: Size; @field shape!: Shape; @field owner!: Owner; }
     const typeOf = (name: string) => Reflect.getMetadata('design:type', Box.prototype, name);
     ${running(`return [typeOf('count')('5') + 1, ...['size', 'shape', 'owner'].map((name) => typeOf(name).name),
-      /program\\.ts:\\d+/.exec(new Error().stack!)![0]];`)}`,
+      /program\\.ts:\\d+/.exec(new Error().stack!)![0], Box.name];`)}`,
 };
 
 inBothModes((mode) => {
@@ -98,7 +98,7 @@ inBothModes((mode) => {
   test("decorators get the metadata that the project's TypeScript gives", async () => {
     const made = mode.project(DECORATED);
     link(made.folder, 'typescript', 'reflect-metadata');
-    const expected = [6, 'Number', 'Object', 'Owner', 'program.ts:8'];
+    const expected = [6, 'Number', 'Object', 'Owner', 'program.ts:8', 'Box'];
     expect(await made.visor(['run', 'program.ts'])).toEqual(printing(expected));
   });
 
