@@ -57,7 +57,7 @@ function compilerOf(build: PluginBuild): Compiler {
     transform: (text, options) =>
       build.esbuild.transform(text, {
         target: 'node20',
-        supported: { 'import-attributes': true },
+        supported: { 'import-attributes': true, 'import-assertions': false },
         legalComments: 'none',
         sourcemap: 'external',
         sourcesContent: false,

@@ -34,13 +34,19 @@ const MARKS = Object.fromEntries(COMMONJS_NAMES.map((name) => [name, FREE + name
 // What esbuild knows and Node 20 does not: `using`, decorators and accessors.
 const MAY_BE_TOO_NEW = /\b(using|accessor)\s+[\w$#]+\s*[=;]|^\s*(export\s+)?@\w/m;
 
+// What Node 22 no longer knows.
+const ASSERTION = /\bfrom\s*['"][^'"]+['"]\s*assert\s*\{/;
+// In CommonJS, that is a syntax error.
+const REDECLARES = new RegExp(`^(const|let) (${COMMONJS_NAMES.join('|')}) =`, 'm');
+
 /** Parses a script, and compiles it if Node could not read it. `emitted` is what TypeScript made of it. */
 export async function readModule(
   file: string,
-  text: string,
+  written: string,
   compiler: Compiler,
   emitted?: string,
 ): Promise<SourceModule> {
+  const text = written.replace(/^\uFEFF/, '');
   const isForeign = NEEDS_COMPILER.test(file);
   const options: TransformOptions = {};
   if (isForeign && emitted === undefined) {
@@ -55,7 +61,7 @@ export async function readModule(
   const outline = marked.code;
   const isTooNew = async () => outline !== (await transform({ define: MARKS, target: 'esnext' })).code;
   let compiled: TransformResult | undefined;
-  if (isForeign || (MAY_BE_TOO_NEW.test(text) && (await isTooNew()))) {
+  if (isForeign || ASSERTION.test(text) || (MAY_BE_TOO_NEW.test(text) && (await isTooNew()))) {
     compiled = outline.includes(FREE) ? await transform() : marked;
   }
   const code = compiled?.code ?? text;
@@ -68,6 +74,7 @@ export async function readModule(
   const assignsExports = new RegExp(`${FREE}(exports|module\\.exports)\\b`).test(outline);
   const isEs =
     syntax.exports.length > 0 ||
+    (REDECLARES.test(outline) && !assignsExports) ||
     (declared === 'module' && !(isForeign && assignsExports)) ||
     (syntax.hasModuleSyntax && !assignsExports) ||
     (/\bawait\b/.test(outline) && !file.endsWith('.cjs') && (await asCommonJs()) === undefined);

@@ -72,12 +72,13 @@ async function compile(
   };
 }
 
-function lacksOf({ format, outline, syntax, sourceMap }: SourceModule): Lacking[] {
+function lacksOf({ format, declared, outline, syntax, sourceMap }: SourceModule): Lacking[] {
   if (format === 'commonjs') return [];
-  // JavaScript that asks whether it has a name is written for Node's answer.
-  const isGuarded = sourceMap === undefined && outline.includes(`typeof ${FREE}`);
+  // A JavaScript module that asks whether it has a name is written for Node's answer.
+  const isGuarded = (name: string): boolean =>
+    declared === 'module' && !sourceMap && outline.includes(`typeof ${FREE}${name}`);
   const names = (['require', 'module', '__dirname', '__filename'] as const).filter(
-    (name) => !isGuarded && new RegExp(`${FREE}${name}\\b`).test(outline),
+    (name) => !isGuarded(name) && new RegExp(`${FREE}${name}\\b`).test(outline),
   );
   const meta: Lacking[] = syntax.metaFields.length > 0 ? ['import.meta'] : [];
   return [...names, ...meta, ...(syntax.metaFields.includes('main') ? (['import.meta.main'] as const) : [])];

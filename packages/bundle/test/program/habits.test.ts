@@ -50,6 +50,20 @@ test('a module that is imported and required runs once, and its bindings stay li
     'once\n1 1 true',
   ));
 
+test('a byte order mark, an import assertion, and names of CommonJS that are declared or asked for', () =>
+  expectOutput(
+    {
+      'data.json': '1',
+      'marked.mjs': "\uFEFF#!/usr/bin/env node\nimport './own';",
+      'own.ts': "const __dirname = 'own'; console.log(__dirname);",
+      'asserts.mjs': "import data from './data.json' assert { type: 'json' }; console.log(data);",
+      'main.js': `import './marked.mjs'; import './asserts.mjs';
+        console.log(typeof require !== 'undefined' && require.main === module);`,
+    },
+    'main.js',
+    'own\n1\ntrue',
+  ));
+
 test('what shadows another name keeps its own', () =>
   expectOutput(
     {
