@@ -19,7 +19,7 @@ export function load(file: string): unknown {
   const module = { exports: {} };
   compile(file, cached.source, cached.bytecode).runInThisContext()(
     module.exports,
-    require,
+    rememberingBuiltins(require),
     module,
     file,
     dirname(file),
@@ -50,6 +50,17 @@ export function writeCache(file: string): void {
 export function cacheFileOf(file: string): string {
   const { version, platform, arch, execPath } = process;
   return `${file}.${version}-${platform}-${arch}-${statSync(execPath, { throwIfNoEntry: false })?.size}.v8`;
+}
+
+// A bundle asks for a built-in once in each of its modules, and each time Node goes through all of its exports.
+function rememberingBuiltins(require: NodeJS.Require): NodeJS.Require {
+  const builtins = new Map<string, unknown>();
+  const remembering = (name: string): unknown => {
+    if (!name.startsWith('node:')) return require(name);
+    if (!builtins.has(name)) builtins.set(name, require(name));
+    return builtins.get(name);
+  };
+  return Object.assign(remembering, require);
 }
 
 function readCache(file: string): { source: Buffer; bytecode: Buffer } | undefined {
