@@ -51,11 +51,12 @@ const APART = new Map(
 // The first run under each Node compiles for it.
 const CLI = `#!/usr/bin/env node
 ${engineGuard('console.error("visor: " + problem); process.exit(1);')}
-const { cacheFileOf, load, writeCache } = require('./code-cache.cjs');
+const { cacheFileOf, load, writeCache, writeWarmCaches } = require('./code-cache.cjs');
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
 const cli = join(__dirname, 'cli-code.cjs');
 if (!existsSync(cacheFileOf(cli))) for (const name of ${JSON.stringify(CACHED)}) writeCache(join(__dirname, name));
+if (process.argv[2] === 'run') process.once('exit', (code) => code === 0 && writeWarmCaches());
 load(cli);
 `;
 
