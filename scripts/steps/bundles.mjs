@@ -98,7 +98,7 @@ async function buildBundle(name, entry) {
 }
 
 // Each of these takes milliseconds to load, in every process and thread, and most use few of them.
-const SLOW_BUILTIN = /^( *(?:var )?import_\w+ = )require\(("node:(?:child_process|fs\/promises|net|tls)")\);$/gm;
+const SLOW_BUILTIN = /^( *(?:var )?import_\w+ = )require\(("node:(?:child_process|dns|fs\/promises|net|tls)")\);$/gm;
 
 /** esbuild reads a named import from its module at each use, so the module can load at the first. */
 function deferBuiltins(code) {

@@ -95,7 +95,9 @@ function readCache(file: string, cacheFile: string): Cached | undefined {
     const source = readFileSync(file);
     const bytecode = stored.subarray(DIGEST_BYTES, -1);
     // V8 checks only the length of the source, and crashes on damaged bytecode.
-    return digestOf(source, bytecode).equals(stored.subarray(0, DIGEST_BYTES)) ? { source, bytecode, runs: stored.at(-1) ?? 0 } : undefined;
+    return digestOf(source, bytecode).equals(stored.subarray(0, DIGEST_BYTES))
+      ? { source, bytecode, runs: stored.at(-1) ?? 0 }
+      : undefined;
   } catch {
     return undefined;
   }

@@ -1,5 +1,4 @@
-import childProcess from 'node:child_process';
-import { syncBuiltinESMExports } from 'node:module';
+import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import workerThreads, { type WorkerOptions } from 'node:worker_threads';
@@ -10,6 +9,8 @@ import { type LoadOrder, NEEDS_COMPILER, sourceAt } from './own-modules.js';
  * Node cannot run as it is through dist/script.cjs, which loads it as a program.
  */
 export function hookChildScripts({ table, tree }: LoadOrder): void {
+  // An import would load it in every agent, which takes milliseconds.
+  const childProcess: typeof import('node:child_process') = createRequire(process.execPath)('node:child_process');
   const starter = join(table.runtimeDir, 'dist', 'script.cjs');
   const argumentsFor = (given: unknown): string[] | undefined => {
     const isFileUrl = given instanceof URL && given.protocol === 'file:';

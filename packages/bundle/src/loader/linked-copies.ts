@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { rmSync, writeFileSync } from 'node:fs';
+import { unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { ModuleTable, TableModule } from './module-table.js';
@@ -14,7 +14,14 @@ export function importLinkedCopies(table: ModuleTable, folder: string): Promise<
   const modules = Object.entries(table.modules).filter(([, { format }]) => format === 'module');
   const copies = new Map(modules.map(([file], index) => [file, `${stem}-${index}.mjs`]));
   const remove = (): void => {
-    for (const copy of copies.values()) rmSync(copy, { force: true });
+    Reflect.deleteProperty(globalThis, Symbol.for(stem));
+    for (const copy of copies.values()) {
+      try {
+        unlinkSync(copy);
+      } catch {
+        // It was never written, or is gone already.
+      }
+    }
   };
   try {
     for (const [file, module] of modules) {
@@ -26,8 +33,9 @@ export function importLinkedCopies(table: ModuleTable, folder: string): Promise<
     return undefined;
   }
   // Node reads a whole graph before it runs any of it, so the copies are gone before the user's first line.
-  const remover = `import { rmSync } from 'node:fs';
-    for (const copy of ${JSON.stringify([...copies.values()])}) rmSync(copy, { force: true });`;
+  // The remover imports nothing: an import of node:fs would load its streams and promises too.
+  Reflect.set(globalThis, Symbol.for(stem), remove);
+  const remover = `globalThis[Symbol.for(${JSON.stringify(stem)})]();`;
   const entry = pathToFileURL(copies.get(table.entry) as string);
   const graph = `import ${JSON.stringify(dataUrl(remover))}; export * as program from ${JSON.stringify(entry)};`;
   return import(dataUrl(graph)).then(
