@@ -23,6 +23,9 @@ const RELEASED_TESTS = 'packages/e2e/test/released/*.test.ts';
 const OFFICE_TESTS = 'agents/latency/test/results/office.test.ts';
 // These get package managers and other engines from registries, so they run only in `npm run test:install`.
 const INSTALL_TESTS = 'packages/e2e/test/install/matrix/*.test.ts';
+// These install much from the registry, so they run in `npm run test:packages`. `npm test` has a few rows of the table.
+const PACKAGE_TESTS = 'packages/e2e/test/packages/*.test.ts';
+const SLOW_PACKAGE_TESTS = 'packages/e2e/test/packages/!(table).test.ts';
 // These need other versions of NATS, so they run only in `npm run test:nats`.
 const NATS_TESTS = 'packages/e2e/test/nats/*.test.ts';
 // `npm run test:nats` runs these once for each of its setups.
@@ -116,7 +119,11 @@ const inline = {
   ),
   plugins: [findBuiltThreads],
 };
-const system = project({ name: 'system', include: SYSTEM_TESTS, exclude: [RELEASED_TESTS, INSTALL_TESTS, NATS_TESTS] });
+const system = project({
+  name: 'system',
+  include: SYSTEM_TESTS,
+  exclude: [RELEASED_TESTS, INSTALL_TESTS, NATS_TESTS, SLOW_PACKAGE_TESTS],
+});
 const released = project({ name: 'released', include: [RELEASED_TESTS] });
 const office = project({ name: 'office', include: [OFFICE_TESTS] });
 const install = project({
@@ -130,6 +137,7 @@ const sizedTests = readdirSync(here('packages/e2e/test'), { recursive: true, enc
   .map((file) => `packages/e2e/test/${file}`)
   .filter((file) => file.endsWith('.test.ts') && readFileSync(here(file), 'utf8').includes("/size.js'"));
 const long = project({ name: 'long', include: sizedTests, env: { TEST_FULL_SIZE: '1' } });
+const packages = project({ name: 'packages', include: [PACKAGE_TESTS], env: { TEST_ALL_PACKAGES: '1' } });
 const natsSetups: object[] = JSON.parse(process.env.TEST_NATS_SETUPS ?? '[]');
 const nats = natsSetups.map((setup) => project({ include: STORE_TESTS, ...setup }));
 
@@ -139,6 +147,7 @@ const PROJECTS_OF_MODE: Record<string, object[]> = {
   office: [office],
   install: [install],
   long: [long],
+  packages: [packages],
   nats,
   all: [unit, inline, system, released, ...nats],
 };
