@@ -18,6 +18,8 @@ const FILES = {
   'main.ts': `import { agent, main, service, task } from 'taskvisor';
     import { one } from 'plugin';
     const double = task('double', async (n: number) => (await import('./twice.js')).twice(n));
+    const depth = (n: number): number => (n === 0 ? 0 : 1 + depth(n - 1));
+    const deep = task('deep', depth);
     const gather = agent('gather', (self) => self.allGather(1));
     const Greeter = service('greeter', class { greet() { return process.env.WORD; } });
     main(async (cluster) => {
@@ -25,6 +27,7 @@ const FILES = {
       const { value } = await cluster.queue('q').accept();
       await cluster.cache('c').set('k', await cluster.run(double, value));
       const [first] = await (await cluster.spawn(gather, { agents: 2 })).done();
+      await cluster.run(deep, 25_000);
       const word = await (await cluster.start(Greeter)).greet();
       console.log(await cluster.cache('c').get('k'), first.value.length, word, await cluster.run(one));
     }, { agents: 1, dotenv: '.env' });`,
