@@ -127,8 +127,11 @@ describe.each(MANAGERS)('%s on Node %s', { concurrent: true }, (manager, node) =
     );
   });
 
-  test('a global install straight from git says to pack first', async () => {
-    const outcome = await machine({ ignoreScripts: false }).attempt('npm install --global --allow-git=all GIT_URL');
-    expect(outcome).toMatchObject({ ok: false, stderr: expect.stringContaining('Pack it first') });
+  test('a global install straight from git works, or says to pack first', async () => {
+    const line = 'npm install --global --allow-git=all GIT_URL >&2 && visor run main.ts';
+    const packFirst = { ok: false, stderr: expect.stringContaining('Pack it first') };
+    expect(await machine({ ignoreScripts: false }).attempt(line)).toMatchObject(
+      manager === 'npm@12' ? { ok: true, stdout: '42\n' } : packFirst,
+    );
   });
 });
