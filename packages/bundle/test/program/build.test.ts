@@ -310,9 +310,8 @@ test('builds at once, good and bad, print nothing and leave no process', async (
 
 test('importSource gives the exports, and has deleted its copies before any of the program runs', async () => {
   const root = makeTree({
-    'node_modules/first/package.json': json({ main: 'index.mjs' }),
-    'node_modules/first/index.mjs': "import fs from 'node:fs'; export const seen = fs.readdirSync(process.env.TMPDIR);",
-    'main.ts': "export { seen } from 'first';",
+    'first.mjs': "import fs from 'node:fs'; export const seen = fs.readdirSync(process.env.TMPDIR);",
+    'main.ts': "export { seen } from './first.mjs';",
   });
   const source = localSource(await buildProgram({ entry: join(root, 'main.ts'), runtimeDir: makeRuntime() }));
   const temporary = makeTree();
