@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /**
- * The master's files of variables, by their paths from the working directory: the text of one that `dotenv` names, or
+ * The master's files of variables and settings, by their paths from the working directory: the text of one that `dotenv` names, or
  * the warning for a program that looks for any other.
  */
 export type EnvFiles = Record<string, { text: string } | { warning: string }>;
@@ -30,6 +30,9 @@ const WATCHED: [owner: () => object, name: string, answer?: Answer][] = [
   [() => process, 'loadEnvFile', () => undefined],
   [() => fs, 'statSync'],
   [() => fs, 'readFile'],
+  [() => fs, 'stat'],
+  [() => fs.promises, 'stat'],
+  [() => fs.promises, 'access'],
 ];
 
 /** On a node: serves the files that `dotenv` names from memory, and warns when the program looks for another. */

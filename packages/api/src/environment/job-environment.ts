@@ -4,7 +4,7 @@ import { listFiles, type Program } from '@taskvisor/bundle';
 import { AGENT_ROLE, ENV_FILES_VARIABLE, type EnvFiles, pickVariables } from '@taskvisor/process';
 import type { Settings } from '../cluster-options.js';
 import { type DotenvFile, loadDotenv } from './dotenv.js';
-import { envFilesOfNode, nearbyEnvFiles } from './nearby-env-files.js';
+import { envFilesOfNode, nearbyEnvFiles, nearbySettings } from './nearby-files.js';
 import { shippedPreloads } from './shipped-preloads.js';
 
 // A node has its own paths, and VISOR_CLUSTER may be the operator's token.
@@ -34,6 +34,11 @@ export async function jobEnvironment(
     const warning = describeMiss(fromCwd(file.path), missed);
     if (await isSureToBeMissed(file, missed, settings, place)) log.warn(warning);
     else files[fromCwd(file.path)] = { warning };
+  }
+  for (const path of program.packages.length > 0 ? nearbySettings(program.modules).map(fromCwd) : []) {
+    files[path] ??= {
+      warning: `The program looks for ${path}, which nodes lack. Pass --file ${path}, or list it in the option "files".`,
+    };
   }
   return Object.keys(files).length === 0 ? env : { ...env, [ENV_FILES_VARIABLE]: JSON.stringify(files) };
 }

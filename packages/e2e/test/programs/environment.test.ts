@@ -47,6 +47,20 @@ inEveryMode((mode) => {
     expect(await output((await detach(made, ['--dotenv=.env'], { REAL: 'real' })).log)).toEqual(expected);
   });
 
+  if (mode.isCluster) {
+    test('a file of settings that is looked for and does not travel is named, with a flag that works', async () => {
+      const top = "import 'dotenv'; import { stat } from 'node:fs/promises';";
+      const main = program("stat('.toolrc').then(() => 'own', () => 'defaults')", { top });
+      const { visor } = project({ '.toolrc': '', 'unread.config.json': '{}', 'main.mjs': main });
+      const { stdout, stderr } = await visor(['run', 'main.mjs']);
+      expect([stdout, warningsOf(stderr)]).toEqual([
+        '[null,"defaults"]\n',
+        [expect.stringContaining('--file .toolrc,')],
+      ]);
+      expect(await output(visor(['run', '--file', '.toolrc', 'main.mjs']))).toEqual([null, 'own']);
+    });
+  }
+
   test('the option comes after the flag, later than the top level, and keeps our own variables back', async () => {
     const value = '[process.env.SECRET, process.env.REAL, process.env.VISOR_UNUSED]';
     const source = program(value, { options: "dotenv: '.env'" });
