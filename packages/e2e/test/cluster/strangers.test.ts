@@ -186,8 +186,9 @@ test("a job's keys open its own mesh and relay door, and not another's, also for
   const [{ instance, port }] = await (await planeFor(cluster.token)).members();
   const [one, other] = await Promise.all(
     [1, 2].map(async () => {
-      const { job } = (await startAgent(cluster, shipment)).launcher;
-      return { id: (await job.credential()).job, key: job.meshKey };
+      const { launcher } = await startAgent(cluster, shipment);
+      const { credential } = await launcher.job.codeFor(launcher.nodes()[0]);
+      return { id: credential.job, key: launcher.job.meshKey };
     }),
   );
   const own = await launchByHand();
