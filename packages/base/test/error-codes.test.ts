@@ -32,7 +32,8 @@ test('the catalogue has each code once', () => {
 
 // The compiler checks this too, but not on a plain Error or on what a promise rejects with.
 test('every code that the source makes or looks for is in the catalogue', () => {
-  const made = find(source, MADE);
+  // A rehearsal fails as the system would for a missing file.
+  const made = find(source, MADE).filter((code) => code !== 'ENOENT');
   const compared = find(source, COMPARED).filter((code) => !FOREIGN.test(code));
 
   expect(made).toContain('TASK_FAILED');
