@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AwakeTimeout } from '@taskvisor/base';
 import { type Leased, newHolder, type QueueStore } from '@taskvisor/core';
-import { explain, isUnreachable } from '../streams/messages.js';
+import { isUnreachable, readState } from '../streams/messages.js';
 import type { StoreConnection } from '../streams/store-connection.js';
 import { type QueueBatch, toBatches } from './batch.js';
 import type { Claimed, LedgerChange, Take } from './ledger-change.js';
@@ -116,8 +116,7 @@ export class ClusterQueues implements QueueStore {
     await this.outbox?.settle();
     const { connection } = await this.connect();
     const { queueStream, queue } = connection.subjects;
-    const asking = connection.call(() => connection.manager.streams.info(queueStream, { subjects_filter: queue('>') }));
-    const { state } = await asking.catch((error) => Promise.reject(explain(error)));
+    const state = await readState(connection, queueStream, queue('>'));
     const deadLetters = new Map<string, number>();
     for (const [subject, count] of Object.entries(state.subjects ?? {})) {
       const [key, section] = subject.split('.').slice(-3);

@@ -1,5 +1,5 @@
 import { ID_MEMORY_MS } from '@taskvisor/core';
-import { explain, readLatest, readMessage, writeMessage } from '../streams/messages.js';
+import { readLatest, readMessage, readState, writeMessage } from '../streams/messages.js';
 import type { StoreConnection } from '../streams/store-connection.js';
 import { checkVersion, type QueueBatch, readOrRefuse } from './batch.js';
 
@@ -61,8 +61,7 @@ export class IdMemory {
 
   async markPurge(): Promise<void> {
     const { connection, clock } = this.backend;
-    const asking = connection.call(() => connection.manager.streams.info(connection.subjects.queueStream));
-    const { state } = await asking.catch((error) => Promise.reject(explain(error)));
+    const state = await readState(connection, connection.subjects.queueStream);
     // A stream that was empty when NATS started may not know the time of its last message.
     const timeMs = Math.max(Date.parse(state.last_ts), await clock.nowMs());
     const mark = JSON.stringify({ version: VERSION, seq: state.last_seq, timeMs });

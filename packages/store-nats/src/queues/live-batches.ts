@@ -1,5 +1,5 @@
 import { readsMayLag } from '@taskvisor/control';
-import { explain } from '../streams/messages.js';
+import { readState } from '../streams/messages.js';
 import type { StoreConnection } from '../streams/store-connection.js';
 import { catchUp } from '../streams/stream-writer.js';
 import { BATCH_ITEMS } from './batch.js';
@@ -52,7 +52,6 @@ export class LiveBatches {
     const { connection } = this.backend;
     const stream = connection.subjects.queueStream;
     await catchUp(connection, stream);
-    const asking = connection.call(() => connection.manager.streams.info(stream));
-    return (await asking.catch((error) => Promise.reject(explain(error)))).state.last_seq;
+    return (await readState(connection, stream)).last_seq;
   }
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { VisorError } from '@taskvisor/base';
 import type { Connection } from '@taskvisor/control';
 import { apiErrorOf, comparesTooEarly, meaningOfRefusal, NO_STREAM, readsMayLag, refusalOf } from '@taskvisor/control';
-import type { JetStreamPublishOptions, MsgRequest, PubAck, StoredMsg } from 'nats';
+import type { JetStreamPublishOptions, MsgRequest, PubAck, StoredMsg, StreamState } from 'nats';
 import { catchUp, StreamWriter, storeFull, type Write } from './stream-writer.js';
 
 // One for each connection, and gone with it.
@@ -78,6 +78,16 @@ export async function deleteMessage(connection: Connection, stream: string, seq:
     await connection.call(() => connection.manager.streams.deleteMessage(stream, seq, false));
   } catch (error) {
     if (meaningOfRefusal(error) !== 'absent') throw explain(error);
+  }
+}
+
+/** With a filter, it also counts the messages on each subject that matches. */
+export async function readState(connection: Connection, stream: string, filter?: string): Promise<StreamState> {
+  const options = filter === undefined ? undefined : { subjects_filter: filter };
+  try {
+    return (await connection.call(() => connection.manager.streams.info(stream, options))).state;
+  } catch (error) {
+    throw explain(error);
   }
 }
 
