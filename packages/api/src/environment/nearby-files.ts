@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { upwards } from '@taskvisor/bundle';
 import { type DotenvFile, readDotenv } from './dotenv.js';
 
 const ENV_FILE = /^\.env(\.|$)|\.env$/;
@@ -38,9 +39,7 @@ export function nearbySettings(modules: readonly string[]): string[] {
 }
 
 function withAllAbove(starts: string[]): string[] {
-  const folders = new Set<string>();
-  for (let folder of starts) for (; !folders.has(folder); folder = dirname(folder)) folders.add(folder);
-  return [...folders];
+  return [...new Set(starts.flatMap((start) => [...upwards(start)]))];
 }
 
 function filesIn(folders: string[], isWanted: (name: string) => boolean): string[] {
