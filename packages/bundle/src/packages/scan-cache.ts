@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
+import { digestOf } from '../digest.js';
 import { statIfThere } from '../folder-walk.js';
 import { readPrivateFile, unlessFailing, writePrivateFile } from '../private-file.js';
 
@@ -16,7 +16,7 @@ export class ScanCache {
 
   constructor(cacheFolder: string | undefined, entry: string) {
     // There are at most 256 files, each with the packages of one program.
-    const name = createHash('sha256').update(entry).digest('hex').slice(0, 2);
+    const name = digestOf(entry).slice(0, 2);
     const file = cacheFolder && join(cacheFolder, CACHE_FORMAT, name);
     this.#file = file;
     this.#stored = (file && unlessFailing(() => JSON.parse(readPrivateFile(file) ?? '{}'))) || {};

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
+import { digestOf } from '../digest.js';
 import { readPrivateFile, unlessFailing, writePrivateFile } from '../private-file.js';
 import { areOlder, type BuildInputs, fingerprint } from './build-inputs.js';
 
@@ -26,7 +26,7 @@ const MAX_ENTRY_LENGTH = 8 * 1024 ** 2;
 export async function cachedOrBuilt<T>(folder: string, names: string[], build: () => Promise<Build<T>>): Promise<T> {
   const key = JSON.stringify([FORMAT, process.version, ...names]);
   // There are at most 256 files, which bounds the folder.
-  const file = join(folder, `${createHash('sha256').update(key).digest('hex').slice(0, 2)}.json`);
+  const file = join(folder, `${digestOf(key).slice(0, 2)}.json`);
   const cached = unlessFailing(() => read(file, key) as CacheEntry<T> | undefined);
   const before = cached && unlessFailing(() => fingerprint(cached.inputs));
   if (cached?.built && cached.built.fingerprint === before) return cached.built.result;

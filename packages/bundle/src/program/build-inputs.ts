@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { digestOf } from '../digest.js';
 import { statIfThere } from '../folder-walk.js';
 import { findPackage, packageNameOf, upwards } from '../packages/package-folder.js';
 import { listCandidates, type Pattern } from './candidates.js';
@@ -115,8 +115,4 @@ function describeEntry(path: string): unknown {
 // Extensions are added and swapped, and some file systems ignore case and the form of accents.
 function stemOf(name: string): string {
   return name.replace(/\..*/s, '').normalize().toLowerCase();
-}
-
-function digestOf(content: string | Buffer): string {
-  return createHash('sha256').update(content).digest('hex');
 }

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { VisorError } from '@taskvisor/base';
+import { digestOf } from '../digest.js';
 import { statIfThere } from '../folder-walk.js';
 import { PackageGraph } from '../packages/package-graph.js';
 import { type Build, cachedOrBuilt } from './build-cache.js';
@@ -59,7 +59,7 @@ async function describe(scan: Scan, isRequired: boolean): Promise<Build<OwnCode>
     table,
     modules: files.map(({ file }) => file),
     sources: Object.fromEntries(files.map(({ file, text }) => [file, text])),
-    digest: createHash('sha256').update(JSON.stringify(codes.sort())).digest('hex'),
+    digest: digestOf(JSON.stringify(codes.sort())),
     looseFiles: [...scan.looseFiles].filter((file) => !scan.files.has(file)).sort(),
     uses: { named: [...named.values()], folders: [...new Set(scan.uses.folders)] },
   };

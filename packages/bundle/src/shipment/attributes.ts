@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { digestOf } from '../digest.js';
 import { statIfThere } from '../folder-walk.js';
 import { badShipment, checkPath, parseJson } from './manifest.js';
 import { fileInMemory, type Part } from './part-writer.js';
@@ -41,7 +41,7 @@ export function attributesPlan(
     known: { key, bytes: 0 },
     get files() {
       const content = Buffer.from(parts.map(({ plan, part }) => lineOf(plan, part.digest)).join(''));
-      return [fileInMemory(createHash('sha256').update(content).digest('hex') + LIST_ENDING, content)];
+      return [fileInMemory(digestOf(content) + LIST_ENDING, content)];
     },
   };
 }

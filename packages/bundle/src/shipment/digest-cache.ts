@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { digestOf } from '../digest.js';
 import { readPrivateFile, unlessFailing, writePrivateFile } from '../private-file.js';
 import type { Stamps } from './file-stamp.js';
 
@@ -78,8 +79,4 @@ function within(entries: Iterable<[string, string]>, length: number): string[] {
     texts.push(text);
   }
   return texts;
-}
-
-export function digestOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
 }

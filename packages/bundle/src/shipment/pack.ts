@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, posix, sep } from 'node:path';
 import { VisorError } from '@taskvisor/base';
+import { digestOf } from '../digest.js';
 import { listFiles } from '../file-list.js';
 import type { CompleteProgram } from '../packages/complete-program.js';
 import { commonAncestor, portablePath } from '../paths.js';
@@ -54,7 +54,7 @@ export async function packProgram(program: Program | CompleteProgram, options: P
     const parts = placed.map(({ part: { digest, bytes }, at }) => ({ digest, bytes, at }));
     const manifest = Buffer.from(JSON.stringify({ ...layout, parts }));
     return {
-      digest: createHash('sha256').update(manifest).digest('hex'),
+      digest: digestOf(manifest),
       manifest,
       parts: [...new Map(placed.map(({ part }) => [part.digest, part])).values()],
       packages: program.packages,

@@ -1,5 +1,6 @@
+import { digestOf } from '../digest.js';
 import { attributesPlan, hasAttributes } from './attributes.js';
-import { type DigestCache, digestOf } from './digest-cache.js';
+import type { DigestCache } from './digest-cache.js';
 import { makePart, type Part, partOf } from './part-writer.js';
 import type { Plan } from './plan.js';
 
